@@ -1,0 +1,61 @@
+"""Best job orders for flow shops with blocking and sequence-dependent setups."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from blockshop.formats import generate, read, write
+    from blockshop.model.errors import InputError
+    from blockshop.model.instance import Instance
+    from blockshop.model.result import Progress, Result
+    from blockshop.model.schedule import Schedule, evaluate
+    from blockshop.reports import plot_gantt, save
+    from blockshop.solvers.buffer_worth import buffer_worth
+    from blockshop.solvers.paper_bounds import bounds, lbb, ubo
+    from blockshop.solvers.solve import solve
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "InputError",
+    "Instance",
+    "Progress",
+    "Result",
+    "Schedule",
+    "bounds",
+    "buffer_worth",
+    "evaluate",
+    "generate",
+    "lbb",
+    "plot_gantt",
+    "read",
+    "save",
+    "solve",
+    "ubo",
+    "write",
+]
+
+# Names load on first use, so that `blockshop --help` does not wait for NumPy.
+_HOMES = {
+    "formats": ("generate", "read", "write"),
+    "model.errors": ("InputError",),
+    "model.instance": ("Instance",),
+    "model.result": ("Progress", "Result"),
+    "model.schedule": ("Schedule", "evaluate"),
+    "reports": ("plot_gantt", "save"),
+    "solvers.buffer_worth": ("buffer_worth",),
+    "solvers.paper_bounds": ("bounds", "lbb", "ubo"),
+    "solvers.solve": ("solve",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            globals()[name] = getattr(import_module(f"blockshop.{home}"), name)
+            return globals()[name]
+    raise AttributeError(f"module 'blockshop' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,1 @@
+"""Instances, schedules and results. Imports nothing from the rest of the package."""

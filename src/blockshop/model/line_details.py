@@ -1,0 +1,111 @@
+"""Checks for the arguments of an instance that are not times: names, families, buffers, the start."""
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import date, datetime
+from math import inf
+from numbers import Integral, Real
+from typing import Any
+
+from blockshop.model.arrays import is_list
+from blockshop.model.errors import InputError, suggestion
+
+
+def one_each(value: Any, name: str, count: int, per: str) -> list[Any]:
+    if not is_list(value):
+        raise InputError(f"{name}: expected a list with one entry per {per}, found {value!r:.40}")
+    if len(value) != count:
+        raise InputError(f"{name}: {len(value)} entries, expected {count}, one per {per}")
+    return list(value)
+
+
+def label(value: object, place: str) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | Integral) or not str(value).strip():
+        found = "a list" if is_list(value) else f"{value!r:.40}"
+        raise InputError(f"{place}: {found} is not a name")
+    try:
+        str(value).encode()
+    except UnicodeEncodeError:
+        raise InputError(f"{place}: {value!a:.40} is not valid Unicode text") from None
+    return str(value)
+
+
+def names(value: Any, name: str, count: int, per: str) -> tuple[str, ...]:
+    labels = tuple(label(item, f"{name}[{at}]") for at, item in enumerate(one_each(value, name, count, per)))
+    twice = [item for item, uses in Counter(labels).items() if uses > 1]
+    if twice:
+        raise InputError(f"{name}: {twice[0]!r} appears more than once")
+    return labels
+
+
+def indices(wanted: Any, known: Sequence[str], name: str, kind: str, distinct: bool = False) -> list[int]:
+    """Where each wanted name stands among the known ones. The number 3 is the name "3"."""
+    if not is_list(wanted):
+        raise InputError(f"{name}: expected a list of {kind} names, found {wanted!r:.40}")
+    index = {item: at for at, item in enumerate(known)}
+    found: list[int] = []
+    seen: dict[str, int] = {}
+    for place, item in enumerate(wanted, 1):
+        text = label(item, f"{name}, place {place}")
+        if text not in index:
+            raise InputError(f"{name}, place {place}: no {kind} is named {text!r}{suggestion(text, known)}")
+        if distinct and seen.setdefault(text, place) != place:
+            raise InputError(f"{name}: {kind} {text!r} appears twice, in places {seen[text]} and {place}")
+        found.append(index[text])
+    return found
+
+
+def families_of(families: Any, family_names: Any, jobs: int, side: int) -> tuple[tuple[str, ...], list[int]]:
+    """The family names in the order of the setup tables, and each job's index among them."""
+    given = one_each(families, "families", jobs, "job")
+    labels = [label(item, f"families[{at}]") for at, item in enumerate(given)]
+    if family_names is not None:
+        known = names(
+            family_names, "family_names", side or (is_list(family_names) and len(family_names)), "family"
+        )
+    elif side and all(isinstance(item, Integral) for item in given):
+        known = tuple(map(str, range(side)))  # Numbers index the tables, from 0.
+    else:
+        known = tuple(dict.fromkeys(labels))
+    return known, indices(labels, known, "families", "family")
+
+
+def _places(value: object, place: str) -> float:
+    if isinstance(value, str):
+        word = value.strip().lower()
+        if word in ("inf", "infinite", "infinity", "unlimited", "∞"):
+            return inf
+        if word.isascii() and word.isdigit() and len(word) < 16:
+            return int(word)
+    elif isinstance(value, Real) and not isinstance(value, bool) and not value < 0:
+        if value == inf:
+            return inf
+        if value % 1 == 0:
+            return int(min(value, 10**15))  # type: ignore[call-overload]
+    raise InputError(f"{place}: {value!r:.40} is not a buffer size; give 0, a whole number of places, or inf")
+
+
+def buffer_sizes(value: Any, machines: int) -> tuple[float, ...]:
+    """The places after each machine but the last, from one size for all or one size each."""
+    if isinstance(value, str) and "," in value:
+        value = value.split(",")
+    if not is_list(value):
+        return (_places(value, "buffers"),) * (machines - 1)
+    sizes = tuple(_places(item, f"buffers, entry {at}") for at, item in enumerate(value, 1))
+    if len(sizes) not in (machines - 1, machines):
+        raise InputError(
+            f"buffers: {len(sizes)} sizes for {machines} machines; give one size for all, "
+            f"or {machines - 1}, one after each machine but the last"
+        )
+    return sizes[: machines - 1]  # A finished job always leaves the last machine.
+
+
+def start_time(value: object) -> datetime:
+    if isinstance(value, datetime):
+        return value
+    if isinstance(value, date):
+        return datetime(value.year, value.month, value.day)
+    try:
+        return datetime.fromisoformat(str(value).strip())
+    except ValueError:
+        raise InputError(f"start: {value!r:.40} is not a date and time such as 2027-01-04 06:00") from None

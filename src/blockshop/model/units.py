@@ -1,0 +1,108 @@
+"""Integer time: the tick in which an instance is measured, and the way back to the input's unit."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from math import floor, gcd, log10
+
+import numpy as np
+
+from blockshop.model.arrays import Ints, Times
+from blockshop.model.errors import InputError, suggestion
+from blockshop.model.limits import MAX_HORIZON
+
+#: Times in this unit are held in seconds and shown as hours, minutes and seconds.
+CLOCK = "h:mm:ss"
+SECONDS_IN = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400, CLOCK: 1}
+_SPELLINGS = {
+    **dict.fromkeys(("s", "sec", "secs", "second"), "seconds"),
+    **dict.fromkeys(("m", "min", "mins", "minute"), "minutes"),
+    **dict.fromkeys(("h", "hr", "hrs", "hour"), "hours"),
+    **dict.fromkeys(("d", "day"), "days"),
+}
+_EXACT_DECIMALS = 9
+_ROUNDED_DECIMALS = 6
+
+
+def unit_name(spelling: object) -> str:
+    word = str(spelling).strip().lower()
+    word = _SPELLINGS.get(word, word)
+    if word not in SECONDS_IN:
+        known = ", ".join(SECONDS_IN)
+        raise InputError(f"unit: {spelling!r} is not one of {known}{suggestion(word, SECONDS_IN)}")
+    return word
+
+
+@dataclass(frozen=True)
+class Scale:
+    """One tick is `step / 10**decimals` of the input's unit."""
+
+    decimals: int
+    step: int
+    rounded: bool
+
+    @property
+    def tick(self) -> Fraction:
+        return Fraction(self.step, 10**self.decimals)
+
+    def ticks(self, values: Times) -> Ints:
+        whole = _scaled(values, self.decimals)
+        return whole // self.step if self.step > 1 else whole
+
+    def value(self, ticks: int) -> float:
+        """Ticks in the input's unit: an int if all the input's times are whole."""
+        whole = int(ticks) * self.step
+        return whole / 10**self.decimals if self.decimals else whole
+
+    def values(self, ticks: Ints) -> Times:
+        whole = ticks * self.step
+        return whole / 10.0**self.decimals if self.decimals else whole
+
+
+def _scaled(values: Times, decimals: int) -> Ints:
+    if values.dtype.kind == "i":
+        return values * 10**decimals if decimals else values
+    whole: Ints = np.rint(values * 10.0**decimals).astype(np.int64)
+    return whole
+
+
+def _exact(values: Times, decimals: int) -> bool:
+    """Whether the values have at most this many decimals, but for the noise of float arithmetic."""
+    if values.dtype.kind == "i":
+        return True
+    scaled = values * 10.0**decimals
+    return bool(
+        (np.abs(scaled - np.rint(scaled)) <= np.minimum(scaled * 2e-15, 1e-2 if decimals else 1e-6)).all()
+    )
+
+
+def choose_scale(arrays: Sequence[Times], horizon: float) -> Scale:
+    """The coarsest tick that holds all times exactly, or else the resolution to round them at."""
+    if horizon > MAX_HORIZON:
+        raise InputError(f"the times add up to {horizon:.3g}, past the limit of {MAX_HORIZON:,}")
+    largest = max(float(values.max()) for values in arrays)
+    room = floor(log10(MAX_HORIZON / horizon)) if horizon > 1e-200 else 200
+    # Times that are all tiny get as many significant digits as times near 1.
+    extra = max(0, -floor(log10(largest)) - 1) if largest > 0 else 0
+    decimals, rounded = 0, False
+    for values in arrays:
+        while not rounded and not _exact(values, decimals):
+            decimals += 1
+            rounded = decimals > min(room, _EXACT_DECIMALS + extra)
+    if rounded:
+        decimals = min(room, _ROUNDED_DECIMALS + extra)
+    step = 0
+    for values in arrays:
+        if step != 1:
+            step = gcd(step, int(np.gcd.reduce(_scaled(values, decimals), axis=None)))
+    return Scale(decimals, step or 1, rounded)
+
+
+def show_time(value: float, unit: str | None = None) -> str:
+    """A time as a person reads it: `127.75`, or `1:28:30` where the input was written so."""
+    if unit != CLOCK:
+        return np.format_float_positional(value, trim="-") if isinstance(value, float) else str(value)
+    minutes, seconds = divmod(round(abs(value), 6), 60)
+    hours, minutes = divmod(int(minutes), 60)
+    tail = f"{seconds:09.6f}".rstrip("0").rstrip(".")
+    return f"{'-' if value < 0 else ''}{hours}:{minutes:02}:{tail}"

@@ -1,0 +1,1 @@
+"""One module per method; `solve` runs any of them under one budget."""
