@@ -1,0 +1,144 @@
+"""The JSON instance: the arguments of `Instance` as one object."""
+
+import json
+import re
+from collections.abc import Iterator
+from math import inf
+from typing import Any
+
+import numpy as np
+
+from blockshop.formats.rounding import mark_rounded
+from blockshop.formats.text import fold
+from blockshop.model.errors import InputError, suggestion
+from blockshop.model.instance import Instance
+
+FORMAT, VERSION = "blockshop-instance", 1
+_TIMES = ("processing", "setups", "first_setups", "release", "due", "available")
+_KEYS = (
+    *("format", "version", "name", "unit", "start", "rounded_to", "jobs", "machines", "families"),
+    *("family_names", "buffers", "initial", "pinned", *_TIMES),
+)
+_BY_FOLDED = {
+    **{fold(key): key for key in _KEYS},
+    "formatversion": "version",
+    "processingtimes": "processing",
+}
+_MAX_DEPTH = 8
+
+
+def check_version(version: object) -> None:
+    if not re.fullmatch(r"0*[1-9]\d{0,8}(\.0)?", str(version).strip()):
+        raise InputError(f"version: {version!r:.40} is not a format version such as {VERSION}")
+    if float(str(version)) > VERSION:
+        raise InputError(
+            f"format version {version} is newer than {VERSION}, which this blockshop reads; upgrade it"
+        )
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for spelling, value in pairs:
+        key = _BY_FOLDED.get(fold(spelling), spelling)
+        if key in found:
+            raise InputError(f"the key {key!r:.40} appears twice")
+        found[key] = value
+    return found
+
+
+def _too_deep(text: str) -> InputError:
+    depth = at = 0
+    for token in re.finditer(r'"[^"\\]*(?:\\.[^"\\]*)*"|[\[\]{}]', text):
+        depth += (token[0] in ("[", "{")) - (token[0] in ("]", "}"))
+        if depth > _MAX_DEPTH:
+            at = token.start()
+            break
+    line, column = text.count("\n", 0, at) + 1, at - text.rfind("\n", 0, at)
+    return InputError(f"line {line}, column {column}: the JSON is nested deeper than any instance")
+
+
+def _instance(data: Any, stem: str, notes: list[str]) -> Instance:
+    if not isinstance(data, dict):
+        raise InputError('expected a JSON object such as {"processing": [[1, 5], [5, 1]]}')
+    given = {key: value for key, value in data.items() if value is not None}
+    if (kind := given.pop("format", FORMAT)) != FORMAT:
+        raise InputError(f"format: {kind!r:.40} is not an instance, which is {FORMAT!r}")
+    check_version(given.pop("version", VERSION))
+    if "makespan" in given and "processing" not in given:
+        raise InputError("this is a result, not an instance: it has no key 'processing'")
+    if unknown := [f"{key!r:.40}{suggestion(key, _KEYS)}" for key in given if key not in _KEYS]:
+        raise InputError(f"unknown key {', '.join(unknown[:10])}; the keys are {', '.join(_KEYS)}")
+    if "processing" not in given:
+        raise InputError("the key 'processing' is missing: a row per job, with a time per machine")
+    if not isinstance(given.setdefault("name", stem), str | int):
+        raise InputError("name: expected text")
+    resolution = given.pop("rounded_to", None)
+    return mark_rounded(Instance(**given, notes=notes), resolution)
+
+
+def parse(text: str, stem: str, notes: list[str]) -> list[Instance]:
+    try:
+        data = json.loads(text, object_pairs_hook=_object)
+        if not (isinstance(data, list) and data and all(isinstance(item, dict) for item in data)):
+            return [_instance(data, stem, notes)]
+        found = []
+        for number, item in enumerate(data, 1):
+            try:
+                found.append(_instance(item, f"{stem}-{number}", notes))
+            except InputError as error:
+                raise InputError(f"instance {number}: {error}") from None
+        return found
+    except RecursionError:
+        raise _too_deep(text) from None
+    except json.JSONDecodeError as error:
+        cause = "the file is cut off" if error.pos >= len(text.rstrip()) else error.msg.removesuffix(" at")
+        raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {cause}") from None
+    except InputError:
+        raise
+    except ValueError:
+        if not (long := re.search(r"\d{600}", text)):
+            raise
+        line = text.count("\n", 0, long.start()) + 1
+        raise InputError(f"line {line}: a number has hundreds of digits") from None
+
+
+def _value(value: Any, indent: str) -> Iterator[str]:
+    """A matrix has a line per row, so that a person can read and edit it."""
+    if isinstance(value, np.ndarray) and value.ndim > 1:
+        for at, row in enumerate(value):
+            yield f"{',' if at else '['}\n{indent}  "
+            yield from _value(row, indent + "  ")
+        yield f"\n{indent}]"
+    else:
+        yield json.dumps(value.tolist() if isinstance(value, np.ndarray) else value, ensure_ascii=False)
+
+
+def render(instance: Instance) -> Iterator[str]:
+    fields = {
+        "version": VERSION,
+        "name": instance.name,
+        "unit": instance.unit,
+        "start": instance.start and instance.start.isoformat(sep=" "),
+        "rounded_to": instance.rounding,
+        "jobs": instance.jobs,
+        "machines": instance.machines,
+        "families": instance.families,
+        "family_names": instance.family_names,
+        "buffers": ["inf" if size == inf else size for size in instance.buffers]
+        if any(instance.buffers)
+        else None,
+        "release": instance.release if instance.release.any() else None,
+        "due": instance.due,
+        "available": instance.available if instance.available.any() else None,
+        "initial": instance.initial if any(instance.initial) else None,
+        "pinned": instance.pinned or None,
+        "processing": instance.processing,
+        "first_setups": instance.first_setups,
+        "setups": instance.setups,
+    }
+    yield f'{{\n  "format": "{FORMAT}"'
+    for key, value in fields.items():
+        if value is not None:
+            yield f',\n  "{key}": '
+            yield from _value(value, "  ")
+    yield "\n}\n"

@@ -1,0 +1,92 @@
+"""From a path to bytes, and from bytes to text."""
+
+import codecs
+import os
+import re
+import unicodedata
+from pathlib import Path
+
+from blockshop.model.errors import InputError, suggestion
+
+MAX_FILE_BYTES = 1 << 30
+# UTF-32 comes first: its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "big5", "cp874"]
+
+
+def load(path: Path) -> bytes:
+    try:
+        if path.is_dir():
+            raise InputError("this is a folder, not a file")
+        with path.open("rb") as file:
+            too_large = os.fstat(file.fileno()).st_size > MAX_FILE_BYTES
+            # A pipe has no size to ask for, so the limit is also kept while reading.
+            data = bytearray()
+            while not too_large and (chunk := file.read(1 << 24)):
+                data += chunk
+                too_large = len(data) > MAX_FILE_BYTES
+    except FileNotFoundError:
+        beside = os.listdir(path.parent) if os.access(path.parent, os.R_OK) else []
+        raise InputError(f"no such file{suggestion(path.name, beside)}") from None
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror or error}") from None
+    if too_large:
+        raise InputError(f"the file passes the limit of {MAX_FILE_BYTES >> 20:,} MB")
+    return bytes(data)
+
+
+def _unmarked_unicode(data: bytes) -> str | None:
+    """Wide Unicode without a mark shows by where the zero bytes of its digits stand."""
+    head = data[:4000]
+    zeros = [head[at::4].count(0) > len(head) / 10 for at in range(4)]
+    patterns = {"0101": "utf-16-le", "1010": "utf-16-be", "0111": "utf-32-le", "1110": "utf-32-be"}
+    return patterns.get("".join(str(int(zero)) for zero in zeros))
+
+
+def _code_page(data: bytes) -> str:
+    """Western European, unless whole words lie outside ASCII. Detectors go astray on a few accents."""
+    sample = data[:200_000]
+    if not re.search(rb"[\x80-\xff]{3}|(?:[\x81-\x9f][\x40-\xff]){2}", sample):
+        return "cp1250" if re.search(rb"[\x8d\x8f\x9d]|[A-Za-z][\xb3\xb9][a-z]", sample) else "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample, cp_isolation=["cp1252", *_CODE_PAGES]).best()
+    return best.encoding if best else "cp1252"
+
+
+def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
+    """The text, with plain line ends. A guessed code page is added to `notes`."""
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    chosen = marked or encoding or _unmarked_unicode(data) or "utf-8"
+    try:
+        try:
+            text = data.decode(chosen)
+        except UnicodeDecodeError:
+            if chosen != "utf-8" or encoding or data.startswith(codecs.BOM_UTF8):
+                raise
+            chosen = _code_page(data)
+            text = data.decode(chosen)
+            words = re.findall(r"[^\s,;|\"]*[^\x00-\x7f][^\s,;|\"]*", text[:20_000])
+            example = f", which gives {words[0]!r:.40}" if words else ""
+            notes.append(f"Not UTF-8: read as {chosen}{example}; --encoding sets another code page.")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"line {line}: not valid {chosen} text; name the encoding with --encoding") from None
+    except (LookupError, ValueError):
+        raise InputError(f"--encoding: {encoding!r:.40} is not a text encoding such as cp1252") from None
+    text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+    if "\x00" in text:
+        raise InputError("this is neither text nor a workbook (xlsx, xls, ods)")
+    if not text or text.isspace():
+        raise InputError("the file is empty")
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+
+def fold(text: str) -> str:
+    """A heading or key without its case, accents, spaces and punctuation."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
