@@ -1,0 +1,15 @@
+// Each part of the private module registers itself through one function.
+#pragma once
+
+#include <nanobind/nanobind.h>
+#include <nanobind/stl/vector.h>
+
+namespace blockshop {
+
+namespace nb = nanobind;
+using ReleaseGil = nb::call_guard<nb::gil_scoped_release>;
+
+void bind_paper(nb::module_ module);
+void bind_searches(nb::module_ module);
+
+}  // namespace blockshop

@@ -1,0 +1,99 @@
+#include <nanobind/ndarray.h>
+
+#if defined(__x86_64__)
+#include <cpuid.h>
+#endif
+
+#include "bindings/bindings.hpp"
+#include "core/budget.hpp"
+#include "core/incumbent.hpp"
+
+namespace blockshop {
+namespace {
+
+using Ints = nb::ndarray<const Time, nb::c_contig, nb::device::cpu>;
+
+template <class T>
+std::vector<T> copy(const Ints& array) {
+    return std::vector<T>(array.data(), array.data() + array.size());
+}
+
+void make_line(Line* self, Ints processing, Ints first, Ints release, Ints family, Ints machine, Ints blocks,
+               Ints setups) {
+    new (self) Line{.n = int(processing.shape(0)),
+                    .m = int(processing.shape(1)),
+                    .families = int(setups.shape(0)),
+                    .machines = int(setups.shape(2)),
+                    .processing = copy<Time>(processing),
+                    .first = copy<Time>(first),
+                    .release = copy<Time>(release),
+                    .family = copy<int>(family),
+                    .machine = copy<int>(machine),
+                    .blocks = copy<std::uint8_t>(blocks),
+                    .setups = setups.size() ? setups.data() : nullptr};
+}
+
+// Asked of the processor itself, since clang-cl does not link the library behind __builtin_cpu_supports.
+bool has_avx2() {
+#if defined(__x86_64__)
+    unsigned a, b, c, d;
+    if (!__get_cpuid(1, &a, &b, &c, &d) || !(c & bit_OSXSAVE) || !(c & bit_POPCNT)) return false;
+    __asm__("xgetbv" : "=a"(a), "=d"(d) : "c"(0));
+    if ((a & 6) != 6) return false;  // The system does not save the wide registers.
+    return __get_cpuid_count(7, 0, &a, &b, &c, &d) && (b & bit_AVX2) && (b & bit_BMI);
+#else
+    return false;
+#endif
+}
+
+void bind_core(nb::module_ module) {
+    using namespace nb::literals;
+    nb::set_leak_warnings(false);
+    module.def("has_avx2", has_avx2);
+    nb::exception<Stopped>(module, "Stopped");
+
+    // The line borrows `setups`, so that argument must not be a converted copy, and must outlive the line.
+    nb::class_<Line>(module, "Line")
+        .def("__init__", make_line, "processing"_a, "first"_a, "release"_a, "family"_a, "machine"_a, "blocks"_a,
+             "setups"_a.noconvert(), nb::keep_alive<1, 8>())
+        .def_ro("n", &Line::n)
+        .def_ro("m", &Line::m)
+        .def("departures", [](const Line& line, const Order& jobs) { return line.departures(jobs); });
+
+    nb::class_<Budget>(module, "Budget")
+        .def(nb::init<double, std::size_t, int>(), "seconds"_a, "memory"_a, "threads"_a)
+        .def("cancel", &Budget::cancel)
+        .def("check", &Budget::check)
+        .def_prop_ro("cancelled", &Budget::cancelled)
+        .def_prop_ro("expired", &Budget::expired)
+        .def_prop_ro("elapsed", &Budget::elapsed)
+        .def_prop_ro("remaining", &Budget::remaining)
+        .def_prop_ro("threads", &Budget::threads)
+        .def_prop_ro("memory", &Budget::memory)
+        .def_prop_ro("free_memory", &Budget::free_memory)
+        .def_prop_ro("peak_memory", &Budget::peak_memory);
+
+    nb::class_<Incumbent>(module, "Incumbent")
+        .def(nb::init<const Line&>(), nb::keep_alive<1, 2>())
+        .def("offer", &Incumbent::offer, "order"_a, "also_equal"_a = false)
+        .def("raise_bound", &Incumbent::raise_bound)
+        .def("count", &Incumbent::count)
+        .def("expect", &Incumbent::expect)
+        .def_prop_ro("order", &Incumbent::order)
+        .def_prop_ro("makespan", &Incumbent::makespan)
+        .def_prop_ro("bound", &Incumbent::bound)
+        .def_prop_ro("proved", &Incumbent::proved)
+        .def_prop_ro("nodes", &Incumbent::nodes);
+}
+
+}  // namespace
+}  // namespace blockshop
+
+// One more level, so that the path's name is expanded before nanobind pastes it.
+#define BLOCKSHOP_MODULE(name) NB_MODULE(name, module)
+
+BLOCKSHOP_MODULE(BLOCKSHOP_PATH) {
+    blockshop::bind_core(module);
+    blockshop::bind_searches(module);
+    blockshop::bind_paper(module.def_submodule("paper"));
+}

@@ -1,0 +1,82 @@
+// The best order and the best bound of a solve, shared by all its threads and read by Python as it runs.
+#pragma once
+
+#include <atomic>
+#include <mutex>
+#include <numeric>
+#include <stdexcept>
+#include <string>
+
+#include "core/line.hpp"
+
+namespace blockshop {
+
+class Incumbent {
+  public:
+    // Starts from the order as given, so that there is always a schedule.
+    explicit Incumbent(const Line& line) : line_(line), order_(line.n) {
+        std::iota(order_.begin(), order_.end(), 0);
+        makespan_ = line.makespan(order_);
+    }
+
+    // Keeps the order if it is better; or, with `also_equal`, no worse. No kernel's arithmetic is trusted.
+    bool offer(const Order& order, bool also_equal = false) {
+        std::vector<bool> seen(line_.n);
+        bool whole = order.size() == seen.size();
+        for (int job : order) {
+            whole = whole && job >= 0 && job < line_.n && !seen[job];
+            if (whole) seen[job] = true;
+        }
+        if (!whole) throw std::logic_error("an order is not a permutation");
+        const Time makespan = line_.makespan(order);
+        std::lock_guard lock(mutex_);
+        if (makespan < bound_) throw std::logic_error("an order beats the lower bound");
+        if (makespan >= makespan_ + also_equal) return false;
+        order_ = order;
+        makespan_ = makespan;
+        return true;
+    }
+
+    // Records that no order takes less than `bound`.
+    void raise_bound(Time bound) {
+        std::lock_guard lock(mutex_);
+        if (bound > makespan_) throw std::logic_error("a lower bound passes the best order");
+        if (!known_.empty()) audit(bound, "the lower bound");
+        if (bound > bound_) bound_ = bound;
+    }
+
+    Order order() const {
+        std::lock_guard lock(mutex_);
+        return order_;
+    }
+    Time makespan() const { return makespan_; }
+    Time bound() const { return bound_; }
+    bool proved() const { return bound_ >= makespan_; }
+
+    void count(std::uint64_t nodes) { nodes_ += nodes; }
+    std::uint64_t nodes() const { return nodes_; }
+
+    // Test mode: the search is told an optimal order, which it never uses but to check its own pruning.
+    void expect(Order optimal) {
+        known_makespan_ = line_.makespan(optimal);
+        known_ = std::move(optimal);
+    }
+    const Order& known() const { return known_; }
+
+    // In test mode, called with the bound that a rule gives a prefix of the known order.
+    void audit(Time bound, const char* rule) const {
+        if (bound > known_makespan_)
+            throw std::logic_error(std::string(rule) + " would lose the known optimum: " + std::to_string(bound) +
+                                   " > " + std::to_string(known_makespan_));
+    }
+
+  private:
+    const Line& line_;
+    mutable std::mutex mutex_;
+    Order order_, known_;
+    Time known_makespan_ = 0;
+    std::atomic<Time> makespan_{0}, bound_{0};
+    std::atomic<std::uint64_t> nodes_{0};
+};
+
+}  // namespace blockshop

@@ -1,0 +1,124 @@
+// Vectors as wide as this path's registers, and the few operations that kernels need on them.
+// The same names work on scalars, so that one recurrence serves both.
+#pragma once
+
+#include <cstdint>
+#include <cstring>
+#include <limits>
+#include <type_traits>
+#include <utility>
+
+#if defined(__SSE2__)
+#include <immintrin.h>
+#elif defined(__ARM_NEON)
+#include <arm_neon.h>
+#endif
+
+#define BLOCKSHOP_INLINE inline __attribute__((always_inline))
+
+namespace blockshop {
+
+#if defined(__AVX2__)
+inline constexpr int kVectorBytes = 32;
+#else
+inline constexpr int kVectorBytes = 16;
+#endif
+
+template <class T>
+struct VectorOf {
+    typedef T type __attribute__((vector_size(kVectorBytes)));
+};
+template <class T>
+using Vec = typename VectorOf<T>::type;
+template <class T>
+inline constexpr int kLanes = kVectorBytes / sizeof(T);
+
+// 16-bit times saturate: a sum is exact if it is below kHuge, and else no less than kHuge.
+using Short = std::uint16_t;
+// Above every real time. In the wider types a few of them still add up without overflow.
+template <class T>
+inline constexpr T kHuge = std::is_same_v<T, Short> ? T(65535) : std::numeric_limits<T>::max() / 8;
+
+template <class T>
+constexpr int padded(int count) {
+    return (count + kLanes<T> - 1) / kLanes<T> * kLanes<T>;
+}
+
+template <class T>
+BLOCKSHOP_INLINE Vec<T> load(const T* from) {
+    Vec<T> v;
+    std::memcpy(&v, from, sizeof v);
+    return v;
+}
+
+template <class T>
+BLOCKSHOP_INLINE void store(T* to, Vec<T> v) {
+    typedef T Unaligned __attribute__((vector_size(kVectorBytes), aligned(alignof(T))));
+    *reinterpret_cast<Unaligned*>(to) = v;  // Unlike memcpy, this can alias only other T.
+}
+
+template <class T>
+BLOCKSHOP_INLINE Vec<T> splat(T value) {
+    return value - Vec<T>{};
+}
+
+template <class V>
+BLOCKSHOP_INLINE V vmax(V a, V b) {
+    return a > b ? a : b;
+}
+
+template <class V>
+BLOCKSHOP_INLINE V vmin(V a, V b) {
+    return a < b ? a : b;
+}
+
+template <class V>
+BLOCKSHOP_INLINE V add(V a, V b) {
+    if constexpr (std::is_same_v<V, Short>) {
+        return Short(vmin(unsigned(a) + b, 65535u));
+    } else if constexpr (std::is_same_v<V, Vec<Short>>) {
+#if defined(__AVX2__)
+        return V(_mm256_adds_epu16(__m256i(a), __m256i(b)));
+#elif defined(__SSE2__)
+        return V(_mm_adds_epu16(__m128i(a), __m128i(b)));
+#elif defined(__ARM_NEON)
+        return V(vqaddq_u16(uint16x8_t(a), uint16x8_t(b)));
+#else
+        return a + vmin(b, V(~a));
+#endif
+    } else {
+        return a + b;
+    }
+}
+
+// One bit for each byte of a comparison's result.
+template <class Mask>
+BLOCKSHOP_INLINE std::uint32_t byte_bits(Mask mask) {
+#if defined(__AVX2__)
+    return std::uint32_t(_mm256_movemask_epi8(__m256i(mask)));
+#elif defined(__SSE2__)
+    return std::uint32_t(_mm_movemask_epi8(__m128i(mask)));
+#else
+    std::uint64_t half[2];
+    std::memcpy(half, &mask, sizeof half);
+    auto bits = [](std::uint64_t x) { return ((x & 0x8080808080808080) * 0x0002040810204081) >> 56; };
+    return std::uint32_t(bits(half[0]) | bits(half[1]) << 8);
+#endif
+}
+
+inline constexpr std::uint32_t kAllBytes = kVectorBytes == 32 ? 0xffffffffu : 0xffffu;
+
+// The bits, one for each byte, of the lanes in which a <= b.
+template <class V>
+BLOCKSHOP_INLINE std::uint32_t at_most(V a, V b) {
+    return byte_bits(a <= b);
+}
+
+template <class V>
+BLOCKSHOP_INLINE auto least_lane(V v) {
+    auto least = v[0];
+    for (unsigned lane = 1; lane < sizeof v / sizeof least; ++lane) least = least < v[lane] ? least : v[lane];
+    return least;
+}
+
+}  // namespace blockshop

@@ -1,0 +1,146 @@
+"""The one entry to every method: limits, Ctrl-C, progress, and the check of what comes back."""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from importlib import import_module
+from typing import Any
+
+from blockshop import _core
+from blockshop.model.errors import InputError
+from blockshop.model.instance import Instance
+from blockshop.model.result import Progress, Result, Status
+from blockshop.model.schedule import order_of
+from blockshop.solvers import machine
+from blockshop.solvers.options import HEURISTICS, Options, limit, memory_bytes, whole
+from blockshop.solvers.task import Task
+
+_PROGRESS_SECONDS = 0.1
+
+
+def solve(
+    instance: Instance,
+    *,
+    method: str = "auto",
+    time_limit: float | None = 30.0,
+    memory_limit: int | str | None = None,
+    threads: int | None = None,
+    seed: int = 0,
+    initial_order: Sequence[Any] | None = None,
+    gap: float = 0.0,
+    work_limit: float | None = None,
+    bound: str = "tn2",
+    dominance: bool = False,
+    incumbent: str = "neh",
+    model: str = "tnzbs1",
+    checkpoint: str | os.PathLike[str] | None = None,
+    cluster: Any = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Finds the order with the least makespan. A limit or Ctrl-C returns the best one so far.
+
+    Args:
+        instance: The line and its jobs.
+        method: "auto", the paper's "bnb" or "milp", or one of "neh", "mm", "pf", "wpf", "pw", "pf-neh".
+        time_limit: Seconds for all the work of the solve; None is no limit.
+        memory_limit: Bytes, or text such as "4GB". By default half of the machine's or container's memory.
+        threads: By default all usable cores.
+        seed: Seeds the search.
+        initial_order: Job names in an order to start from. The result is no worse.
+        gap: Stop once `(makespan - lower_bound) / makespan` is at most this.
+        work_limit: Stop after this much work, a unit being roughly a second of one core. Unless the time
+            limit comes first, the result then depends on the seed alone.
+        bound: The lower bound of "bnb": "tn1" to "tn4".
+        dominance: Whether "bnb" drops dominated prefixes.
+        incumbent: The heuristic that gives "bnb" and "milp" their first order.
+        model: The model of "milp": "tnzbs1" or "flow".
+        checkpoint: A file that the solve is saved to as it goes, and resumed from if it exists.
+        cluster: "local", the address of a Dask scheduler, or a `distributed.Client`.
+        progress: Called about ten times a second, on the calling thread.
+    """
+    began = time.perf_counter()
+    if not isinstance(instance, Instance):
+        raise InputError(f"solve takes an Instance, not {type(instance).__name__}; blockshop.read makes one")
+    seed, work = whole(seed, "seed", 0, 2**63 - 1), limit(work_limit, "work limit")
+    options = Options(method, seed, gap, work, bound, bool(dominance), incumbent, model, checkpoint, cluster)
+    threads = machine.usable_cores() if threads is None else whole(threads, "threads", 1, 1024)
+    seconds = limit(time_limit, "time limit") - _closing_seconds(instance)
+    budget = _core.Budget(seconds, _search_memory(memory_limit), threads)
+
+    def report() -> None:
+        if progress is not None:
+            value, lower = instance._ticks.scale.value, task.best.bound
+            progress(Progress(value(task.best.makespan), value(lower), task.best.nodes, budget.elapsed))
+
+    with _cancel_on_ctrl_c(budget):
+        task = Task(instance, options, budget)
+        if initial_order is not None:
+            task.start_from(order_of(instance, initial_order, "initial order"))
+        status = _supervise(task, report)
+        report()
+        schedule = task.finish()
+    if schedule._ticks.departure[-1, -1] == task.best.bound:
+        status = "optimal"
+    elif budget.cancelled:
+        status = "interrupted"
+    elif status == "optimal":
+        status = "feasible"  # Only a bound that meets the rebuilt schedule is a proof.
+    lower = instance._ticks.scale.value(task.best.bound)
+    return Result(status, schedule, lower, task.best.nodes, time.perf_counter() - began, method)
+
+
+def _closing_seconds(instance: Instance) -> float:
+    """The time kept back to build the returned schedule."""
+    return instance.num_jobs * (1e-5 + 1e-7 * instance.num_machines)
+
+
+def _search_memory(memory_limit: object) -> int:
+    """The kernels' share of the limit. The rest is for the interpreter and for small working arrays."""
+    usable = machine.usable_memory()
+    total = usable // 2 if memory_limit is None else min(memory_bytes(memory_limit), usable * 9 // 10)
+    return total - min(total // 8, 128 << 20)
+
+
+@contextmanager
+def _cancel_on_ctrl_c(budget: _core.Budget) -> Iterator[None]:
+    """Turns Ctrl-C into a cancelled budget, unless the program has a handler of its own."""
+    on_main = threading.current_thread() is threading.main_thread()
+    ours = on_main and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if ours:
+        signal.signal(signal.SIGINT, lambda *_: budget.cancel())
+    try:
+        yield
+    finally:
+        if ours:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def _supervise(task: Task, report: Callable[[], None]) -> Status:
+    """Runs the method in a thread, so that this one stays free for progress and signals."""
+    with ThreadPoolExecutor(1, "blockshop") as pool:
+        running = pool.submit(_run_method, task)
+        while not running.done():
+            try:
+                if wait([running], _PROGRESS_SECONDS).not_done:
+                    report()
+            except KeyboardInterrupt:
+                task.budget.cancel()
+            except BaseException:
+                task.budget.cancel()
+                raise
+        return running.result()
+
+
+def _run_method(task: Task) -> Status:
+    name = "constructive" if task.options.method in HEURISTICS else task.options.method
+    run: Callable[[Task], Status] = import_module(f"blockshop.solvers.{name}").run
+    try:
+        return run(task)
+    except _core.Stopped:
+        return "time_limit"
+    except MemoryError:
+        return "memory_limit"
