@@ -1,0 +1,197 @@
+"""A Dask client for `--cluster`: workers on this machine, or the user's own. Dask is imported on use."""
+
+import asyncio
+import logging
+import os
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from blockshop import __version__
+from blockshop.model.errors import InputError
+
+_LOOPBACK = "127.0.0.1"
+_CONNECT_SECONDS = 4
+_FIRST_WORKER_SECONDS = 10
+_START_SECONDS = 120
+
+
+@contextmanager
+def connect(cluster: Any, workers: int | None = None) -> Iterator[Any]:
+    """Yields a `distributed.Client`, and ends all that it started.
+
+    Args:
+        cluster: "local", a scheduler's address, or a `Client`, which is left open.
+        workers: How many single-thread processes "local" starts; one per usable core by default.
+    """
+    try:
+        import distributed
+    except ImportError:
+        raise InputError(
+            'cluster: Dask is not installed; in the blockshop folder, run pip install ".[cluster]"'
+        ) from None
+
+    if isinstance(cluster, distributed.Client):
+        if cluster.asynchronous or cluster.status != "running":
+            raise InputError("cluster: the Client must be open, and not asynchronous")
+        _check_versions(cluster)
+        yield cluster
+    elif not isinstance(cluster, str):
+        raise InputError(f"cluster: expected 'local', an address or a distributed.Client, not {cluster!r}")
+    elif cluster.strip().lower() == "local":
+        if workers is not None and workers < 1:
+            raise InputError(f"cluster: the number of workers must be at least 1, not {workers}")
+        with _quiet(), _local(distributed, workers) as client:
+            yield client
+    else:
+        with _quiet(), _remote(distributed, cluster.strip()) as client:
+            _check_versions(client)
+            yield client
+
+
+def spawn(module: str, function: str, *args: str) -> "subprocess.Popen[bytes]":
+    """Calls a function in a new interpreter, which must exit when its standard input closes.
+
+    That pipe closes however this process dies, so no orphan is left. A session of its own keeps Ctrl-C from
+    the child. Unlike `multiprocessing`, this does not run the user's script again, so that needs no guard.
+    """
+    path = os.pathsep.join(os.path.abspath(entry) for entry in sys.path)
+    return subprocess.Popen(
+        [sys.executable, "-P", "-c", f"import sys, {module} as m; m.{function}(*sys.argv[1:])", *args],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        env={**os.environ, "PYTHONPATH": path, "OPENBLAS_NUM_THREADS": "1"},
+        start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+    )
+
+
+@contextmanager
+def _quiet() -> Iterator[None]:
+    logger = logging.getLogger("distributed")
+    handlers, propagate = logger.handlers, logger.propagate
+    logger.handlers, logger.propagate = [logging.NullHandler()], False
+    try:
+        yield
+    finally:
+        logger.handlers, logger.propagate = handlers, propagate
+
+
+@contextmanager
+def _local(distributed: Any, workers: int | None) -> Iterator[Any]:
+    import dask.config
+    from dask.system import CPU_COUNT
+
+    count = workers or CPU_COUNT
+    with ExitStack() as stack:
+        scratch = stack.enter_context(TemporaryDirectory(prefix="blockshop-", ignore_cleanup_errors=True))
+        # Dask always opens an HTTP port, by default on every interface. Here it is loopback, with no pages.
+        with dask.config.set({"distributed.scheduler.http.routes": []}):
+            cluster = distributed.LocalCluster(
+                n_workers=0,
+                host=_LOOPBACK,
+                protocol="tcp",
+                silence_logs=False,
+                dashboard_address=None,
+                scheduler_kwargs={"dashboard_address": f"{_LOOPBACK}:0"},
+            )
+        stack.enter_context(cluster)
+        client = stack.enter_context(distributed.Client(cluster, set_as_default=False))
+        for _ in range(count):
+            stack.enter_context(_kept_worker(cluster.scheduler_address, scratch))
+        if not _wait_for_workers(client, count, _START_SECONDS):
+            raise InputError(f"cluster: the local workers did not start within {_START_SECONDS} s")
+        yield client
+
+
+@contextmanager
+def _kept_worker(address: str, scratch: str) -> Iterator[None]:
+    """One worker process, replaced if it dies, and killed at the end even in the middle of a task."""
+    done = threading.Event()
+
+    def keep() -> None:
+        while not done.is_set():
+            with spawn(__name__, "_work", address, scratch) as process:
+                while not done.wait(0.2) and process.poll() is None:
+                    pass
+                process.kill()
+
+    keeper = threading.Thread(target=keep, daemon=True)
+    keeper.start()
+    try:
+        yield
+    finally:
+        done.set()
+        keeper.join()
+
+
+def _work(address: str, scratch: str) -> None:
+    """The body of a local worker process."""
+
+    def end_with_parent() -> None:
+        os.read(0, 1)
+        os._exit(0)
+
+    threading.Thread(target=end_with_parent, daemon=True).start()
+    os.dup2(2, 1)  # Nobody reads the pipe, so a task that printed would fill it and block.
+    import dask.config
+    import distributed
+
+    async def serve() -> None:
+        # No memory limit: a solve keeps to its own, and Dask would pause the worker for the search's table.
+        options = {"nthreads": 1, "memory_limit": 0, "local_directory": scratch, "dashboard": False}
+        worker: Any = distributed.Worker
+        async with worker(address, host=_LOOPBACK, dashboard_address=f"{_LOOPBACK}:0", **options) as running:
+            await running.finished()
+
+    dask.config.set({"distributed.worker.http.routes": [], "distributed.worker.profile.enabled": False})
+    asyncio.run(serve())
+
+
+@contextmanager
+def _remote(distributed: Any, address: str) -> Iterator[Any]:
+    scheme, _, place = address.rpartition("://")
+    host, _, port = place.rpartition(":")
+    if scheme not in ("", "tcp", "tls") or not host or not port.isdecimal() or not 0 < int(port) < 2**16:
+        raise InputError(f"cluster: {address!r} is neither 'local' nor an address such as tcp://HOST:8786")
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except Exception as error:  # Dask reports a peer that is no scheduler with errors of many types.
+        cause = str(error.__cause__ or error).rpartition(">: ")[2] or "no answer"
+        raise InputError(f"cluster: cannot reach a Dask scheduler at {address} ({cause})") from None
+    with client:
+        if not _wait_for_workers(client, 1, _FIRST_WORKER_SECONDS):
+            raise InputError(f"cluster: {address} has no workers; start some with: dask worker {address}")
+        yield client
+
+
+def _wait_for_workers(client: Any, count: int, seconds: float) -> bool:
+    deadline = time.monotonic() + seconds
+    while len(client.nthreads()) < count:
+        if time.monotonic() > deadline:
+            return False
+        time.sleep(0.02)
+    return True
+
+
+def _check_versions(client: Any) -> None:
+    # A local function travels by value, so that it also runs where blockshop is missing.
+    def installed() -> str | None:
+        try:
+            import blockshop
+        except ImportError:
+            return None
+        return blockshop.__version__
+
+    found = {f"the worker {name}": at for name, at in client.run(installed, on_error="ignore").items()}
+    found["the scheduler"] = client.run_on_scheduler(installed)  # It unpickles the tasks too.
+    for place, version in found.items():
+        if version != __version__:
+            has = "no blockshop" if version is None else f"blockshop {version}"
+            raise InputError(f"cluster: {place} has {has}; install blockshop {__version__} on every host")
