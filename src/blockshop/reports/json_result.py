@@ -1,0 +1,37 @@
+"""A result as JSON, for `--json` and for `.json` outputs."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from blockshop.reports.report import Report
+
+VERSION = 1
+
+
+def as_dict(report: Report) -> dict[str, Any]:
+    result, schedule, instance = report.result, report.schedule, report.instance
+    return {
+        "format": "blockshop-result",
+        "version": VERSION,
+        "status": result.status if result else "feasible",
+        "makespan": schedule.makespan,
+        "lower_bound": result.lower_bound if result else None,
+        "gap": result.gap if result else None,
+        "sequence": list(schedule.sequence),
+        "nodes": result.nodes if result else 0,
+        "seconds": result.seconds if result else 0.0,
+        "method": result.method if result else None,
+        "name": instance.name,
+        "unit": instance.unit,
+        "start": instance.start and instance.start.isoformat(),
+        "rounding": instance.rounding,
+        "typed_makespan": report.typed.makespan,
+        "lateness": schedule.lateness,
+        "notes": list(instance.notes),
+        "schedule": [operation._asdict() for operation in schedule],
+    }
+
+
+def write(report: Report, path: Path, suffix: str) -> None:
+    path.write_text(json.dumps(as_dict(report)) + "\n", encoding="ascii")

@@ -1,0 +1,116 @@
+"""What every output draws on: a schedule, what is known of its quality, and how to show its times."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+
+from blockshop.model.arrays import Ints
+from blockshop.model.errors import InputError
+from blockshop.model.instance import Instance
+from blockshop.model.result import Result
+from blockshop.model.schedule import Schedule
+from blockshop.model.units import CLOCK
+from blockshop.reports import analysis
+from blockshop.reports.text import visible
+
+
+@dataclass(frozen=True)
+class Report:
+    """`result` is None for an order that was only evaluated."""
+
+    schedule: Schedule
+    result: Result | None
+
+    @classmethod
+    def of(cls, source: object) -> "Report":
+        if isinstance(source, Result):
+            return cls(source.schedule, source)
+        if isinstance(source, Schedule):
+            return cls(source, None)
+        raise InputError(f"expected what solve or evaluate returns, found {type(source).__name__}")
+
+    @property
+    def instance(self) -> Instance:
+        return self.schedule.instance
+
+    @property
+    def title(self) -> str:
+        return visible(self.instance.name) or "Schedule"
+
+    @cached_property
+    def jobs(self) -> list[str]:
+        """The names to show, in the schedule's order."""
+        return [visible(job) for job in self.schedule.sequence]
+
+    @cached_property
+    def machines(self) -> list[str]:
+        return [visible(machine) for machine in self.instance.machines]
+
+    @cached_property
+    def families(self) -> list[str] | None:
+        """Each job's family, in the schedule's order."""
+        known = self.instance.families
+        return None if known is None else [known[job] for job in self.schedule._order]
+
+    @cached_property
+    def due(self) -> list[float | None] | None:
+        """Each job's due date, in the schedule's order."""
+        known = self.instance.due
+        return None if known is None else [known[job] for job in self.schedule._order]
+
+    @cached_property
+    def path(self) -> list[analysis.Step]:
+        return analysis.critical_path(self.schedule)
+
+    @cached_property
+    def split(self) -> dict[str, Ints]:
+        return analysis.time_split(self.schedule)
+
+    @cached_property
+    def typed(self) -> Schedule:
+        return analysis.typed_schedule(self.schedule)
+
+    @property
+    def span(self) -> int:
+        """The makespan in ticks."""
+        return int(self.schedule._ticks.departure[-1, -1])
+
+    @cached_property
+    def has_clock(self) -> bool:
+        """Whether the plan has a start, and ends within the calendar."""
+        try:
+            return self.instance.clock(self.schedule.makespan) is not None
+        except InputError:
+            return False
+
+    def value(self, ticks: int) -> float:
+        return self.instance._ticks.scale.value(ticks)
+
+    def difference(self, larger: float, smaller: float) -> float:
+        """The difference of two times, without the noise of float arithmetic."""
+        return round(larger - smaller, self.instance._ticks.scale.decimals)
+
+    def number(self, time: float) -> str:
+        return self.instance._show(time)
+
+    def length(self, time: float) -> str:
+        """A length of time with its unit, where the input has one."""
+        unit = self.instance.unit
+        if unit is None or unit == CLOCK:
+            return self.number(time)
+        return f"{self.number(time)} {unit[:-1] if time == 1 else unit}"
+
+    def date(self, time: float) -> datetime | None:
+        """The wall clock at this time; None without a start or outside the calendar."""
+        try:
+            date = self.instance.clock(time) if self.has_clock else None
+        except InputError:
+            return None
+        return date and date.replace(tzinfo=None)
+
+    def moment(self, time: float) -> str:
+        """A point in time: on the clock if the plan has a start, else counted from 0."""
+        date = self.date(time)
+        if date is None:
+            return self.number(time)
+        return f"{date:%a} {date.day} {date:%b %Y %H:%M}" + (f":{date:%S}" if date.second else "")

@@ -1,0 +1,73 @@
+"""Plain text for a terminal: the summary of a schedule, the progress line, and small tables."""
+
+import textwrap
+from collections.abc import Sequence
+
+from blockshop.model.instance import Instance
+from blockshop.model.result import Progress
+from blockshop.reports import wording
+from blockshop.reports.report import Report
+from blockshop.reports.text import gap_percent, visible
+
+_JOBS_SHOWN = 60
+_LABEL = 11
+
+
+def labelled(rows: Sequence[tuple[str, str]], width: int) -> str:
+    """Paragraphs that hang from their labels."""
+    return "\n".join(
+        textwrap.fill(
+            visible(text),
+            max(40, width),
+            initial_indent=label.ljust(_LABEL),
+            subsequent_indent=" " * _LABEL,
+            break_long_words=False,
+            break_on_hyphens=False,
+        )
+        for label, text in rows
+    )
+
+
+def notes(instance: Instance) -> list[tuple[str, str]]:
+    return [("" if at else "Input", note) for at, note in enumerate(instance.notes)]
+
+
+def summary(report: Report, width: int) -> str:
+    result, name = report.result, report.instance.name
+    order = ", ".join(_quoted(job) for job in report.jobs[:_JOBS_SHOWN])
+    if len(report.jobs) > _JOBS_SHOWN:
+        order += f", and {len(report.jobs) - _JOBS_SHOWN:,} more (--output and --json give all)"
+    rows = [
+        ("Line", f"{name}: {wording.line(report)}" if name else wording.line(report)),
+        *notes(report.instance),
+        ("Makespan", f"{report.length(report.schedule.makespan)}, {wording.standing(report)}"),
+        ("Order", order),
+        *wording.findings(report).items(),
+    ]
+    if result:
+        rows.append(("Search", wording.effort(result.method, result.seconds, result.nodes)))
+    return labelled(rows, width)
+
+
+def _quoted(name: str) -> str:
+    """A name as `--sequence` reads it back."""
+    return '"' + name.replace('"', '""') + '"' if "," in name or name.startswith('"') else name
+
+
+def progress_line(progress: Progress, instance: Instance) -> str:
+    return (
+        f"best {instance._show(progress.makespan)}  bound {instance._show(progress.lower_bound)}  "
+        f"gap {gap_percent(progress.gap)}  {progress.seconds:.1f} s"
+    )
+
+
+def table(rows: Sequence[Sequence[str]], align: str) -> str:
+    """Columns under their headings. `align` has a `<` or `>` for each."""
+    cells = [[visible(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join(
+        "  ".join(
+            f"{cell:{side}{width}}" for cell, side, width in zip(row, align, widths, strict=True)
+        ).rstrip()
+        for row in cells
+    )
