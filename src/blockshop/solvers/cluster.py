@@ -8,12 +8,14 @@ import sys
 import threading
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from tempfile import TemporaryDirectory
 from typing import Any
 
 from blockshop import __version__
 from blockshop.model.errors import InputError
+from blockshop.solvers.machine import usable_cores
 
 _LOOPBACK = "127.0.0.1"
 _CONNECT_SECONDS = 4
@@ -86,9 +88,8 @@ def _quiet() -> Iterator[None]:
 @contextmanager
 def _local(distributed: Any, workers: int | None) -> Iterator[Any]:
     import dask.config
-    from dask.system import CPU_COUNT
 
-    count = workers or CPU_COUNT
+    count = workers or usable_cores()
     with ExitStack() as stack:
         scratch = stack.enter_context(TemporaryDirectory(prefix="blockshop-", ignore_cleanup_errors=True))
         # Dask always opens an HTTP port, by default on every interface. Here it is loopback, with no pages.
@@ -160,10 +161,21 @@ def _remote(distributed: Any, address: str) -> Iterator[Any]:
     host, _, port = place.rpartition(":")
     if scheme not in ("", "tcp", "tls") or not host or not port.isdecimal() or not 0 < int(port) < 2**16:
         raise InputError(f"cluster: {address!r} is neither 'local' nor an address such as tcp://HOST:8786")
+
+    async def greet() -> None:
+        arguments = distributed.Security().get_connection_args("client")
+        async with distributed.rpc(address, connection_args=arguments, timeout=_CONNECT_SECONDS) as peer:
+            if (await asyncio.wait_for(peer.identity(), _CONNECT_SECONDS))["type"] != "Scheduler":
+                raise OSError("a worker answers there")
+
     try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        # A Client waits for ever on a port that accepts and stays silent. The thread is for notebooks,
+        # whose own event loop is already running.
+        with ThreadPoolExecutor(1) as pool:
+            pool.submit(asyncio.run, greet()).result()
+        client = distributed.Client(address, set_as_default=False)
     except Exception as error:  # Dask reports a peer that is no scheduler with errors of many types.
-        cause = str(error.__cause__ or error).rpartition(">: ")[2] or "no answer"
+        cause = str(error.__cause__ or error).rpartition(">: ")[2] or f"no answer in {_CONNECT_SECONDS} s"
         raise InputError(f"cluster: cannot reach a Dask scheduler at {address} ({cause})") from None
     with client:
         if not _wait_for_workers(client, 1, _FIRST_WORKER_SECONDS):
