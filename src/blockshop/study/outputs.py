@@ -1,0 +1,68 @@
+"""The files of a study, beside its saved results."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from blockshop.model.files import atomic_path, write_text
+from blockshop.study import render
+from blockshop.study.store import Row
+from blockshop.study.tables import Column, Comparison, Table
+
+_RENDERERS = {"csv": render.as_csv, "md": render.as_markdown, "tex": render.as_latex}
+_RUN_COLUMNS = {
+    **{"instance": "", "jobs": "d", "machines": "d", "method": "", "status": "", "makespan": ".15g"},
+    **{"lower_bound": ".15g", "nodes": ",d", "seconds": ".4f", "message": ""},
+}
+
+
+def write(folder: Path, rows: Sequence[Row], parts: Sequence[Comparison], plots: bool) -> tuple[Path, ...]:
+    """Writes every table in each format, all but `runs` again in report.md, and each part's plot."""
+    tables = {stem: table for part in parts for stem, table in part.tables().items()}
+    sections = [f"## {stem}\n\n{render.as_markdown(table)}" for stem, table in tables.items()]
+    texts = {"report.md": "\n".join(["# Study\n", *sections])}
+    tables["runs"] = Table(
+        "All runs",
+        " ".join(dict.fromkeys(part.conditions for part in parts)),
+        [Column(*column) for column in _RUN_COLUMNS.items()],
+        [[getattr(row, name) for name in _RUN_COLUMNS] for row in rows],
+    )
+    for stem, table in tables.items():
+        texts |= {f"{stem}.{suffix}": renderer(table) for suffix, renderer in _RENDERERS.items()}
+    for name, text in texts.items():
+        write_text(folder / name, text)
+    files = [folder / name for name in texts]
+    for part in parts if plots else ():
+        files.append(folder / f"{part.stem('solved')}.png")
+        _plot(part, files[-1])
+    return tuple(files)
+
+
+def _plot(comparison: Comparison, path: Path) -> None:
+    """For each method, how many instances it proved within each time."""
+    from matplotlib.figure import Figure
+    from matplotlib.ticker import MaxNLocator
+
+    rows = [row for runs in comparison.instances for row in runs.values()]
+    times = [row.seconds for row in rows if row.seconds] or [1.0]
+    left, right, total = min(times) / 1.5, max(times) * 1.5, len(comparison.instances)
+    figure = Figure(figsize=(8, 4.8), dpi=130, layout="constrained")
+    ax = figure.subplots()
+    for at, method in enumerate(comparison.part.methods):
+        proofs = sorted(
+            row.seconds or left for row in rows if (row.method, row.status) == (method, "optimal")
+        )
+        ax.step(
+            [left, *proofs, right],
+            [*range(len(proofs) + 1), len(proofs)],
+            where="post",
+            linestyle=("-", "--", "-.", ":")[at % 4],
+            label=f"{method} ({len(proofs)})",
+        )
+    ax.set(xscale="log", xlim=(left, right), ylim=(0, max(total, 1) * 1.03))
+    ax.set(xlabel="Time for one instance (s)", ylabel=f"Instances proved optimal, of {total}")
+    ax.set_title(comparison.conditions, fontsize="small", wrap=True)
+    ax.yaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.grid(alpha=0.3)
+    figure.legend(loc="outside right center", frameon=False)
+    with atomic_path(path) as scratch:
+        figure.savefig(scratch)
