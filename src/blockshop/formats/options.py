@@ -49,3 +49,9 @@ class Options:
     def mark(self) -> str | None:
         """The decimal mark, if one was given."""
         return {"point": ".", "comma": ","}.get(self.decimal or "", self.decimal)
+
+    @property
+    def for_tables(self) -> list[str]:
+        """The given options that only a table can obey."""
+        names = ("sheet", "header", "names", "machines", "ignore", "delimiter")
+        return [name for name in names if getattr(self, name) is not None]

@@ -1,6 +1,7 @@
 """`read` and `read_all`: recognise a source by its content and hand it to its reader."""
 
 import os
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
@@ -9,7 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from blockshop.formats import benchmark, json_file, taillard
+from blockshop.formats.details import apply, normalised
 from blockshop.formats.options import Options
+from blockshop.formats.tables import csv_file, frames, plan, workbook
+from blockshop.formats.tables.book import Book, kind_of, sort_sheets
+from blockshop.formats.tables.sheet import Findings, Sheet
+from blockshop.formats.tables.values import Values
 from blockshop.formats.text import decode, load
 from blockshop.model.errors import InputError, suggestion
 from blockshop.model.instance import Instance
@@ -111,6 +117,40 @@ def _pick(found: list[Instance], wanted: int | str | None, only_one: bool) -> li
     raise InputError(f"{cause}; choose one with --instance, by number or name: {listing}")
 
 
+def _open(source: Any, label: str, options: Options, notes: list[str]) -> list[Sheet] | str:
+    """The sheets of a workbook or frame, or the text of any other file."""
+    if frames.is_frame(source):
+        return [frames.parse(source, label)]
+    if not isinstance(source, str | os.PathLike) or "\x00" in str(source):
+        raise InputError(f"expected a path, or a pandas or Polars frame, found {source!r:.40}")
+    data = load(Path(source))
+    if workbook.is_workbook(data):
+        return workbook.parse(data, label, notes, options.sheet)
+    return decode(data, options.encoding, notes)
+
+
+def _label(source: Any, otherwise: str) -> str:
+    return str(source) if isinstance(source, str | os.PathLike) else otherwise
+
+
+def _setup_sheets(source: Any, options: Options, notes: list[str]) -> list[Sheet]:
+    label = _label(source, "setups")
+    with _naming(label):
+        content = _open(source, label, options, notes)
+        if isinstance(content, str):
+            content = [csv_file.parse(content, label, None)]
+        if not (sheets := [sheet for sheet in content if sheet.rows]):
+            raise InputError("the table is empty")
+    kinds = {sheet: kind_of(sheet) for sheet in sheets} if len(sheets) > 1 else {}
+    named = [sheet for sheet, kind in kinds.items() if kind == "setups"]
+    return named or [sheet for sheet, kind in kinds.items() if kind == "table"] or sheets
+
+
+def _is_json(text: str, suffix: str) -> bool:
+    opening = text[:1000].lstrip()
+    return suffix == ".json" or bool(re.match(r'\{\s*("|\}|$)|\[\s*([\[{\]]|$)', opening))
+
+
 def _read(
     source: Any,
     wanted: int | str | None,
@@ -119,15 +159,35 @@ def _read(
     details: dict[str, Any],
     only_one: bool,
 ) -> list[Instance]:
-    with _naming(source):
+    details, label, notes = normalised(details, options), _label(source, "frame"), list[str]()
+    stem, suffix = Path(label).stem, Path(label).suffix.lower()
+    found, sheets = list[Instance](), list[Sheet]()
+    with _naming(label):
         if isinstance(source, str) and source.lower().startswith(taillard.PREFIX):
             found = taillard.instances(source)
+        elif not isinstance(content := _open(source, label, options, notes), str):
+            sheets = content
+        elif _is_json(content, suffix):
+            found = json_file.parse(content, stem, notes)
+        elif not options.for_tables and benchmark.recognises(content, suffix):
+            found = benchmark.parse(content, stem, options.layout)
         else:
-            path, notes = Path(os.fspath(source)), []
-            text = decode(load(path), options.encoding, notes)
-            if text.lstrip()[0] in "{[":
-                found = json_file.parse(text, path.stem, notes)
-            else:
-                found = benchmark.parse(text, path.stem, options.layout)
-        found = _pick(found, wanted, only_one)
-    return [one.replace(**details) if details else one for one in found]
+            sheets = [csv_file.parse(content, label, options.separator)]
+        if found and options.for_tables:
+            raise InputError(f"--{options.for_tables[0]} is for tables, and this is not one")
+        found = _pick(found, wanted, only_one) if found else []
+    setup_notes: list[str] = []
+    setup_sheets = None if setups is None else _setup_sheets(setups, options, setup_notes)
+    if not found:
+        findings = Findings(notes + setup_notes)
+        is_book = len(sheets) != 1 or sheets[0].name
+        book = sort_sheets(sheets, options.sheet, label, findings) if is_book else Book(sheets[0])
+        built = plan.build(book, setup_sheets, details, Values(options, findings))
+        with _naming(label):
+            found = _pick([built], wanted, only_one)
+    elif setup_sheets:
+        for at, one in enumerate(found):
+            values = Values(options, Findings(setup_notes))
+            values.unit = details.get("unit", one.unit)
+            found[at] = plan.with_setups(one, setup_sheets, values)
+    return [apply(one, details, options) for one in found]

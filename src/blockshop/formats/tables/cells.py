@@ -1,0 +1,129 @@
+"""The spellings of numbers, durations and dates."""
+
+import re
+import unicodedata
+from contextlib import suppress
+from datetime import date, datetime, time, timedelta
+
+from blockshop.formats.tables.headings import UNITS
+from blockshop.formats.tables.sheet import Cell
+
+_CLOCK = re.compile(r"([-+]?)(?:(\d{1,6}) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
+_PLAIN = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d{1,3})?")
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:(?:,\d\d)+(?=,))?([ '’.,])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?")
+_WITH_UNIT = re.compile(r"([-+]?[\d.,]+) ?([^\W\d]+)\.? ?")
+_NUMERIC_DATE = re.compile(r"(\d{1,4})([./-]) ?(\d{1,2})\2 ?(\d{2,4}|\d)\.?(?:,? (.+))?")
+_NAMED_DATES = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y")
+_TIMES_OF_DAY = ("%H:%M", "%H:%M:%S", "%I:%M %p", "%I:%M:%S %p", "%I:%M%p", "%I %p", "%H.%M")
+#: Spreadsheets store a duration of over a day as a date counted from here.
+_DAY_ZERO = datetime(1899, 12, 31)
+
+
+class AmbiguousError(ValueError):
+    """A cell with two readings. The message names the option that settles it."""
+
+
+def tidy(text: str) -> str:
+    if text.isascii():
+        return text.lstrip("'")
+    return unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-").lstrip("'")
+
+
+def decimal_mark(text: str) -> str | None:
+    """The decimal mark that this spelling proves, if it proves one."""
+    if grouped := _GROUPED.fullmatch(text):
+        return grouped[2] or ({".": ",", ",": "."}.get(grouped[1]) if text.count(grouped[1]) > 1 else None)
+    return next((mark for mark in ".," if mark in text), None) if _PLAIN.fullmatch(text) else None
+
+
+def number(text: str, mark: str | None, strict: bool = False) -> float | None:
+    """The number, or None. `mark` settles 1,234; if `strict`, the other mark is never a decimal one."""
+    grouped, plain = _GROUPED.fullmatch(text), _PLAIN.fullmatch(text)
+    if not grouped and not plain:
+        return None
+    if grouped and plain and mark is None:
+        raise AmbiguousError("could have decimals or thousands; say --decimal point or --decimal comma")
+    if strict and decimal_mark(text) not in (None, mark):
+        raise AmbiguousError("does not have the decimal mark that --decimal gives")
+    if grouped and not (plain and grouped[1] == mark):
+        text = text.replace(grouped[1], "")
+    return float(text.replace(",", "."))
+
+
+def clock_seconds(cell: Cell, minutes_first: bool = False) -> float | None:
+    """The seconds of a duration such as 1:28:30. As in a spreadsheet, 1:30 is an hour and a half."""
+    if isinstance(cell, datetime) and cell.year <= 1900 and cell.tzinfo is None:
+        cell = cell - _DAY_ZERO
+    elif type(cell) is date and cell.year <= 1900:
+        cell = cell - _DAY_ZERO.date()
+    if isinstance(cell, time):
+        cell = timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second + cell.microsecond / 1e6)
+    if isinstance(cell, timedelta):
+        return round(cell.total_seconds(), 3)
+    if not isinstance(cell, str) or not (match := _CLOCK.fullmatch(cell)):
+        return None
+    seconds = (int(match[2] or 0) * 1440 + int(match[3]) * 60 + int(match[4])) * 60.0
+    if match[5]:
+        seconds += float(match[5].replace(",", "."))
+    elif minutes_first:
+        seconds /= 60
+    return -seconds if match[1] == "-" else seconds
+
+
+def with_units(text: str) -> list[tuple[str, str]]:
+    """The amounts and units of "12 min" or "1 h 30 min"; empty for anything else."""
+    parts = list(_WITH_UNIT.finditer(text)) if len(text) < 60 else []
+    if "".join(part[0] for part in parts) != text or any(part[2].lower() not in UNITS for part in parts):
+        return []
+    return [(part[1], UNITS[part[2].lower()]) for part in parts]
+
+
+def is_time(cell: Cell) -> bool:
+    """Whether a cell is spelt like a number or a duration."""
+    if isinstance(cell, str):
+        text = tidy(cell)
+        return any(spelling.fullmatch(text) for spelling in (_PLAIN, _GROUPED, _CLOCK)) or bool(
+            with_units(text)
+        )
+    return not isinstance(cell, bool) and (isinstance(cell, int | float) or clock_seconds(cell) is not None)
+
+
+def date_order(text: str) -> str | None:
+    """Whether this spelling proves that the day ("dmy") or the month ("mdy") comes first."""
+    if not (match := _NUMERIC_DATE.fullmatch(text)) or len(match[1]) > 2:
+        return None
+    return "dmy" if int(match[1]) > 12 or match[2] == "." else "mdy" if int(match[3]) > 12 else None
+
+
+def _first_fit(text: str, patterns: tuple[str, ...]) -> datetime:
+    for pattern in patterns:
+        with suppress(ValueError):
+            return datetime.strptime(text, pattern)
+    raise ValueError(text)
+
+
+def moment(cell: Cell, order: str | None) -> datetime | None:
+    """The date and time in a cell, or None. `order` settles 01/02/2027."""
+    if isinstance(cell, date):
+        return cell if isinstance(cell, datetime) else datetime.combine(cell, time())
+    if not isinstance(cell, str) or not 6 <= len(cell) < 50:
+        return None
+    text = tidy(cell)
+    match = _NUMERIC_DATE.fullmatch(text)
+    if match and len(match[1]) < 3 and int(match[1]) != int(match[3]) and not (order or date_order(text)):
+        raise AmbiguousError("could have the day or the month first; say --dates dmy or --dates mdy")
+    with suppress(ValueError):
+        if text[4:5] == "-":
+            return datetime.fromisoformat(text)
+    with suppress(ValueError):
+        if match:
+            a, b, c = int(match[1]), int(match[3]), int(match[4])
+            if len(match[1]) < 3:
+                day_first = (order or date_order(text)) != "mdy"
+                a, b, c = c + 2000 * (c < 100), b if day_first else a, a if day_first else b
+            day, rest = date(a, b, c), match[5]
+        else:
+            words = re.sub("[-,/]", " ", text).split()
+            day, rest = _first_fit(" ".join(words[:3]), _NAMED_DATES).date(), " ".join(words[3:])
+        return datetime.combine(day, _first_fit(rest, _TIMES_OF_DAY).time() if rest else time())
+    return None

@@ -1,0 +1,148 @@
+"""What a heading means, in the languages that planners use."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from blockshop.formats.text import fold
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(map(fold, text.split()))
+
+
+UNITS = {
+    word: unit
+    for unit, words in {
+        "seconds": "s sec secs second seconds sek sekunden secondes segundos seg secondi",
+        "minutes": "min mins minute minutes minuten minutos minuti mn m",
+        "hours": "h hr hrs hour hours std stunden heures horas ore uur",
+        "days": "d day days tage jours dias días giorni dagen",
+    }.items()
+    for word in words.split()
+}
+
+# A heading has a role if all its words together, without filler such as "id" or "of", are listed.
+_ROLES = {
+    "job": """job jobs order orders workorder productionorder jobname task tasks wo auftrag aufträge auftraege
+        auftragsnummer auftragsnr fertigungsauftrag commande commandes ordre ordrefabrication tâche tâches travail
+        pedido pedidos orden órdenes trabajo trabajos tarea tareas ordem ordens ordemprodução tarefa tarefas ordine
+        ordini commessa lavoro opdracht ordernummer zlecenie zakázka заказ 订单 工单 作业 ジョブ""",
+    "id": "id name no nr num number nummer nom nombre nome naam numéro code ref reference key",
+    "product": """product products item items part parts sku article material batch lot produkt artikel teil
+        artikelnummer charge produit producto artículo produto prodotto articolo lote lotto coil 产品 製品""",
+    "family": """family families productfamily jobfamily setupfamily group productgroup setupgroup setupclass
+        changeovergroup familie produktfamilie gruppe produktgruppe rüstgruppe famille familleproduit groupe
+        familia familiaproducto familiaproduto grupo famiglia gruppo groep rodzina семейство""",
+    "release": """release releases releasetime releasedate released ready readytime readydate earliest
+        earlieststart arrival arrivaltime notbefore rj freigabe freigabezeit freigabedatum frühesterstart
+        disponibilité datedisponibilité liberación fechaliberación liberação dataliberação rilascio""",
+    "available": """available availablefrom availableat availability free freefrom freeat busyuntil verfügbar
+        verfügbarab freiab disponible disponibledesde disponível disponibile beschikbaar""",
+    "due": """due duedate duedates duetime dueby deadline delivery deliverydate dj termin liefertermin fällig
+        fälligkeit fälligkeitsdatum lieferdatum échéance dateéchéance délai datelivraison datelimite entrega
+        fechaentrega fechalímite vencimiento dataentrega prazo scadenza consegna dataconsegna leverdatum срок""",
+    "pinned": "pinned pin pinnedposition fixed frozen locked fixiert fixé figé fijo fijado fixo fissato",
+    "machine": """machine machines stage stages station stations resource workcenter workcentre workstation
+        maschine maschinen anlage arbeitsplatz stufe poste postes étape máquina máquinas etapa estación estágio
+        macchina macchine maszyna stroj станок 机器""",
+    "step": "step operation op sequence seq position pos schritt vorgang arbeitsgang operación operação",
+    "time": """time times processing processingtime processingtimes processtime proctime duration runtime value
+        zeit zeiten dauer bearbeitungszeit temps durée tiempo duración tempo duração durata tijd czas время""",
+    "setup": """setup setups setuptime setuptimes changeover changeovers changeovertime changeovertimes
+        setupmatrix changeovermatrix cleaning rüstzeit rüstzeiten rüsten rüstmatrix ruestzeit ruestzeiten réglage
+        réglages changement changements cambio cambios preparación preparação troca trocas attrezzaggio omsteltijd""",
+    "from": "from previous prev before predecessor von vorgänger de desde da van depuis origen origem",
+    "to": "to next after successor nach nachfolger zu à vers hacia hasta para naar destino",
+    "buffer": """buffer buffers bufferafter buffersize buffercapacity bufferplaces placesafter places puffer
+        pufferplätze tampon stocktampon búfer pulmón pulmão polmone""",
+    "initial": """initial initialproduct initialfamily initialsetup initialstate setupfor current currentproduct
+        currentfamily currentsetup lastproduct lastfamily running gerüstetfür produitinitial productoinicial
+        produtoinicial inicial""",
+}
+_ROLE_OF = {word: role for role, words in _ROLES.items() for word in _words(words)}
+_FILLER = _words("id no nr num number name code n of de do da di du d nummer numéro")
+_NOT_TIMES = _words("""qty qte quantity quantities amount count pieces pcs units priority prio rank urgency importance
+    id ids index idx sku ean price cost costs value revenue profit margin penalty demand customer client week year
+    comment comments note notes remark remarks description status kg lbs tons tonnes litres liters pallets eur usd
+    menge anzahl stück stk stueck priorität prioritaet rang preis kosten kunde kw woche bemerkung quantité qté priorité
+    prix coût semaine pièces cantidad cant prioridad precio coste costo cliente unidades piezas semana quantidade qtd
+    qtde prioridade preço custo peças quantità qta priorità prezzo pezzi aantal hoeveelheid prioriteit prijs ilość
+    priorytet antal prioritet množství adet miktar количество приоритет 数量 优先级 優先度""")
+_NOT_TIMES_ALONE = _words("""total totals totaltime sum summe gesamt gesamtzeit somme suma soma totale totaal grandtotal
+    weight gewicht poids peso volume volumen size lotsize batchsize width length height thickness diameter breite länge
+    temperature type category class line date day shift row unnamed cases boxes taille tamaño tamanho level""")
+_NOT_TIMES_ENDING = ("menge", "nummer", "zahl", "prioritat", "gewicht", "preis", "grosse", "kosten", "qty")
+_DOUBTFUL = _words("""no nr num number code batch lot order size weight total sum setup changeover due deadline date
+    release start end finish speed rate volume width length temp temperature rüstzeit percent slack lateness""")
+START_WORDS = ("start", "initial", "first", "begin", "idle", "none", "anfang", "debut", "inicio", "inizio")
+TOTAL_WORDS = _words("total totals sum summe gesamt somme suma soma totale totaal grandtotal")
+ALL_WORDS = _words("all any every alle tous toutes todas todos tutte allmachines")
+_MACHINE_LIKE = re.compile(
+    r"(?:m|mc|p|t|op|step|" + "|".join(sorted(_words(_ROLES["machine"]))) + r")(?:no|nr)?\d+"
+)
+_BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]", re.DOTALL)
+
+
+def words_of(heading: str) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFC", heading[:200]))
+    return [fold(word) for word in re.split(r"[\W_]+", spaced) if word]
+
+
+def split_unit(heading: str) -> tuple[str, str | None]:
+    """A heading such as "Mixer (min)" or "time_min" as its name and its unit."""
+    if len(heading) > 200:
+        return heading, None
+    if (match := _BRACKETED.fullmatch(heading)) and match[1]:
+        word = match[2].strip(" .").lower().removeprefix("in ")
+        if (word in UNITS and (len(word) > 1 or match[2] in "smhd")) or re.fullmatch(
+            r"h?h:mm(:ss)?|m?m:ss", word
+        ):
+            return match[1], UNITS.get(word, "mm:ss" if word[0] == "m" else None)
+    match = re.fullmatch(
+        r"(.+?)(?: in)?[ _/]+(min|mins|minutes|sec|secs|seconds|hrs|hours)", heading, re.IGNORECASE
+    )
+    return (match[1], UNITS[match[2].lower()]) if match else (heading, None)
+
+
+@lru_cache(maxsize=4096)
+def role(heading: str) -> str | None:
+    name = split_unit(heading)[0]
+    if name in ("#", "№", "N°", "n°"):
+        return "id"
+    if (match := _BRACKETED.fullmatch(name[:200])) and match[1]:
+        name = match[1]
+    words = words_of(name)
+    core = [word for word in words if word not in _FILLER]
+    for spelling in ("".join(words), "".join(core), re.sub("(id|name|no|nr|number)$", "", "".join(words))):
+        if spelling in _ROLE_OF and (len(spelling) > 2 or spelling in ("".join(words), "".join(core))):
+            return _ROLE_OF[spelling]
+    if len(core) == 2 and (roles := {_ROLE_OF.get(word) for word in core}) & {"job", "product", "family"}:
+        return next((side for side in ("from", "to") if side in roles), None)
+    return "time" if len(name) > 1 and name.lower() in UNITS else None
+
+
+def corner_roles(heading: str) -> list[str | None]:
+    """The roles in a corner such as "from/to" or "machine \\ job": first the rows', then the columns'."""
+    return [role(part.strip()) for part in re.split(r"[/\\|→↓>]+| - ", heading) if part.strip(" -")]
+
+
+def is_machine_like(heading: str) -> bool:
+    return bool(_MACHINE_LIKE.fullmatch(fold(split_unit(heading)[0])))
+
+
+def is_not_time(heading: str) -> bool:
+    """Whether the heading names a quantity, a priority, an id or the like."""
+    words = words_of(heading)
+    return (
+        not _NOT_TIMES.isdisjoint(words)
+        or fold(split_unit(heading)[0]) in _NOT_TIMES_ALONE
+        or words[:1] == ["unnamed"]
+        or any(word.endswith(_NOT_TIMES_ENDING) for word in words)
+        or bool(re.search(r"[%€$£]\W*$|[(\[](?:mm|cm|t|g|l|ml|m2|m3|°c)[)\]]", heading.lower()))
+    )
+
+
+def is_doubtful(heading: str) -> bool:
+    """Whether the heading could name a machine, as "Batch mixer" does, or not, as "Batch length" does."""
+    return not _DOUBTFUL.isdisjoint(words_of(heading))

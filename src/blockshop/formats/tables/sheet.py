@@ -1,0 +1,150 @@
+"""A grid of cells that remembers where each came from, and the list of what is wrong with it."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, time, timedelta
+from itertools import zip_longest
+
+from blockshop.model.errors import InputError
+
+#: A blank cell is "".
+Cell = str | float | bool | date | time | timedelta
+MAX_CELLS = 12_000_000
+_MAX_SHOWN = 100
+_INVISIBLE = " \t\n\r\xa0\u202f\u2007\u2009\u3000\u200b\u200e\u200f\u2060\ufeff"
+
+
+def letters(column: int) -> str:
+    """A spreadsheet's name for the column with this index."""
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def text_of(cell: Cell) -> str:
+    """A cell as a name. A workbook holds the id 7 as 7.0."""
+    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
+
+
+def loose(name: str) -> str:
+    """A name without the case and spacing in which two spellings of it may differ."""
+    return re.sub(r"\s+", " ", name).casefold()
+
+
+def quoted(names: Iterable[str], most: int = 30) -> str:
+    every = [f"{name!r:.60}" for name in names]
+    return ", ".join(every[:most]) + (f" and {len(every) - most} more" if len(every) > most else "")
+
+
+@dataclass(eq=False)
+class Sheet:
+    """The filled rows and columns of a table, as a rectangle."""
+
+    source: str
+    name: str  # The name of a workbook's sheet, else "".
+    rows: list[list[Cell]]
+    row_numbers: list[int]
+    column_indices: list[int]
+    header: int | None = None  # The row number of the headings, where the source knows it; 0 for none.
+    point_is_decimal: bool = False  # Whether 1.234 is plainly no thousand here.
+    flipped: bool = False
+    origins: dict[tuple[int, int], tuple[int, int]] = field(default_factory=dict)
+    parent: "Sheet | None" = None  # The long table that `origins` point into.
+    plain_place: str = ""  # The place of a value that comes from an option, not from a table.
+
+    @classmethod
+    def of(
+        cls, source: str, name: str, cells: Iterable[Sequence[Cell]], top: int = 1, left: int = 0
+    ) -> "Sheet":
+        rows, numbers, width = [], [], 0
+        for number, raw in enumerate(cells, top):
+            row = [cell.strip(_INVISIBLE) if isinstance(cell, str) else cell for cell in raw]
+            while row and row[-1] == "":
+                row.pop()
+            if row:
+                rows.append(row)
+                numbers.append(number)
+                width = max(width, len(row))
+                if width * len(rows) > MAX_CELLS:
+                    raise InputError(f"row {number}: the table passes the limit of {MAX_CELLS:,} cells")
+        used = [
+            at for at, column in enumerate(zip_longest(*rows, fillvalue="")) if column.count("") < len(rows)
+        ]
+        for row in rows:
+            row += [""] * (width - len(row))
+        if len(used) < width:
+            rows = [[row[at] for at in used] for row in rows]
+        return cls(source, name, rows, numbers, [left + at for at in used])
+
+    @property
+    def width(self) -> int:
+        return len(self.column_indices)
+
+    @property
+    def title(self) -> str:
+        return f"{self.source}, sheet {self.name!r}" if self.name else self.source
+
+    def row_label(self, row: int) -> str:
+        number = self.row_numbers[row]
+        return f"column {letters(number)}" if self.flipped else f"row {number}"
+
+    def column_label(self, column: int) -> str:
+        index = self.column_indices[column]
+        return f"row {index}" if self.flipped else f"column {letters(index)}"
+
+    def where(self, row: int, column: int, heading: str = "") -> str:
+        if self.plain_place:
+            return self.plain_place
+        if self.parent:
+            return self.parent.where(*self.origins.get((row, column), self.origins[row, 0]), heading)
+        parts = [self.row_label(row), self.column_label(column)][:: -1 if self.flipped else 1]
+        return f"{self.title}, {', '.join(parts)}" + (f" ({heading:.40})" if heading else "")
+
+    def take(self, rows: Sequence[int]) -> "Sheet":
+        return replace(
+            self, rows=[self.rows[at] for at in rows], row_numbers=[self.row_numbers[at] for at in rows]
+        )
+
+    def transposed(self) -> "Sheet":
+        rows = [list(column) for column in zip(*self.rows, strict=True)]
+        return replace(
+            self, rows=rows, row_numbers=self.column_indices, column_indices=self.row_numbers, flipped=True
+        )
+
+
+class Findings:
+    """The notes and problems of one reading. Problems are gathered, so that a person mends them in one go."""
+
+    def __init__(self, notes: Iterable[str] = ()) -> None:
+        self.notes = list(notes)
+        self._problems: dict[str, None] = {}
+        self._unshown = 0
+
+    @property
+    def full(self) -> bool:
+        return len(self._problems) >= _MAX_SHOWN
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def problem(self, place: str, cause: str) -> None:
+        if self.full:
+            self._unshown += 1
+        else:
+            self._problems[f"{place}: {cause}"] = None
+
+    def error(self) -> InputError:
+        lines = list(self._problems)
+        if len(lines) == 1:
+            return InputError(lines[0])
+        more = [f"and {self._unshown:,} more"] if self._unshown else []
+        return InputError("\n  ".join([f"{len(lines) + self._unshown:,} problems:", *lines, *more]))
+
+    def fatal(self, place: str, cause: str) -> InputError:
+        """The error for a problem past which nothing more can be read."""
+        self.problem(place, cause)
+        return self.error()
+
+    def check(self) -> None:
+        if self._problems:
+            raise self.error()

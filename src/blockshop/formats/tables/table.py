@@ -1,0 +1,140 @@
+"""Finds the table in a sheet: its headings below any titles, and its rows above any footer."""
+
+from dataclasses import dataclass
+from statistics import median_high
+
+from blockshop.formats.tables.cells import is_time
+from blockshop.formats.tables.headings import corner_roles, role, split_unit
+from blockshop.formats.tables.sheet import Cell, Findings, Sheet, loose, quoted, text_of
+from blockshop.model.errors import suggestion
+
+_LOOK_AHEAD = 40
+_LEADING = {"job", "id", "product", "machine", "from", "to", "family"}
+
+
+@dataclass
+class Table:
+    sheet: Sheet
+    header: int | None  # The index of the headings among the sheet's rows.
+    rows: list[int]
+
+    def __post_init__(self) -> None:
+        top = [""] * self.sheet.width if self.header is None else self.sheet.rows[self.header]
+        self.headings = [text_of(cell).replace("\n", " ") for cell in top]
+        self.roles = list(map(role, self.headings))
+
+    def cells(self, column: int) -> list[Cell]:
+        return [self.sheet.rows[row][column] for row in self.rows]
+
+    def texts(self, column: int) -> list[str]:
+        return list(map(text_of, self.cells(column)))
+
+    def having(self, *roles: str) -> list[int]:
+        """The columns with these roles, those of the first role first."""
+        return [at for wanted in roles for at, found in enumerate(self.roles) if found == wanted]
+
+    def label(self, column: int) -> str:
+        return f"{self.headings[column]!r:.60}" if self.headings[column] else self.sheet.column_label(column)
+
+    def place(self, column: int) -> str:
+        if self.header is None:
+            return f"{self.sheet.title}, {self.sheet.column_label(column)}"
+        return self.sheet.where(self.header, column, self.headings[column])
+
+    def find(self, name: str) -> int | None:
+        """The last column with this heading."""
+        for spell in (str, lambda heading: loose(split_unit(heading)[0])):
+            if found := [
+                at for at, heading in enumerate(self.headings) if heading and spell(heading) == spell(name)
+            ]:
+                return found[-1]
+        return None
+
+    def chosen(self, name: object, flag: str, findings: Findings) -> int:
+        """The column that an option names, by heading, letter or number from 1."""
+        if (found := self.find(str(name))) is not None:
+            return found
+        for at, index in enumerate(self.sheet.column_indices):
+            if str(name).upper() in (
+                self.sheet.column_label(at).split()[1],
+                str(index + (not self.sheet.flipped)),
+            ):
+                return at
+        known = [heading for heading in self.headings if heading]
+        choices = f"the columns are {quoted(known)}" if known else "give columns by letter, such as B"
+        raise findings.fatal(
+            self.sheet.title, f"{flag}: no column is {name!r:.40}{suggestion(str(name), known)}; {choices}"
+        )
+
+
+def filled(row: list[Cell]) -> int:
+    return len(row) - row.count("")
+
+
+def _has_role(row: list[Cell]) -> bool:
+    return any(
+        isinstance(cell, str) and _LEADING.intersection(corner_roles(cell)) for cell in row[:4] if cell
+    )
+
+
+def _is_headings(row: list[Cell], below: list[list[Cell]]) -> bool:
+    if not any(map(is_time, row)) or _has_role(row[:1]):
+        return True
+    if row[0] == "" and below and all(other[0] != "" for other in below):
+        return True
+    over_times = [
+        cell for at, cell in enumerate(row) if cell != "" and any(is_time(other[at]) for other in below)
+    ]
+    return 2 * sum(not is_time(cell) for cell in over_times) > len(over_times)
+
+
+def _find_header(sheet: Sheet) -> int | None:
+    rows = sheet.rows[:_LOOK_AHEAD]
+    usual = median_high([filled(row) for row in rows if filled(row) > 1] or [1])
+    at = next(at for at, row in enumerate(rows) if filled(row) + (row[0] == "" and filled(row) > 0) >= usual)
+    for later in range(at + 1, min(at + 6, len(rows) - 1)):
+        # A title block may be as wide as the table, but it lacks the words that headings have.
+        wordy = not any(map(is_time, rows[later])) and filled(rows[later]) >= usual
+        if (
+            wordy
+            and _has_role(rows[later][:1])
+            and not (_has_role(rows[at][:1]) and filled(rows[at]) >= filled(rows[later]))
+        ):
+            return later
+    if _is_headings(rows[at], rows[at + 1 : at + 4]):
+        return at
+    for above in reversed(range(at)):
+        if filled(rows[above]) >= max(2, usual / 2) and not any(map(is_time, rows[above])):
+            return above
+    return None
+
+
+def locate(sheet: Sheet, findings: Findings, header_number: int | None = None) -> Table:
+    if not sheet.rows:
+        raise findings.fatal(sheet.title, "the table is empty")
+    number = sheet.header if header_number is None else header_number
+    if number and number not in sheet.row_numbers:
+        raise findings.fatal(sheet.title, f"--header: row {number} is empty")
+    header = _find_header(sheet) if number is None else sheet.row_numbers.index(number) if number else None
+
+    def is_remark(at: int) -> bool:
+        return sheet.width > 1 and filled(sheet.rows[at]) == 1 and not any(map(is_time, sheet.rows[at]))
+
+    first, end = 0 if header is None else header + 1, len(sheet.rows)
+    while header is None and first < end and is_remark(first):
+        first += 1
+    # A lone cell right under the table is a job without times; after an empty row it is a footer.
+    for at in range(len(sheet.rows) - 1, first, -1):
+        if not is_remark(at):
+            break
+        if (
+            sheet.row_numbers[at] > sheet.row_numbers[at - 1] + 1
+            and sheet.row_numbers[first] + at - first == sheet.row_numbers[at - 1] + 1
+        ):
+            end = at
+    for at in [*range(first - (header is not None)), *range(end, len(sheet.rows))][:5]:
+        text = " ".join(text_of(cell) for cell in sheet.rows[at] if cell != "")
+        findings.note(f"Left out: {sheet.row_label(at)} of {sheet.name or sheet.source}, {text[:60]!r}.")
+    repeated = None if header is None else sheet.rows[header]
+    rows = [at for at in range(first, end) if sheet.rows[at] != repeated or any(map(is_time, repeated))]
+    return Table(sheet, header, rows)

@@ -1,0 +1,188 @@
+"""Cells as times, whose unit may be known only when every sheet has been read.
+
+Until then a time is a complex number: its real part is a bare number, in the plan's unit, and its imaginary
+part is seconds, from a cell that names its own unit (0:12:00, "12 min", a date). Arrays of them stay fast.
+"""
+
+from collections.abc import Iterator
+from datetime import datetime, time, timedelta
+from typing import Any
+
+import numpy as np
+
+from blockshop.formats.options import Options
+from blockshop.formats.tables import cells
+from blockshop.formats.tables.headings import split_unit
+from blockshop.formats.tables.sheet import Cell, Findings, Sheet, text_of
+from blockshop.model.arrays import Times
+from blockshop.model.limits import MAX_HORIZON
+from blockshop.model.units import CLOCK, SECONDS_IN
+
+
+class Values:
+    def __init__(self, options: Options, findings: Findings) -> None:
+        self.options, self.findings = options, findings
+        self.unit: str | None = None
+        self.start: datetime | None = None
+        self._units: dict[str, str] = {}  # The units that cells or headings name, and where first.
+        self._bare: str | None = None  # The place of the first bare number other than 0.
+        self._marks: dict[Sheet, str | None] = {}
+        self._orders: dict[Sheet, str | None] = {}
+
+    @staticmethod
+    def _texts(sheet: Sheet) -> Iterator[str]:
+        return map(cells.tidy, {cell for row in sheet.rows for cell in row if isinstance(cell, str)})
+
+    def _number(self, sheet: Sheet, text: str) -> float | None:
+        if self.options.mark:
+            return cells.number(text, self.options.mark, strict=True)
+        try:
+            return cells.number(text, None)
+        except cells.AmbiguousError:
+            if sheet not in self._marks:
+                marks = set(map(cells.decimal_mark, self._texts(sheet))) - {None}
+                self._marks[sheet] = marks.pop() if len(marks) == 1 else None
+            return cells.number(
+                text, self._marks[sheet] or ("." if sheet.point_is_decimal and "." in text else None)
+            )
+
+    def moment(self, sheet: Sheet, cell: Cell) -> datetime | None:
+        if sheet not in self._orders:
+            orders = set(map(cells.date_order, self._texts(sheet))) - {None}
+            self._orders[sheet] = orders.pop() if len(orders) == 1 else None
+        return cells.moment(cell, self.options.dates or self._orders[sheet])
+
+    def _amount(self, sheet: Sheet, cell: Cell, unit: str | None) -> tuple[float, str | None]:
+        """A cell's amount and the unit of it."""
+        if isinstance(cell, int | float) and not isinstance(cell, bool):
+            amount: float | None = cell
+        else:
+            cell = cells.tidy(cell) if isinstance(cell, str) else cell
+            amount = self._number(sheet, cell) if isinstance(cell, str) else None
+        if amount is not None:
+            return amount, unit if unit in SECONDS_IN else None
+        if (seconds := cells.clock_seconds(cell, minutes_first=unit == "mm:ss")) is not None:
+            if isinstance(cell, str) and cell.count(":") == 1 and unit != "mm:ss":
+                self.findings.note("Times such as 1:30 were read as hours and minutes.")
+            return seconds, CLOCK
+        parts = [(self._number(sheet, text), own) for text, own in cells.with_units(str(cell))]
+        known = [(amount, own) for amount, own in parts if amount is not None]
+        if not known or len(known) < len(parts):
+            raise ValueError("is not a time such as 12.5 or 0:12:30")
+        return (
+            known[0] if len(known) == 1 else (sum(amount * SECONDS_IN[own] for amount, own in known), CLOCK)
+        )
+
+    def time(
+        self,
+        sheet: Sheet,
+        row: int,
+        column: int,
+        heading: str = "",
+        unit: str | None = None,
+        signed: bool = False,
+    ) -> complex:
+        """The time in a cell. A bad one is reported and counts as 0."""
+        cell = sheet.rows[row][column]
+        if cell == "":
+            self.findings.problem(sheet.where(row, column, heading), "the time is blank; write 0 for none")
+            return 0
+        try:
+            amount, own = self._amount(sheet, cell, unit)
+            if not abs(amount) <= MAX_HORIZON:
+                raise ValueError(f"passes the limit of {MAX_HORIZON:,}")
+            if amount < 0 and not signed:
+                raise ValueError("is negative")
+        except ValueError as error:
+            self.findings.problem(sheet.where(row, column, heading), f"{text_of(cell)!r:.40} {error}")
+            return 0
+        if own:
+            if own not in self._units:
+                self._units[own] = sheet.where(row, column, heading)
+            return amount * SECONDS_IN[own] * 1j
+        if amount and self._bare is None:
+            self._bare = sheet.where(row, column, heading)
+        return amount
+
+    def column(self, sheet: Sheet, rows: list[int], column: int, heading: str) -> list[complex]:
+        unit = split_unit(heading)[1]
+        known: dict[Cell, complex] = {}
+        found = []
+        for row in rows:
+            cell = sheet.rows[row][column]
+            # A 0 is never remembered: it may stand for a bad cell, and each of those is reported.
+            if not (value := known.get(cell)) or cell is True:
+                value = known[cell] = self.time(sheet, row, column, heading, unit)
+            found.append(value)
+        return found
+
+    def instants(
+        self, sheet: Sheet, rows: list[int], column: int, heading: str, due: bool = False
+    ) -> list[complex | None]:
+        """Points in time, as times from the start or as dates; None where blank."""
+        filled = [row for row in rows if sheet.rows[row][column] not in ("", "-")]
+        found: dict[int, complex] = {}
+        dates: dict[int, datetime] = {}
+        for row in filled:
+            cell = sheet.rows[row][column]
+            if cells.is_time(cell):
+                self._refuse_time_of_day(sheet, row, column, heading)
+                found[row] = self.time(sheet, row, column, heading, split_unit(heading)[1], signed=due)
+                continue
+            try:
+                if (when := self.moment(sheet, cell)) is None:
+                    raise ValueError("is neither a time nor a date such as 2027-01-04 14:00")
+                if self.start is None and not due:
+                    raise ValueError("is a date, which needs the start of the plan (--start)")
+                dates[row] = when
+            except ValueError as error:
+                if due and self.start is None and isinstance(error, cells.AmbiguousError):
+                    dates[row] = datetime.min  # Without a start it is left out either way.
+                else:
+                    self.findings.problem(sheet.where(row, column, heading), f"{text_of(cell)!r:.40} {error}")
+        if dates and self.start is None:
+            self.findings.note(
+                f"Left out: the dates under {heading!r}, which need the plan's start (--start)."
+            )
+        elif dates and self.start:
+            whole_days = due and all(when.time() == time() for when in dates.values())
+            if whole_days:
+                self.findings.note("A due date without a time of day means the end of that day.")
+            for row, when in dates.items():
+                zones = when.tzinfo and self.start.tzinfo
+                span = (
+                    when - self.start
+                    if zones
+                    else when.replace(tzinfo=None) - self.start.replace(tzinfo=None)
+                )
+                seconds = (span + timedelta(days=whole_days)).total_seconds()
+                found[row] = (seconds if due else max(0, seconds)) * 1j
+        return [found.get(row) for row in rows]
+
+    def _refuse_time_of_day(self, sheet: Sheet, row: int, column: int, heading: str) -> None:
+        seconds = cells.clock_seconds(sheet.rows[row][column])
+        if seconds and self.start and 0 < self.start.hour * 3600 + self.start.minute * 60 <= seconds < 86400:
+            cause = "could be a time of day or a time after the start; write the date with it, or a number"
+            self.findings.problem(sheet.where(row, column, heading), f"'{sheet.rows[row][column]}' {cause}")
+
+    def settle_unit(self, bare_elsewhere: str | None = None) -> None:
+        """Fixes the plan's unit, once all cells are read."""
+        bare = self._bare or bare_elsewhere
+        if self.unit or not self._units:
+            return
+        self.unit = CLOCK if CLOCK in self._units else min(self._units, key=SECONDS_IN.__getitem__)
+        if bare and (self.unit == CLOCK or len(self._units) > 1):
+            cause = f"a bare number, while {self._units[self.unit]} has a unit; say what bare numbers are with --unit"
+            self.findings.problem(bare, cause)
+        elif bare:
+            self.findings.note(f"Numbers without a unit were taken as {self.unit}, like the rest.")
+
+    def resolve(self, times: Any) -> Times:
+        """Times in the plan's unit."""
+        array = np.asarray(times, complex)
+        resolved: Times = array.real + array.imag / SECONDS_IN[self.unit or "seconds"]
+        return (
+            resolved.astype(np.int64)
+            if (resolved % 1 == 0).all() and resolved.max() <= MAX_HORIZON
+            else resolved
+        )
