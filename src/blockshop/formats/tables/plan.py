@@ -24,7 +24,7 @@ def _entries(sheets: list[Sheet], jobs: Sequence[str], machines: Machines, findi
 
 def _arguments(setups: Setups, by_job: bool, values: Values) -> dict[str, Any]:
     return {
-        "setups": values.resolve(setups.times),
+        "setups": None if setups.times is None else values.resolve(setups.times),
         "first_setups": None if setups.first is None else values.resolve(setups.first),
         "families": None if by_job else setups.members,
         "family_names": None if by_job else setups.names,

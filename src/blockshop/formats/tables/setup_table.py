@@ -80,6 +80,9 @@ class _Grid:
         else:
             self.has_table = np.ones(1, bool)
         self.missing = ~self.given[:, :-1] & self.has_table[:, None, None] & ~np.eye(size, dtype=bool)
+        self.only_first = all(rows[entry.before] == -1 for entry in found)
+        if self.only_first:
+            self.missing[:] = False
 
     def _add(self, name: str, place: str) -> int:
         if (key := self.key(name)) not in self.index:
@@ -202,7 +205,7 @@ def match(
     return Setups(
         [grid.names[row] for row in order],
         [name if row is None else grid.names[row] for name, row in zip(members, rows, strict=True)],
-        times,
+        None if grid.only_first else times,
         first if has_first else None,
         products,
     )

@@ -1,0 +1,147 @@
+"""An instance as rows of cells, and rows as the bytes of a workbook or a CSV file."""
+
+import csv
+import io
+from collections.abc import Iterator, Mapping
+from datetime import datetime
+from math import inf
+
+from blockshop.formats.json_file import VERSION
+from blockshop.formats.tables.csv_file import FORMULA
+from blockshop.formats.tables.headings import START_WORDS, role
+from blockshop.formats.tables.sheet import Cell, loose, text_of
+from blockshop.model.errors import InputError
+from blockshop.model.instance import Instance
+from blockshop.model.units import CLOCK
+
+Rows = list[list[Cell]]
+#: Within what a sheet holds, and what can be read back.
+_MAX_SETUP_ROWS, _MAX_SETUP_CELLS = 1_000_000, 4_000_000
+
+
+def jobs_rows(instance: Instance, alone: bool = False) -> Rows:
+    """The jobs table. If it stands `alone`, without a settings sheet, it shows the unit itself."""
+    is_clock = alone and instance.unit == CLOCK
+    unit = f" ({instance.unit})" if alone and instance.unit and not is_clock else ""
+
+    def times(values: list[float | None]) -> list[Cell]:
+        return ["" if time is None else instance._show(time) if is_clock else time for time in values]
+
+    columns: list[list[Cell]] = [["Job", *instance.jobs]]
+    if instance.families:
+        columns.append(["Family", *instance.families])
+    if instance.release.any():
+        columns.append([f"Release{unit}", *times(instance.release.tolist())])
+    if instance.due:
+        columns.append([f"Due{unit}", *times(list(instance.due))])
+    if instance.pinned:
+        position: dict[str, Cell] = {job: at for at, job in enumerate(instance.pinned, 1)}
+        columns.append(["Pinned", *(position.get(job, "") for job in instance.jobs)])
+    for machine, column in zip(instance.machines, instance.processing.T.tolist(), strict=True):
+        columns.append([machine + unit, *times(column)])
+    return [list(row) for row in zip(*columns, strict=True)]
+
+
+def _setup_rows(instance: Instance) -> Iterator[list[Cell]]:
+    names, setups, first = instance.family_names or instance.jobs, instance.setups, instance.first_setups
+    taken = set(map(loose, names))
+    start = next((word for word in START_WORDS if word not in taken), "(start)")
+    shared = all(tables is None or (tables == tables[0]).all() for tables in (setups, first))
+    count = 1 if shared else instance.num_machines
+    # A machine named like a heading cannot head a column.
+    stacked = not shared and any(map(role, instance.machines))
+    size = len(names) ** 2 if setups is not None else 0
+    if size * (count if stacked else 1) > _MAX_SETUP_ROWS or size * (count + 2) > _MAX_SETUP_CELLS:
+        raise InputError(
+            f"setups of {len(names):,} x {len(names):,} are too many for a workbook; write .json"
+        )
+    blocks = [] if first is None else [(start, first[:count].T)]
+    if setups is not None:
+        blocks += [(name, setups[:count, at].T) for at, name in enumerate(names)]
+    yield (
+        ["Machine", "From", "To", "Time"]
+        if stacked
+        else ["From", "To", *(["Time"] if shared else instance.machines)]
+    )
+    for before, block in blocks:
+        for after, times in zip(names, block.tolist(), strict=True):
+            if stacked:
+                yield from (
+                    [machine, before, after, time]
+                    for machine, time in zip(instance.machines, times, strict=True)
+                )
+            else:
+                yield [before, after, *times]
+
+
+def machines_rows(instance: Instance) -> Rows:
+    buffers: list[Cell] = ["unlimited" if size == inf else size for size in instance.buffers]
+    products = [name or "" for name in instance.initial]
+    rows = zip(instance.machines, [*buffers, ""], instance.available.tolist(), products, strict=True)
+    return [["Machine", "Buffer after", "Available from", "Initial product"], *map(list, rows)]
+
+
+def sheets_of(instance: Instance) -> dict[str, Rows]:
+    start: Cell = instance.start or ""
+    if instance.start and (
+        instance.start.tzinfo or instance.start.microsecond or instance.start.year <= 1900
+    ):
+        start = instance.start.isoformat(sep=" ")  # A date cell cannot hold these.
+    settings: Rows = [
+        ["Setting", "Value"],
+        ["Name", instance.name],
+        ["Start", start],
+        ["Unit", instance.unit or ""],
+    ]
+    if instance.rounding:
+        settings.append(["Rounded to", instance.rounding])
+    sheets = {"Jobs": jobs_rows(instance)}
+    if instance.setups is not None or instance.first_setups is not None:
+        sheets["Setups"] = list(_setup_rows(instance))
+    return sheets | {
+        "Machines": machines_rows(instance),
+        "Settings": [*settings, ["Format version", VERSION]],
+    }
+
+
+def workbook_bytes(sheets: Mapping[str, Rows], tips: Mapping[str, str] | None = None) -> bytes:
+    """`tips` show when a cell with that text is selected."""
+    import xlsxwriter
+
+    output = io.BytesIO()
+    with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
+        book.set_properties({"created": datetime(2000, 1, 1)})  # The same plan gives the same bytes.
+        heading = book.add_format({"bold": True, "font_color": "white", "bg_color": "#1F4E79"})
+        dated = book.add_format({"num_format": "yyyy-mm-dd hh:mm", "align": "left"})
+        as_typed = book.add_format({"num_format": "@"})  # Or the spreadsheet turns an order 007 into 7.
+        prose = book.add_format({"text_wrap": True, "valign": "top"})
+        for name, rows in sheets.items():
+            page = book.add_worksheet(name)
+            page.freeze_panes(1, 0)
+            for at, top in enumerate(rows[0]):
+                longest = max(len(text_of(row[at])) for row in rows[:200])
+                style = prose if name == "Help" else as_typed if top in ("Job", "Family") else None
+                page.set_column(at, at, min(max(longest + 3, 11), 100), style)
+            for number, row in enumerate(rows):
+                for at, cell in enumerate(row):
+                    if isinstance(cell, datetime):
+                        page.write_datetime(number, at, cell, dated)
+                    elif not isinstance(cell, str):
+                        page.write_number(number, at, cell)
+                    elif cell:
+                        page.write_string(number, at, cell, None if number else heading)
+                        if tips and not number and cell in tips:
+                            page.data_validation(
+                                0, at, 0, at, {"validate": "any", "input_message": tips[cell]}
+                            )
+    return output.getvalue()
+
+
+def csv_bytes(rows: Rows) -> bytes:
+    output = io.StringIO()
+    csv.writer(output).writerows(
+        [f"'{cell}" if isinstance(cell, str) and FORMULA.match(cell) else text_of(cell) for cell in row]
+        for row in rows
+    )
+    text = output.getvalue()
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")  # Excel needs the mark to see UTF-8.
