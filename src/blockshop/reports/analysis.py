@@ -3,6 +3,7 @@
 from typing import Literal, NamedTuple
 
 from blockshop.model.arrays import Ints
+from blockshop.model.instance import Instance
 from blockshop.model.schedule import Schedule
 
 
@@ -69,8 +70,7 @@ def critical_path(schedule: Schedule) -> list[Step]:
     return [step for step in reversed(steps) if step.end > step.start]
 
 
-def typed_schedule(schedule: Schedule) -> Schedule:
+def typed_schedule(instance: Instance) -> Schedule:
     """The schedule of the jobs as the input lists them, with the pinned ones moved to the front."""
-    pinned = schedule.instance._ticks.pinned
-    order = pinned + tuple(sorted(set(schedule._order) - set(pinned)))
-    return schedule if order == schedule._order else Schedule(schedule.instance, order)
+    pinned = instance._ticks.pinned
+    return Schedule(instance, pinned + tuple(sorted(set(range(instance.num_jobs)) - set(pinned))))

@@ -28,6 +28,7 @@ def plot_gantt(result: Result | Schedule, ax: "Axes | None" = None) -> "Axes":
 def write(report: Report, path: Path, suffix: str) -> None:
     from matplotlib import rc_context
     from matplotlib.figure import Figure
+    from matplotlib.layout_engine import ConstrainedLayoutEngine
 
     from blockshop.reports.chart_drawing import add_order_key, draw, figure_size
 
@@ -35,7 +36,7 @@ def write(report: Report, path: Path, suffix: str) -> None:
     settings = rc_context({"svg.fonttype": "none", "pdf.fonttype": 42, "text.usetex": False})
     with settings, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure = Figure(figure_size(report), layout="constrained")
+        figure = Figure(figure_size(report), layout=ConstrainedLayoutEngine(w_pad=0.15, h_pad=0.12))
         ax = figure.add_subplot()
         if draw(ax, report):
             add_order_key(ax, report)

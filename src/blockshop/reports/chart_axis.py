@@ -36,7 +36,10 @@ def label_time(ax: Axes, report: Report) -> None:
         date = report.date(time)
         if date is None:
             return ""
-        return f"{date:%H:%M}{f':{date:%S}' if date.second else ''}\n{date:%a} {date.day} {date:%b}"
+        clock = f"{date:%H:%M:%S}".removesuffix(":00")
+        earlier = [report.date(tick) for tick in ax.get_xticks() if tick < time]
+        same_day = earlier and earlier[-1] and earlier[-1].date() == date.date()
+        return clock if same_day else f"{clock}\n{date:%a} {date.day} {date:%b}"
 
     if start and unit:
         midnight = start.replace(hour=0, minute=0, second=0, microsecond=0)

@@ -90,7 +90,7 @@ def _rectangles(start: Times, end: Times, row: int, height: float) -> Path:
 
 def _bars(ax: Axes, report: Report, detailed: bool) -> list[Any]:
     """Draws every state but idle, and returns its legend entries."""
-    handles = []
+    handles: list[Any] = []
     for state, ticks in spans(report.schedule).items():
         look = LOOKS[state]
         start, end = map(report.instance._values, ticks)
@@ -108,7 +108,10 @@ def _bars(ax: Axes, report: Report, detailed: bool) -> list[Any]:
                 # add_patch would measure every corner for limits that are already set.
                 bars = PathPatch(path, facecolor=fill, rasterized=start.size > 20_000, **style)
                 ax.add_artist(bars).set_in_layout(False)
-        handles.append(Patch(facecolor=look.fill, label=state.capitalize(), **style))
+        # Without hatching, height is what tells the states apart in grey, so the legend shows it.
+        strip = Line2D([], [], color=look.fill, linewidth=14 * look.height, solid_capstyle="butt")
+        handles.append(Patch(facecolor=look.fill, **style) if detailed else strip)
+        handles[-1].set_label(state.capitalize())
     return handles
 
 
@@ -130,16 +133,18 @@ def _label_bars(ax: Axes, report: Report) -> bool:
     start, end = report.schedule.start, report.schedule.end
     points = ax.bbox.width * 72 / ax.figure.dpi / ax.get_xlim()[1]
     room = ((end - start) * points - 2) / _POINTS_PER_CHARACTER
+    row_points = ax.bbox.height * 72 / ax.figure.dpi / report.instance.num_machines
+    tall = 0.8 * row_points * LOOKS["processing"].height / _POINTS_PER_CHARACTER
     lengths = np.array([len(job) for job in report.jobs])
     numbered = (room >= lengths[:, np.newaxis]).mean() < 0.6 and lengths.max() > len(str(len(lengths))) + 1
     for (place, machine), fits in np.ndenumerate(room):
         label = str(place + 1) if numbered else report.jobs[place]
-        if len(label) <= fits or (fits >= 5 and not numbered):
+        upright = len(label) > fits >= 2 and len(label) <= tall
+        if len(label) <= fits or upright or (fits >= 5 and not numbered):
             middle = (start[place, machine] + end[place, machine]) / 2
-            text = ax.text(middle, machine, shorten(label, int(fits)), clip_on=True, **_as_typed())
-            text.set(
-                ha="center", va="center_baseline", color="white", fontsize=_LABEL_POINTS, in_layout=False
-            )
+            text = ax.text(middle, machine, label if upright else shorten(label, int(fits)), **_as_typed())
+            text.set(ha="center", va="center", rotation=90 * upright, color="white", fontsize=_LABEL_POINTS)
+            text.set(clip_on=True, in_layout=False)
     if numbered:
         ax.set_xlabel(f"{ax.get_xlabel()}\nBars are numbered by position in the order".strip())
     return bool(numbered)

@@ -11,7 +11,7 @@ from blockshop.model.result import Result
 from blockshop.model.schedule import Schedule
 from blockshop.reports.report import Report
 
-# Modules by name, so that a CSV does not wait for Plotly.
+# Modules by name, so that a CSV does not wait for Jinja or XlsxWriter.
 _WRITERS = {
     ".html": "page",
     ".htm": "page",

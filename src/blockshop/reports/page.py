@@ -7,14 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, StrictUndefined
-from plotly.offline import get_plotlyjs
 
 from blockshop import __version__
 from blockshop.model.units import CLOCK, SECONDS_IN
 from blockshop.reports import style, wording
 from blockshop.reports.analysis import Step
 from blockshop.reports.report import Report
-from blockshop.reports.text import count, gap_percent, percent, shorten, visible
+from blockshop.reports.text import count, gap_percent, percent, visible
 
 _STEP_NAMES = {
     "processing": "Processing",
@@ -36,7 +35,7 @@ def write(report: Report, path: Path, suffix: str) -> None:
     result = report.result
     page = environment.from_string(_part("page.html")).render(
         report=report,
-        line=wording.line(report),
+        line=wording.line(report.instance),
         proved=result is not None and result.status == "optimal",
         figures=_figures(report),
         findings=wording.findings(report),
@@ -51,7 +50,6 @@ def write(report: Report, path: Path, suffix: str) -> None:
         style=style,
         css=_part("page.css"),
         script=_part("chart.js"),
-        plotly=get_plotlyjs(),
     )
     path.write_text(page, encoding="utf-8")
 
@@ -142,7 +140,6 @@ def _chart_data(report: Report) -> dict[str, Any]:
         "jobs": report.jobs,
         "families": report.families and [visible(family) for family in report.families],
         "machines": report.machines,
-        "machineLabels": [shorten(machine, 24) for machine in report.machines],
         # Each is [machine][place]. A setup starts when the job before departs, so those times are left out.
         **{event: instance._values(getattr(table, event)).T.tolist() for event in table._fields[1:]},
         "available": instance.available.tolist(),
@@ -155,11 +152,5 @@ def _chart_data(report: Report) -> dict[str, Any]:
         "epoch": start and (start - datetime(1970, 1, 1)).total_seconds(),
         "clockSteps": style.CLOCK_STEPS,
         "looks": {state: look._asdict() for state, look in style.LOOKS.items()},
-        "colours": {
-            "ink": style.INK,
-            "muted": style.MUTED,
-            "grid": style.GRID,
-            "idle": style.IDLE,
-            "second": style.SECOND_SHADE,
-        },
+        "secondShade": style.SECOND_SHADE,
     }

@@ -68,7 +68,8 @@ class Report:
 
     @cached_property
     def typed(self) -> Schedule:
-        return analysis.typed_schedule(self.schedule)
+        typed = analysis.typed_schedule(self.instance)
+        return self.schedule if typed._order == self.schedule._order else typed
 
     @property
     def span(self) -> int:

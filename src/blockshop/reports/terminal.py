@@ -28,18 +28,23 @@ def labelled(rows: Sequence[tuple[str, str]], width: int) -> str:
     )
 
 
-def notes(instance: Instance) -> list[tuple[str, str]]:
-    return [("" if at else "Input", note) for at, note in enumerate(instance.notes)]
+def _line_and_input(instance: Instance) -> list[tuple[str, str]]:
+    line = f"{instance.name}: {wording.line(instance)}" if instance.name else wording.line(instance)
+    return [("Line", line), *(("" if at else "Input", note) for at, note in enumerate(instance.notes))]
+
+
+def introduction(instance: Instance) -> list[tuple[str, str]]:
+    """What was read, for a command that has no schedule to sum up."""
+    return _line_and_input(instance) + wording.rounding(instance)
 
 
 def summary(report: Report, width: int) -> str:
-    result, name = report.result, report.instance.name
+    result = report.result
     order = ", ".join(_quoted(job) for job in report.jobs[:_JOBS_SHOWN])
     if len(report.jobs) > _JOBS_SHOWN:
         order += f", and {len(report.jobs) - _JOBS_SHOWN:,} more (--output and --json give all)"
     rows = [
-        ("Line", f"{name}: {wording.line(report)}" if name else wording.line(report)),
-        *notes(report.instance),
+        *_line_and_input(report.instance),
         ("Makespan", f"{report.length(report.schedule.makespan)}, {wording.standing(report)}"),
         ("Order", order),
         *wording.findings(report).items(),

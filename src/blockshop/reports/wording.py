@@ -2,6 +2,8 @@
 
 import math
 
+from blockshop.model.instance import Instance
+from blockshop.model.units import show_time
 from blockshop.reports.report import Report
 from blockshop.reports.text import count, gap_percent, percent, visible
 
@@ -13,8 +15,7 @@ _STOPS = {
 }
 
 
-def line(report: Report) -> str:
-    instance = report.instance
+def line(instance: Instance) -> str:
     sizes = ["unlimited" if size == math.inf else str(size) for size in instance.buffers]
     if not any(instance.buffers):
         buffers = "no buffers"
@@ -87,14 +88,18 @@ def lateness(report: Report) -> str:
     return f"{found} The objective is the makespan: due dates are reported, and do not steer the order."
 
 
+def rounding(instance: Instance) -> list[tuple[str, str]]:
+    """The topic and its sentence, if times were rounded."""
+    if not instance.rounding:
+        return []
+    holds = "Every figure, and any proof, holds for the rounded times."
+    return [("Rounding", f"Times were rounded to the nearest {show_time(instance.rounding)}. {holds}")]
+
+
 def findings(report: Report) -> dict[str, str]:
     """Sentences by topic, for the topics that apply."""
     instance, found = report.instance, {"Quality": quality(report)}
-    if instance.rounding:
-        found["Rounding"] = (
-            f"Times were rounded to the nearest {report.length(instance.rounding).replace('0:00:00', '0')}. "
-            "Every figure, and any proof, holds for the rounded times."
-        )
+    found.update(rounding(instance))
     found["Saving"] = saving(report)
     if report.has_clock:
         found["Clock"] = f"Starts {report.moment(0)} and ends {report.moment(report.schedule.makespan)}."

@@ -124,7 +124,7 @@ class _Book:
         )
         rows: Iterable[tuple[str, str | float]] = [
             ("Plan", report.title),
-            ("Line", wording.line(report)),
+            ("Line", wording.line(report.instance)),
             *((name, report.number(time) if self.clocked else time) for name, time in figures.items()),
             ("Unit", report.instance.unit or "as in the input"),
             *wording.findings(report).items(),

@@ -1,11 +1,12 @@
-// The Gantt chart. Each state is one filled trace that is rebuilt for the stretch in view, because an
+// The Gantt chart, as SVG. Each state is one path that is rebuilt for the stretch in view, because an
 // element for every bar would take a browser many seconds at 500 x 20. Hover is a search in the data.
+// A charting library would add only the axis, and take most of the time that the page has to open in.
 "use strict";
 (() => {
   const byId = (id) => document.getElementById(id);
   const data = JSON.parse(byId("data").textContent);
-  const { looks, colours } = data;
-  const chart = byId("chart"), tip = byId("tip");
+  const { looks } = data;
+  const chart = byId("chart"), canvas = byId("canvas"), tip = byId("tip");
   const n = data.jobs.length, rows = data.machines.map((_, row) => row);
   const whole = [0, data.makespan * 1.004 || 1];
   const setupStart = rows.map((row) => [data.available[row], ...data.departure[row].slice(0, -1)]);
@@ -15,10 +16,14 @@
     blocked: [data.end, data.departure],
   };
   const CHARACTER = 7, ROW = Math.max(20, Math.min(64, 620 / rows.length));
-  let view = whole, picked = null;
+  const TOP = 10, BOTTOM = TOP + ROW * (rows.length + 0.08);
+  let view = whole, picked = null, dragged = null, margin = 0, width = 1;
 
-  // Plotly reads a subset of HTML in its labels.
-  const asText = (name) => name.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+  const x = (time) => margin + ((Math.max(view[0], Math.min(time, view[1])) - view[0]) / (view[1] - view[0])) * width;
+  const y = (row) => TOP + (row + 0.5) * ROW;
+
+  // East Asian characters and emoji take about two columns.
+  const columns = (name) => name.length + (name.match(/[\u2e80-\ud7ff\uff00-\uff60]/g)?.length ?? 0);
   const two = (number) => String(number).padStart(2, "0");
 
   function length(time) {
@@ -28,24 +33,30 @@
     return `${Math.floor(exact / 3600)}:${two(Math.floor(exact / 60) % 60)}:${seconds < 10 ? "0" : ""}${seconds}`;
   }
 
-  function moment(time, between = " ") {
+  // The day is left out where it is the same as at the time `after`.
+  function moment(time, after, between = " ") {
     if (data.epoch === null) return length(time);
-    const date = new Date(Math.round((data.epoch + time * data.secondsPerUnit) * 1000));
-    const [weekday, day, month, , clock] = date.toUTCString().replace(",", "").split(" ");
-    return `${clock.replace(/:00$/, "")}${between}${weekday} ${Number(day)} ${month}`;
+    const [now, before] = [time, after].map((at) => {
+      const date = new Date(Math.round((data.epoch + at * data.secondsPerUnit) * 1000));
+      const [weekday, day, month, , clock = ""] = date.toUTCString().replace(",", "").split(" ");
+      return { clock: clock.replace(/:00$/, ""), day: `${weekday} ${Number(day)} ${month}` };
+    });
+    return now.day === before.day ? now.clock : now.clock + between + now.day;
   }
 
-  function clockTicks(width) {
-    if (data.epoch === null && !data.hms) return { tickformat: ",~f" };
-    const offset = (data.epoch ?? 0) % 86400;
-    const [low, high] = view.map((time) => time * data.secondsPerUnit + offset);
-    const least = (high - low) / Math.max(2, width / 95);
-    const step = data.clockSteps.find((size) => size >= least) ?? Math.ceil(least / 86400) * 86400;
-    const tickvals = [];
-    for (let mark = Math.ceil(low / step) * step; mark <= high; mark += step) {
-      tickvals.push((mark - offset) / data.secondsPerUnit);
-    }
-    return { tickvals, ticktext: tickvals.map((time) => moment(time, "<br>")) };
+  // Round times in view, each with the lines of its label.
+  function ticks() {
+    const clocked = data.epoch !== null || data.hms;
+    const scale = clocked ? data.secondsPerUnit : 1, offset = (data.epoch ?? 0) % 86400;
+    const [low, high] = view.map((time) => time * scale + offset);
+    const least = (high - low) / Math.max(2, width / Math.max(95, 10 * length(view[1]).length));
+    const power = 10 ** Math.floor(Math.log10(least));
+    const steps = clocked ? data.clockSteps : [1, 2, 5, 10].map((size) => size * power);
+    const step = steps.find((size) => size >= least) ?? Math.ceil(least / 86400) * 86400;
+    const times = [];
+    for (let mark = Math.ceil(low / step); mark * step <= high; mark++) times.push((mark * step - offset) / scale);
+    const plain = (time) => (time + 0).toLocaleString("en", { maximumSignificantDigits: 15 });
+    return times.map((time, at) => [time, clocked ? moment(time, times[at - 1], "\n").split("\n") : [plain(time)]]);
   }
 
   // The first place whose job leaves this machine after `time`, or n.
@@ -59,131 +70,111 @@
     return low;
   }
 
-  function* placesInView(row) {
-    for (let place = placeAt(row, view[0]); place < n && setupStart[row][place] < view[1]; place++) yield place;
+  function placesInView(row) {
+    const places = [];
+    for (let place = placeAt(row, view[0]); place < n && setupStart[row][place] < view[1]; place++) places.push(place);
+    return places;
   }
 
-  const trace = (more) => ({ type: "scatter", mode: "lines", hoverinfo: "skip", x: [], y: [], ...more });
-
-  function addBox(shape, left, right, row, height, apart = true) {
-    const top = row - height / 2, bottom = row + height / 2;
-    shape.x.push(left, left, right, right);
-    shape.y.push(bottom, top, top, bottom);
-    if (apart) {
-      shape.x.push(left, null);
-      shape.y.push(bottom, null);
-    }
+  // Names only ever reach the page as text nodes.
+  function add(tag, attributes, text = "") {
+    const element = document.createElementNS(canvas.namespaceURI, tag);
+    for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+    element.textContent = text;
+    return canvas.appendChild(element);
   }
 
-  function bars(state, fillcolor, detailed, pixel, wanted = () => true) {
-    const look = looks[state], [begins, ends] = spans[state];
-    const line = { color: look.line, width: detailed ? 0.8 : 0, simplify: false };
-    const shape = trace({ name: state, fill: "toself", fillcolor, line });
-    if (detailed && look.hatch) {
-      shape.fillpattern = { shape: look.hatch, fgcolor: look.line, bgcolor: look.fill, size: 6, solidity: 0.22 };
-    }
+  function box(begin, end, row, height) {
+    if (x(end) <= x(begin)) return "";
+    const [left, right, top] = [x(begin), x(end), y(row - height / 2)].map((pixels) => pixels.toFixed(2));
+    return `M${left} ${top}H${right}v${(height * ROW).toFixed(2)}H${left}z`;
+  }
+
+  function bars(state, fill, detailed, wanted = () => true) {
+    const look = looks[state], [begins, ends] = spans[state], pixel = (view[1] - view[0]) / width;
     for (const row of rows) {
       // Bars far thinner than a pixel are pooled into one of their total width, so shares stay true.
-      let left = null, total = 0;
+      let d = "", left = null, total = 0;
       const flush = () => {
-        if (total > 0) addBox(shape, left, left + total, row, look.height, detailed);
+        if (total > 0) d += box(left, left + total, row, look.height);
         [left, total] = [null, 0];
       };
-      for (const place of placesInView(row)) {
-        if (!wanted(place)) continue;
+      for (const place of placesInView(row).filter(wanted)) {
         if (detailed || begins[row][place] - left > pixel) flush();
         left ??= begins[row][place];
         total += ends[row][place] - begins[row][place];
       }
       flush();
-      shape.x.push(null);
-      shape.y.push(null);
+      add("path", { class: state, d, fill, stroke: look.line, "stroke-width": detailed ? 0.8 : 0 });
     }
-    return shape;
   }
 
   function shorten(name, most) {
     const letters = [...name], tail = Math.floor((most - 1) / 3);
     if (letters.length <= most) return name;
-    return `${letters.slice(0, most - 1 - tail).join("")}…${letters.slice(-tail).join("")}`;
+    return `${letters.slice(0, most - 1 - tail).join("")}…${letters.slice(letters.length - tail).join("")}`;
   }
 
   // Names where most fit their bars, else positions in the order.
-  function labels(pixel) {
-    const seen = rows.flatMap((row) => [...placesInView(row)].map((place) => {
-      const left = Math.max(view[0], data.start[row][place]), right = Math.min(view[1], data.end[row][place]);
-      return { row, place, middle: (left + right) / 2, room: Math.floor(((right - left) / pixel - 2) / CHARACTER) };
+  function labels() {
+    const seen = rows.flatMap((row) => placesInView(row).map((place) => {
+      const left = x(data.start[row][place]), right = x(data.end[row][place]);
+      return { row, place, middle: (left + right) / 2, room: Math.floor((right - left - 2) / CHARACTER) };
     })).filter((bar) => bar.room > 0);
-    const fitting = seen.filter((bar) => bar.room >= Math.min(14, data.jobs[bar.place].length));
+    const fitting = seen.filter((bar) => bar.room >= Math.min(20, columns(data.jobs[bar.place])));
     const numbered = fitting.length < 0.6 * seen.length && data.jobs.some((job) => job.length > `${n}`.length + 1);
-    const shape = trace({ name: "labels", mode: "text", text: [], textfont: { color: "white", size: 12 } });
     for (const { row, place, middle, room } of seen) {
-      const label = numbered ? String(place + 1) : data.jobs[place];
-      if (label.length > room && (numbered || room < 5)) continue;
-      shape.x.push(middle);
-      shape.y.push(row);
-      shape.text.push(asText(shorten(label, room)));
+      const label = numbered ? String(place + 1) : data.jobs[place], size = columns(label);
+      const upright = size > room && room >= 2 && size * CHARACTER <= ROW * looks.processing.height;
+      if (size > room && !upright && (numbered || room < 5)) continue;
+      const transform = `translate(${middle} ${y(row)}) rotate(${upright ? -90 : 0})`;
+      add("text", { class: "job", transform }, upright ? label : shorten(label, Math.floor(room * label.length / size)));
     }
-    byId("numbered").hidden = !numbered;
-    return shape;
+    return numbered;
   }
 
   function criticalPath() {
     const below = looks.processing.height / 2 + 0.07;
     const steps = data.path.filter(([, begin, end]) => end > view[0] && begin < view[1]);
-    const rule = trace({ name: "critical", fill: "toself", fillcolor: colours.ink, line: { width: 0, simplify: false } });
-    const joins = trace({ line: { color: colours.ink, width: 0.8 } });
-    for (const row of rows) {
-      for (const [, begin, end] of steps.filter((step) => step[0] === row)) {
-        addBox(rule, begin, end, row + below, 2.5 / ROW, false);
-      }
-      rule.x.push(null);
-      rule.y.push(null);
+    const rule = steps.map(([row, begin, end]) => box(begin, end, row + below, 2.5 / ROW));
+    add("path", { class: "critical", d: rule.join("") });
+    if (steps.length > 120) return;
+    const points = steps.map(([row, begin, end]) => `${x(begin)},${y(row + below)} ${x(end)},${y(row + below)}`);
+    add("polyline", { class: "joins", points: points.join(" ") });
+  }
+
+  function axes() {
+    for (const [time, lines] of ticks()) {
+      add("path", { class: "grid", d: `M${x(time)} ${TOP}V${BOTTOM + 5}` });
+      lines.forEach((line, at) => add("text", { class: "time", x: x(time), y: BOTTOM + 16 + 16 * at }, line));
     }
-    for (const [row, begin, end] of steps.length <= 120 ? steps : []) {
-      joins.x.push(begin, end);
-      joins.y.push(row + below, row + below);
-    }
-    return [joins, rule];
+    add("path", { class: "axis", d: `M${margin} ${BOTTOM}h${width}` });
+    const title = data.epoch !== null ? "" : data.unit ? `Time (${data.unit})` : "Time";
+    add("text", { class: "time", x: margin + width / 2, y: BOTTOM + 34 }, title);
   }
 
   function draw() {
-    const margin = { l: 16 + 7.5 * Math.max(...data.machineLabels.map((name) => name.length)), r: 14, t: 10, b: 52 };
-    margin.l = Math.min(margin.l, chart.clientWidth / 3);
-    const width = chart.clientWidth - margin.l - margin.r, pixel = (view[1] - view[0]) / width;
+    canvas.replaceChildren();
+    const most = Math.max(6, Math.min(32, Math.floor(chart.clientWidth / 36)));
+    const names = rows.map((row) => add("text", { class: "machine", y: y(row) }, shorten(data.machines[row], most)));
+    margin = Math.max(34, ...names.map((name) => name.getComputedTextLength() + 12));
+    width = Math.max(50, chart.clientWidth - margin - 24);
+    for (const name of names) name.setAttribute("x", margin - 9);
+    chart.firstElementChild.setAttribute("viewBox", `0 0 ${margin + width + 24} ${BOTTOM + 48}`);
+    axes();
+    add("path", { class: "idle", d: rows.map((row) => box(0, data.makespan, row, looks.processing.height)).join("") });
+    if (byId("show-path").checked) criticalPath();
     const counts = rows.map((row) => placeAt(row, view[1]) - placeAt(row, view[0]));
-    const detailed = Math.max(...counts) <= width / 9 && counts.reduce((a, b) => a + b) <= 2500;
-    const idle = trace({ name: "idle", fill: "toself", fillcolor: colours.idle, line: { width: 0 } });
-    for (const row of rows) addBox(idle, 0, data.makespan, row, looks.processing.height);
-    const traces = [idle, ...(byId("show-path").checked ? criticalPath() : [])];
-    for (const state of ["setup", "blocked"]) traces.push(bars(state, looks[state].fill, detailed, pixel));
-    if (detailed) {
-      traces.push(bars("processing", looks.processing.fill, true, pixel, (place) => place % 2 === 0));
-      traces.push(bars("processing", colours.second, true, pixel, (place) => place % 2 === 1), labels(pixel));
-    } else {
-      traces.push(bars("processing", looks.processing.fill, false, pixel));
-      byId("numbered").hidden = true;
-    }
+    const detailed = Math.max(...counts) <= width / 9 && counts.reduce((a, b) => a + b) <= 5000;
+    for (const state of ["setup", "blocked"]) bars(state, detailed ? `url(#${state})` : looks[state].fill, detailed);
+    bars("processing", looks.processing.fill, detailed, (place) => !detailed || place % 2 === 0);
+    if (detailed) bars("processing", data.secondShade, true, (place) => place % 2 === 1);
+    byId("numbered").hidden = !(detailed && labels());
     if (picked !== null) {
-      const outline = trace({ name: "picked", line: { color: "#12a150", width: 3 } });
-      for (const row of rows) addBox(outline, data.start[row][picked], data.departure[row][picked], row, 0.76);
-      traces.push(outline);
+      const boxes = rows.map((row) => box(data.start[row][picked], data.departure[row][picked], row, 0.76));
+      add("path", { class: "picked", d: boxes.join("") });
     }
-    const title = data.epoch !== null ? "" : data.unit ? `Time (${data.unit})` : "Time";
-    const layout = {
-      width: chart.clientWidth, height: ROW * rows.length + margin.t + margin.b, margin,
-      showlegend: false, hovermode: false, dragmode: "zoom",
-      font: { family: getComputedStyle(chart).fontFamily, size: 12, color: colours.muted },
-      xaxis: {
-        range: [...view], title: { text: title, standoff: 6 }, gridcolor: colours.grid, zeroline: false,
-        linecolor: colours.muted, ticks: "outside", tickcolor: colours.muted, tickangle: 0, ...clockTicks(width),
-      },
-      yaxis: {
-        range: [rows.length - 0.42, -0.5], fixedrange: true, showgrid: false, zeroline: false, ticklabelstandoff: 8,
-        tickvals: rows, ticktext: data.machineLabels.map(asText), tickfont: { size: 13, color: colours.ink },
-      },
-    };
-    return Plotly.react(chart, traces, layout, { displayModeBar: false, doubleClick: false, showTips: false });
+    add("path", { id: "selection" });
   }
 
   function show(left, right) {
@@ -195,7 +186,7 @@
 
   function describe(row, time) {
     const place = placeAt(row, time), machine = data.machines[row];
-    const stretch = (what, begin, end) => `${what}: ${moment(begin)} to ${moment(end)} (${length(end - begin)})`;
+    const stretch = (what, begin, end) => `${what}: ${moment(begin, end)} to ${moment(end)} (${length(end - begin)})`;
     if (time < data.available[row]) return [machine, stretch("Not yet free", 0, data.available[row])];
     if (place === n) return [machine, stretch("Idle", data.departure[row][n - 1], data.makespan)];
     const events = [setupStart, data.setup_end, data.start, data.end, data.departure].map((at) => at[row][place]);
@@ -207,13 +198,22 @@
     return [data.jobs[place], `On ${machine}, position ${place + 1}${family}`, ...lines];
   }
 
+  function pointed(event) {
+    const area = chart.getBoundingClientRect();
+    const time = view[0] + ((event.clientX - area.left - margin) / width) * (view[1] - view[0]);
+    return { time, row: Math.floor((event.clientY - area.top - TOP) / ROW) };
+  }
+
   function hover(event) {
-    const area = chart.querySelector(".nsewdrag").getBoundingClientRect();
-    const across = (event.clientX - area.left) / area.width, down = (event.clientY - area.top) / area.height;
-    const time = view[0] + across * (view[1] - view[0]), row = Math.round(down * (rows.length + 0.08) - 0.5);
-    tip.hidden = !(across >= 0 && across <= 1 && time < data.makespan && row >= 0 && row < rows.length);
+    const { time, row } = pointed(event);
+    if (dragged !== null) {
+      byId("selection").setAttribute("d", `M${x(dragged)} ${TOP}H${x(time)}V${BOTTOM}H${x(dragged)}z`);
+    }
+    const inside = time >= view[0] && time < Math.min(view[1], data.makespan) && row >= 0 && row < rows.length;
+    tip.hidden = !inside || dragged !== null;
     if (tip.hidden) return;
-    tip.textContent = describe(row, time).join("\n");
+    const [heading, ...lines] = describe(row, time);
+    tip.replaceChildren(Object.assign(document.createElement("b"), { textContent: heading }), lines.join("\n"));
     tip.style.left = "0";
     tip.style.left = `${Math.max(4, Math.min(event.clientX + 14, innerWidth - tip.offsetWidth - 20))}px`;
     tip.style.top = `${Math.min(event.clientY + 16, innerHeight - tip.offsetHeight - 8)}px`;
@@ -241,13 +241,34 @@
     byId("gantt").scrollIntoView({ block: "nearest" });
   };
 
-  draw().then(() => {
-    chart.on("plotly_relayout", () => show(...chart.layout.xaxis.range));
-    chart.on("plotly_doubleclick", byId("zoom-all").onclick);
-    chart.addEventListener("pointermove", hover);
-    chart.addEventListener("pointerleave", () => (tip.hidden = true));
-    addEventListener("resize", draw);
-    matchMedia("print").addEventListener("change", draw);
-    chart.dataset.ready = "true";
-  });
+  chart.onpointermove = hover;
+  chart.onpointerdown = (event) => {
+    if (event.button !== 0) return;
+    hover(event);
+    dragged = pointed(event).time;
+    chart.setPointerCapture(event.pointerId);
+  };
+  chart.onpointerup = (event) => {
+    const ends = [dragged, pointed(event).time].sort((a, b) => a - b);
+    if (dragged !== null && x(ends[1]) - x(ends[0]) > 5) show(Math.max(view[0], ends[0]), Math.min(view[1], ends[1]));
+  };
+  chart.onlostpointercapture = () => {
+    dragged = null;
+    byId("selection").removeAttribute("d");
+  };
+  chart.onpointerleave = (event) => {
+    if (event.pointerType !== "touch") tip.hidden = true;
+  };
+  chart.ondblclick = byId("zoom-all").onclick;
+  // A plain wheel scrolls the page. With Ctrl, which is also what a touchpad's pinch sends, it zooms.
+  chart.addEventListener("wheel", (event) => {
+    if (!event.ctrlKey) return;
+    event.preventDefault();
+    const { time } = pointed(event), factor = 1.3 ** Math.sign(event.deltaY);
+    show(...view.map((edge) => time + (edge - time) * factor));
+  }, { passive: false });
+  addEventListener("scroll", () => (tip.hidden = true));
+  addEventListener("resize", draw);
+  draw();
+  chart.dataset.ready = "true";
 })();

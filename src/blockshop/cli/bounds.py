@@ -1,0 +1,36 @@
+"""`bounds`: the paper's four lower bounds."""
+
+from typing import Annotated
+
+import blockshop
+from blockshop.cli import console
+from blockshop.cli.flags import AsJson, flag, job_names
+from blockshop.cli.source import Source, reads_source
+
+
+@reads_source
+def bounds(
+    source: Source,
+    prefix: Annotated[str, flag("B,A", "Bound the orders that begin with these jobs.")] = "",
+    as_json: AsJson = False,
+) -> None:
+    """Give the lower bounds LBTN1 to LBTN4, per machine and overall."""
+    from blockshop.reports import terminal
+
+    instance = source.read()
+    found = blockshop.bounds(instance, job_names(prefix, "--prefix", instance.jobs))
+    if as_json:
+        console.say_json(
+            {
+                **{name: bound.value for name, bound in found.items()},
+                "machines": instance.machines,
+                "per_machine": {name: list(bound.per_machine) for name, bound in found.items()},
+                "rounding": instance.rounding,
+            }
+        )
+        return
+    columns = [("Machine", *instance.machines, "Bound")]
+    for name, bound in found.items():
+        columns.append((name, *map(instance._show, (*bound.per_machine, bound.value))))
+    console.say(terminal.labelled(terminal.introduction(instance), console.width()) + "\n")
+    console.say(terminal.table(list(zip(*columns, strict=True)), "<" + ">" * len(found)))

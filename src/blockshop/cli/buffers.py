@@ -1,0 +1,48 @@
+"""`buffers`: what one more place after each machine is worth."""
+
+import typer
+
+import blockshop
+from blockshop.cli import console
+from blockshop.cli.flags import AsJson, MemoryLimit, Seed, Threads, TimeLimit
+from blockshop.cli.source import Source, reads_source
+
+
+@reads_source
+def buffers(
+    source: Source,
+    as_json: AsJson = False,
+    time_limit: TimeLimit = 30,
+    memory_limit: MemoryLimit = None,
+    threads: Threads = None,
+    seed: Seed = 0,
+) -> None:
+    """Show what one more buffer place after each machine would save.
+
+    The time limit covers all the solves together. Ctrl-C prints what is known.
+    """
+    from blockshop.reports import buffer_table
+    from blockshop.reports.terminal import progress_line
+    from blockshop.reports.text import shorten, visible
+
+    instance = source.read()
+    with console.status_line() as show:
+
+        def report(machine: str | None, progress: blockshop.Progress) -> None:
+            trying = "as it is" if machine is None else f"after {shorten(visible(machine), 20)}"
+            show(f"{trying}: {progress_line(progress, instance)}")
+
+        worth = blockshop.buffer_worth(
+            instance,
+            time_limit=time_limit,
+            memory_limit=memory_limit,
+            threads=threads,
+            seed=seed,
+            progress=report,
+        )
+    with console.patient():
+        if as_json:
+            console.say_json(buffer_table.as_dict(worth))
+        else:
+            console.say(buffer_table.as_text(worth, console.width()))
+    raise typer.Exit(130 if worth.interrupted else 0)

@@ -1,0 +1,98 @@
+"""Standard output, standard error and Ctrl-C, as every command uses them."""
+
+import io
+import json
+import os
+import shutil
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import TextIO
+
+from blockshop.model.errors import InputError
+
+
+def escape_what_cannot_be_encoded() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+def _put(stream: TextIO | None, text: str) -> None:
+    if stream is None:
+        return
+    try:
+        stream.write(text)
+        stream.flush()
+    except OSError as error:
+        # What is left in the buffer would fail again, noisily, when Python exits.
+        with open(os.devnull, "w") as nowhere:
+            os.dup2(nowhere.fileno(), stream.fileno())
+        if not isinstance(error, BrokenPipeError):
+            raise InputError(f"cannot write to standard output: {error.strerror}") from error
+
+
+def say(text: str) -> None:
+    """Prints to standard output. A reader that has gone away, such as `head`, is no error."""
+    _put(sys.stdout, text + "\n")
+
+
+def say_json(content: object) -> None:
+    say(json.dumps(content))
+
+
+def tell(text: str, end: str = "\n") -> None:
+    """Prints to standard error."""
+    with suppress(InputError):
+        _put(sys.stderr, text + end)
+
+
+def complain(error: object) -> None:
+    from blockshop.reports.text import visible
+
+    tell("error: " + "\n".join(map(visible, str(error).split("\n"))))
+
+
+def width() -> int:
+    """Where to wrap text: nowhere in a pipe, so that `grep` finds whole lines."""
+    return min(shutil.get_terminal_size().columns, 110) if sys.stdout and sys.stdout.isatty() else sys.maxsize
+
+
+@contextmanager
+def status_line() -> Iterator[Callable[[str], None]]:
+    """Yields a function that rewrites one line of a terminal's standard error. The line is wiped at the end."""
+    live = sys.stderr is not None and sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
+    longest = 0
+
+    def show(text: str) -> None:
+        nonlocal longest
+        if live:
+            room = (os.get_terminal_size(sys.stderr.fileno()).columns or 80) - 1
+            longest = min(room, max(longest, len(text) + 2))  # The 2 wipes an echoed ^C.
+            tell(f"\r{text[:room]:{longest}}", end="")
+
+    try:
+        yield show
+    finally:
+        if longest:
+            tell(f"\r{'':{longest + 2}}\r", end="")
+
+
+@contextmanager
+def patient() -> Iterator[None]:
+    """Puts off one Ctrl-C until the block has ended, so that a result in hand is not lost. A second acts."""
+    if (
+        threading.current_thread() is not threading.main_thread()
+        or signal.getsignal(signal.SIGINT) is not signal.default_int_handler
+    ):
+        yield
+        return
+    signal.signal(signal.SIGINT, lambda *_: signal.signal(signal.SIGINT, signal.default_int_handler))
+    try:
+        yield
+    finally:
+        pressed = signal.signal(signal.SIGINT, signal.default_int_handler) is signal.default_int_handler
+    if pressed:
+        raise KeyboardInterrupt

@@ -1,0 +1,102 @@
+"""`template`, `generate` and `convert`: the commands that write an instance."""
+
+import os
+import re
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import blockshop
+from blockshop.cli import console
+from blockshop.cli.flags import Model, Seed, flag
+from blockshop.cli.source import Source, reads_source
+from blockshop.model.errors import InputError
+
+if TYPE_CHECKING:
+    from blockshop.model.instance import Instance
+
+
+def template(
+    file: Annotated[str, typer.Argument(metavar="FILE", help="The workbook to write.")] = "plan.xlsx",
+    force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
+) -> None:
+    """Write a workbook to fill in with your jobs, setups and machines."""
+    from blockshop.formats import write_template
+
+    if os.path.isfile(file) and not force:
+        raise InputError(f"{file} exists, and may hold your plan; choose another name, or give --force")
+    write_template(file)
+    _say(f"Wrote {file}. Fill it in, then run: blockshop solve {file} --output plan.html")
+
+
+def generate(
+    jobs: Annotated[int, flag("N", "The number of jobs.", None, "--jobs", "-n")],
+    machines: Annotated[int, flag("M", "The number of machines.", None, "--machines", "-m")],
+    output: Annotated[str, flag("FILE", "The extension picks the format.", None, "--output", "-o")],
+    seed: Seed = 0,
+    processing: Annotated[str, flag("LOW..HIGH", "The range of processing times.")] = "1..99",
+    setups: Annotated[str, flag("LOW..HIGH|none", "The range of setup times.")] = "1..99",
+    families: Annotated[int | None, flag("N", "Give setups by family, for this many families.")] = None,
+) -> None:
+    """Write a random instance, the same one for the same seed."""
+    instance = blockshop.generate(
+        jobs,
+        machines,
+        seed=seed,
+        processing=_range(processing, "--processing"),
+        setups=None if setups.strip().lower() in ("none", "0") else _range(setups, "--setups"),
+        families=families,
+    )
+    _write(instance, output)
+
+
+@reads_source
+def convert(
+    source: Source,
+    target: Annotated[
+        str | None,
+        typer.Argument(metavar="TARGET", help="The file to write; the extension picks the format."),
+    ] = None,
+    output: Annotated[str | None, flag("FILE", "Another way to give TARGET.", None, "--output", "-o")] = None,
+    model: Model = "tnzbs1",
+) -> None:
+    """Write an instance in another format, or its MILP as .lp or .mps.
+
+    Whatever the format cannot hold is listed on standard error.
+    """
+    from blockshop.reports import terminal
+
+    path = target or output
+    if not path or (target and output):
+        raise InputError("name one file to write, as in: blockshop convert plan.xlsx plan.json")
+    source.protect([path])
+    instance = source.read()
+    if path.lower().endswith((".lp", ".mps")):
+        from blockshop.solvers.milp_model import write_model
+
+        write_model(instance, path, model=model)
+        _say(f"Wrote {path}")
+    else:
+        _write(instance, path)
+    console.say(terminal.labelled(terminal.introduction(instance), console.width()))
+
+
+def _range(text: str, option: str) -> tuple[int, int]:
+    found = re.fullmatch(r"\s*(\d{1,18})\s*(?:\.\.|[-,:])\s*(\d{1,18})\s*", text)
+    if not found:
+        raise InputError(f"{option}: {text!r:.40} is not a range of whole numbers, such as 1..99")
+    return int(found[1]), int(found[2])
+
+
+def _write(instance: "Instance", path: str) -> None:
+    from blockshop.reports.text import visible
+
+    for lost in blockshop.write(instance, path):
+        console.tell(visible(f"warning: {path} does not hold {lost}"))
+    _say(f"Wrote {path}")
+
+
+def _say(text: str) -> None:
+    from blockshop.reports.text import visible
+
+    console.say(visible(text))

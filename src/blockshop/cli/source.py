@@ -1,0 +1,90 @@
+"""The FILE argument with its reading options and line details, declared once for all commands."""
+
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import asdict, dataclass, fields
+from inspect import Parameter, signature
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from blockshop.cli.flags import flag, job_names
+from blockshop.model.errors import InputError
+
+if TYPE_CHECKING:
+    from blockshop.model.instance import Instance
+
+Text = str | None
+_LINE, _READING = "The line (these replace what the file says)", "Reading the file"
+
+
+@dataclass(frozen=True)
+class Source:
+    """Each field but `file` is the argument of `blockshop.read` of the same name."""
+
+    file: Annotated[
+        str,
+        typer.Argument(metavar="FILE", help="A workbook, table, JSON or benchmark file, or taillard:ta001."),
+    ]
+    setups: Annotated[Text, flag("FILE", "A table of changeovers.", _LINE, "--setups")] = None
+    buffers: Annotated[Text, flag("0|2|inf|0,1,inf", "Places after each machine.", _LINE)] = None
+    pinned: Annotated[Text, flag("B,A", "Jobs that go first, in this order.", _LINE, "--pin", "--pinned")] = (
+        None
+    )
+    release: Annotated[Text, flag("0,0,30|B=30", "The earliest start of each job.", _LINE)] = None
+    available: Annotated[Text, flag("0,15|M2=15", "When each machine is free.", _LINE)] = None
+    initial: Annotated[Text, flag("A|A,,B|M1=A", "The family or job each machine is set up for.", _LINE)] = (
+        None
+    )
+    start: Annotated[Text, flag("DATE", 'The clock at time 0: "2027-01-04 06:00".', _LINE)] = None
+    unit: Annotated[Text, flag("NAME", "seconds, minutes, hours or days.", _LINE)] = None
+    instance: Annotated[Text, flag("K|NAME", "Which instance of a file with several.", _READING)] = None
+    sheet: Annotated[Text, flag("NAME|K", "The sheet that holds the jobs.", _READING)] = None
+    layout: Annotated[Text, flag("KIND", "jobs-as-rows, machines-as-rows or long.", _READING)] = None
+    header: Annotated[int | None, flag("ROW", "The row with the headings; 0 for none.", _READING)] = None
+    names: Annotated[Text, flag("COLUMN", "The column of job names, or none.", _READING)] = None
+    machines: Annotated[Text, flag("A,B,C", "The columns that are machines, in line order.", _READING)] = None
+    ignore: Annotated[Text, flag("A,B", "Columns to leave out.", _READING)] = None
+    delimiter: Annotated[Text, flag("CHAR|tab|space", "What separates the cells.", _READING)] = None
+    decimal: Annotated[Text, flag("point|comma", "The decimal mark.", _READING)] = None
+    dates: Annotated[Text, flag("dmy|mdy", "Whether day or month comes first.", _READING)] = None
+    encoding: Annotated[Text, flag("NAME", "The text encoding, such as cp1250.", _READING)] = None
+
+    def read(self) -> "Instance":
+        from blockshop.formats import read
+
+        options = asdict(self)
+        if self.pinned is not None:
+            options["pinned"] = job_names(self.pinned, "--pin")
+        return read(options.pop("file"), **options)
+
+    def protect(self, targets: Iterable[str | None]) -> None:
+        """Refuses to write over an input, under whatever name or link."""
+        for target in filter(None, targets):
+            if any(same_file(target, path) for path in (self.file, self.setups) if path):
+                raise InputError(
+                    f"cannot write {target}: it is an input of this command; choose another name"
+                )
+
+
+def same_file(one: str, other: str) -> bool:
+    try:
+        return os.path.samefile(one, other)
+    except OSError:
+        return os.path.realpath(one) == os.path.realpath(other)
+
+
+def reads_source(command: Callable[..., None]) -> Callable[..., None]:
+    """Shows Typer the fields of `Source` in place of the command's first parameter."""
+    own = list(signature(command).parameters.values())[1:]
+    parameters = [*own, *signature(Source).parameters.values()]
+
+    def with_source(**values: Any) -> None:
+        command(Source(**{field.name: values.pop(field.name) for field in fields(Source)}), **values)
+
+    parameters.sort(key=lambda parameter: parameter.name != "file")
+    parameters = [parameter.replace(kind=Parameter.KEYWORD_ONLY) for parameter in parameters]
+    with_source.__name__, with_source.__doc__ = command.__name__, command.__doc__
+    with_source.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    vars(with_source)["__signature__"] = signature(command).replace(parameters=parameters)
+    return with_source

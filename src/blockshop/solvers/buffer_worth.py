@@ -1,0 +1,118 @@
+"""What one more buffer place is worth, after each machine in turn."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from math import inf
+
+from blockshop.model.instance import Instance
+from blockshop.model.result import Progress, Result
+from blockshop.model.schedule import Schedule
+from blockshop.solvers.options import limit
+from blockshop.solvers.solve import solve
+
+
+@dataclass(frozen=True)
+class ExtraPlace:
+    """The line with one more place after `machine`, which then has `places`.
+
+    `saving` compares the best schedules found. The saving between the two optima is from `at_least` to
+    `at_most`.
+    """
+
+    machine: str
+    places: float
+    result: Result
+    saving: float
+    at_least: float
+    at_most: float
+
+    @property
+    def proved(self) -> bool:
+        return self.at_least == self.at_most
+
+
+@dataclass(frozen=True)
+class BufferWorth:
+    """`base` is the line as it is. `skipped` names the machines that Ctrl-C or the time limit left untried."""
+
+    base: Result
+    extra: tuple[ExtraPlace, ...]
+    skipped: tuple[str, ...]
+    interrupted: bool
+
+
+def buffer_worth(
+    instance: Instance,
+    *,
+    time_limit: float | None = 30.0,
+    memory_limit: int | str | None = None,
+    threads: int | None = None,
+    seed: int = 0,
+    progress: Callable[[str | None, Progress], object] | None = None,
+) -> BufferWorth:
+    """Solves the line as it is, and then with one more place after each machine but the last.
+
+    `time_limit` covers all the solves together, and Ctrl-C returns what is known. `progress` gets the
+    machine being tried (None for the line as it is) and the state of that solve. The rest is as in `solve`.
+    """
+    deadline = time.perf_counter() + limit(time_limit, "time limit")
+
+    def run(line: Instance, machine: str | None, share: float, start: Result | None) -> Result:
+        return solve(
+            line,
+            time_limit=max(0.0, deadline - time.perf_counter()) * share,
+            memory_limit=memory_limit,
+            threads=threads,
+            seed=seed,
+            initial_order=start and start.sequence,
+            progress=progress and partial(progress, machine),
+        )
+
+    # A buffer that holds all the other jobs is never full, so another place there changes nothing.
+    sizes = getattr(instance, "buffers", ())  # `solve` has the message for what is no instance.
+    worth_trying = [at for at, size in enumerate(sizes) if size < instance.num_jobs - 1]
+    # Every figure is measured against the base, so it gets a double share.
+    base = run(instance, None, 2 / (len(worth_trying) + 2), None)
+    found: dict[int, Result] = {}
+    interrupted = base.status == "interrupted"
+    try:
+        for done, at in enumerate(worth_trying):
+            if interrupted or time.perf_counter() >= deadline:
+                break
+            line = instance.replace(buffers=[size + (k == at) for k, size in enumerate(sizes)])
+            found[at] = result = run(line, instance.machines[at], 1 / (len(worth_trying) - done), base)
+            interrupted = result.status == "interrupted"
+            # A better order that does not need the place must not count as the place's merit.
+            base = _tightened(base, result.schedule, result.lower_bound)
+    except KeyboardInterrupt:
+        interrupted = True
+
+    extra, skipped = [], []
+    for at, (machine, size) in enumerate(zip(instance.machines, sizes, strict=False)):
+        if at in found:
+            extra.append(_compared(machine, size + 1, base, _tightened(found[at], base.schedule, -inf)))
+        elif at in worth_trying:
+            skipped.append(machine)
+        else:
+            extra.append(ExtraPlace(machine, size + 1, base, 0, 0, 0))
+    return BufferWorth(base, tuple(extra), tuple(skipped), interrupted)
+
+
+def _tightened(result: Result, other: Schedule, lower_bound: float) -> Result:
+    """The result with the other schedule's order if that is better on its line, and the higher bound."""
+    schedule = result.schedule
+    if other._order != schedule._order:
+        schedule = min(schedule, Schedule(result.instance, other._order), key=lambda one: one.makespan)
+    bound = max(result.lower_bound, lower_bound)
+    status = "optimal" if bound == schedule.makespan else result.status
+    return replace(result, status=status, schedule=schedule, lower_bound=bound)
+
+
+def _compared(machine: str, places: float, base: Result, result: Result) -> ExtraPlace:
+    def less(before: float, after: float) -> float:
+        return max(0, round(before - after, base.instance._ticks.scale.decimals))
+
+    saving, at_least = less(base.makespan, result.makespan), less(base.lower_bound, result.makespan)
+    return ExtraPlace(machine, places, result, saving, at_least, less(base.makespan, result.lower_bound))
