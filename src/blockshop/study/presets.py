@@ -53,7 +53,7 @@ PRESETS = {
 
 def parts(presets: str | Sequence[str], methods: tuple[str, ...]) -> list[Part]:
     """The parts of these presets, or the user's own one. Methods, if given, replace a preset's."""
-    found = {}
+    found: dict[str, Part] = {}
     for group in [presets] if isinstance(presets, str) else presets:
         for name in (word.strip().lower() for word in group.split(",")):
             if name not in PRESETS:

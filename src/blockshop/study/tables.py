@@ -130,7 +130,7 @@ class Comparison:
             ]
             for method in sorted(self.part.methods, key=rank)
         ]
-        note = f"Savings are against {base}. Finished: the {len(finished)} instances where no method met a limit."
+        note = f"Savings are against {base}. {_FINISHED_NOTE} There are {len(finished)}."
         if len(self.part.methods) == 1:
             return self._table("Summary", _QUALITY_NOTE, columns[:4], [row[:4] for row in rows])
         return self._table("Methods ranked by unsolved, deviation and time", note, columns, rows)
@@ -168,11 +168,10 @@ class Comparison:
         columns += [
             Column(name, style, method) for method in self.part.methods for name, style, _ in measures
         ]
+        groups = self._groups("jobs", "machines")
+        groups.append((["all", "", len(self.instances)], self.instances))
         rows = []
-        for row, group in [
-            *self._groups("jobs", "machines"),
-            (["all", "", len(self.instances)], self.instances),
-        ]:
+        for row, group in groups:
             if kind == "effort":
                 group = _finished(group)
                 row.append(len(group))
