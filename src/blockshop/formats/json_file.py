@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 
 from blockshop.formats.rounding import mark_rounded
+from blockshop.formats.tables.cells import AmbiguousError, moment
+from blockshop.formats.tables.sheet import loose
 from blockshop.formats.text import fold
 from blockshop.model.errors import InputError, suggestion
 from blockshop.model.instance import Instance
@@ -25,6 +27,8 @@ _BY_FOLDED = {
     "processingtimes": "processing",
 }
 _MAX_DEPTH = 8
+_REMARKS = ("comment", "comments", "description", "notes", "remarks", "schema")
+_NUMBER = re.compile(r" *-?(0|[1-9][0-9]{0,30})(\.[0-9]+)?([eE][-+]?[0-9]+)? *")
 
 
 def check_version(version: object) -> None:
@@ -57,10 +61,37 @@ def _too_deep(text: str) -> InputError:
     return InputError(f"line {line}, column {column}: the JSON is nested deeper than any instance")
 
 
-def _instance(data: Any, stem: str, notes: list[str]) -> Instance:
+def _numbers(value: Any, levels: int = 3) -> Any:
+    """Numbers that were exported as text, as numbers."""
+    if isinstance(value, list) and levels and not set(map(type, value)) <= {int, float}:
+        return [_numbers(item, levels - 1) for item in value]
+    return json.loads(value) if isinstance(value, str) and _NUMBER.fullmatch(value) else value
+
+
+def _as_meant(given: dict[str, Any], dates: str | None) -> None:
+    """Puts right the spellings that leave no doubt. Instance refuses the rest, naming the place."""
+    for key in given.keys() & _TIMES:
+        given[key] = _numbers(given[key])
+    if isinstance(release := given.get("release"), list):
+        given["release"] = [0 if time is None else time for time in release]
+    if isinstance(names := given.get("family_names"), list) and isinstance(given.get("families"), list):
+        texts = [name for name in names if isinstance(name, str)]
+        spelling = {loose(name): name for name in texts} | {name: name for name in texts}
+        given["families"] = [
+            spelling.get(name, spelling.get(loose(name), name)) if isinstance(name, str) else name
+            for name in given["families"]
+        ]
+    if "start" in given:
+        try:
+            given["start"] = moment(given["start"], dates) or given["start"]
+        except AmbiguousError as error:
+            raise InputError(f"start: {given['start']!r} {error}") from None
+
+
+def _instance(data: Any, stem: str, notes: list[str], dates: str | None) -> Instance:
     if not isinstance(data, dict):
         raise InputError('expected a JSON object such as {"processing": [[1, 5], [5, 1]]}')
-    given = {key: value for key, value in data.items() if value is not None}
+    given = {key: value for key, value in data.items() if value is not None and fold(key) not in _REMARKS}
     if (kind := given.pop("format", FORMAT)) != FORMAT:
         raise InputError(f"format: {kind!r:.40} is not an instance, which is {FORMAT!r}")
     check_version(given.pop("version", VERSION))
@@ -73,18 +104,19 @@ def _instance(data: Any, stem: str, notes: list[str]) -> Instance:
     if not isinstance(given.setdefault("name", stem), str | int):
         raise InputError("name: expected text")
     resolution = given.pop("rounded_to", None)
+    _as_meant(given, dates)
     return mark_rounded(Instance(**given, notes=notes), resolution)
 
 
-def parse(text: str, stem: str, notes: list[str]) -> list[Instance]:
+def parse(text: str, stem: str, notes: list[str], dates: str | None) -> list[Instance]:
     try:
         data = json.loads(text, object_pairs_hook=_object)
         if not (isinstance(data, list) and data and all(isinstance(item, dict) for item in data)):
-            return [_instance(data, stem, notes)]
+            return [_instance(data, stem, notes, dates)]
         found = []
         for number, item in enumerate(data, 1):
             try:
-                found.append(_instance(item, f"{stem}-{number}", notes))
+                found.append(_instance(item, f"{stem}-{number}", notes, dates))
             except InputError as error:
                 raise InputError(f"instance {number}: {error}") from None
         return found

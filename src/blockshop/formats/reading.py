@@ -168,7 +168,7 @@ def _read(
         elif not isinstance(content := _open(source, label, options, notes), str):
             sheets = content
         elif _is_json(content, suffix):
-            found = json_file.parse(content, stem, notes)
+            found = json_file.parse(content, stem, notes, options.dates)
         elif not options.for_tables and benchmark.recognises(content, suffix):
             found = benchmark.parse(content, stem, options.layout)
         else:

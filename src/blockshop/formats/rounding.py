@@ -1,4 +1,4 @@
-"""Carries the fact that an instance's times were rounded through a file, which holds only the rounded times."""
+"""Carries the fact that times were rounded through a file, which holds only the rounded times."""
 
 from dataclasses import replace
 from math import log10

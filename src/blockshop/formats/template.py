@@ -73,7 +73,7 @@ _HELP: Rows = [
         "One block per machine, or a single block with the machine 'all'. Without families, use job names.",
     ],
     ["Settings", "Start and Unit (seconds, minutes, hours, days) turn the schedule into clock times."],
-    *([heading, tip] for heading, tip in _TIPS.items()),
+    *map(list, _TIPS.items()),
 ]
 
 

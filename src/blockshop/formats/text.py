@@ -4,11 +4,13 @@ import codecs
 import os
 import re
 import unicodedata
+from contextlib import suppress
 from pathlib import Path
 
 from blockshop.model.errors import InputError, suggestion
 
 MAX_FILE_BYTES = 1 << 30
+_BINARY = "this is neither text nor a workbook (xlsx, xls, ods)"
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -53,10 +55,26 @@ def _code_page(data: bytes) -> str:
     sample = data[:200_000]
     if not re.search(rb"[\x80-\xff]{3}|(?:[\x81-\x9f][\x40-\xff]){2}", sample):
         return "cp1250" if re.search(rb"[\x8d\x8f\x9d]|[A-Za-z][\xb3\xb9][a-z]", sample) else "cp1252"
+    with suppress(UnicodeDecodeError):
+        # Few files fit the strict core of the Chinese code page by chance; Korean ones stay below 0xc9.
+        sample.decode("gb2312")
+        if any(pair[0] == 0xA8 or 0xC9 <= pair[0] <= 0xD7 for pair in re.findall(rb"[\x80-\xff].", sample)):
+            return "gb18030"
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample, cp_isolation=["cp1252", *_CODE_PAGES]).best()
     return best.encoding if best else "cp1252"
+
+
+def _legacy(data: bytes) -> tuple[str, str]:
+    """The name of the encoding, and the text, of a file that is not wholly UTF-8."""
+    mixed = data.decode("utf-8", "surrogateescape")
+    stray = re.compile("[\udc80-\udcff]")
+    if len(re.findall("[\xa0-\u017f]", mixed)) > len(stray.findall(mixed)):
+        mended = stray.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), mixed)
+        return "UTF-8 with stray cp1252", mended
+    page = _code_page(data)
+    return page, data.decode(page)
 
 
 def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
@@ -69,22 +87,26 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
         except UnicodeDecodeError:
             if chosen != "utf-8" or encoding or data.startswith(codecs.BOM_UTF8):
                 raise
-            chosen = _code_page(data)
-            text = data.decode(chosen)
+            chosen, text = _legacy(data)
             words = re.findall(r"[^\s,;|\"]*[^\x00-\x7f][^\s,;|\"]*", text[:20_000])
             example = f", which gives {words[0]!r:.40}" if words else ""
             notes.append(f"Not UTF-8: read as {chosen}{example}; --encoding sets another code page.")
     except UnicodeDecodeError as error:
+        if b"\x00" in data and chosen == "utf-8":
+            raise InputError(_BINARY) from None
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(f"line {line}: not valid {chosen} text; name the encoding with --encoding") from None
     except (LookupError, ValueError):
         raise InputError(f"--encoding: {encoding!r:.40} is not a text encoding such as cp1252") from None
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
-    if "\x00" in text:
-        raise InputError("this is neither text nor a workbook (xlsx, xls, ods)")
-    if not text or text.isspace():
+    if text.count("\x00", 0, 4000) > 3 and re.search("[\x01-\x08\x0e-\x19]", text[:4000]):
+        raise InputError(_BINARY)
+    if not text.strip("` \t\r\n") or text.isspace():
         raise InputError("the file is empty")
-    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+    text = text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+    if text.startswith("```"):  # Copied from a chat or a README. The lines keep their numbers.
+        text = re.sub(r"(?m)^```\w* *$", "", text)
+    return text.replace("\x00", "")
 
 
 def fold(text: str) -> str:

@@ -59,7 +59,10 @@ def sort_sheets(sheets: list[Sheet], wanted: str | int | None, source: str, find
         candidates = [sheet for sheet in sheets if loose(sheet.name.strip()) == loose(str(wanted))]
         candidates = candidates or [sheet for at, sheet in enumerate(sheets, 1) if str(at) == str(wanted)]
         if not candidates:
-            cause = f"--sheet: no sheet is {wanted!r:.40}{suggestion(str(wanted), names)}; there are {quoted(names)}"
+            cause = (
+                f"--sheet: no sheet is {wanted!r:.40}{suggestion(str(wanted), names)}; there are "
+                f"{quoted(names)}"
+            )
             raise findings.fatal(source, cause)
     else:
         headed = [sheet for sheet in of("table") if locate(sheet, Findings()).having("job")]

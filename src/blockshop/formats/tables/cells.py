@@ -24,9 +24,11 @@ class AmbiguousError(ValueError):
 
 
 def tidy(text: str) -> str:
-    if text.isascii():
-        return text.lstrip("'")
-    return unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-").lstrip("'")
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-")
+    if text.endswith((")", "-")) and (negative := re.fullmatch(r"\(([\d.,]+)\)|([\d.,]+)-", text)):
+        return f"-{negative[1] or negative[2]}"  # As accountants and SAP write them.
+    return text.lstrip("'")
 
 
 def decimal_mark(text: str) -> str | None:

@@ -70,9 +70,9 @@ def _names(table: Table, free: list[int]) -> int | None:
         if is_machine_like(table.headings[at]):
             break
         share = _time_share(table, at)
-        if any(table.texts(at)) and (share <= 0.5 if at == 0 and len(free) > 1 else share == 0):
-            if is_key(at) or (at == 0 and not is_not_time(table.headings[at])):
-                return at
+        is_text = any(table.texts(at)) and (share <= 0.5 if at == 0 and len(free) > 1 else share == 0)
+        if is_text and (is_key(at) or (at == 0 and not is_not_time(table.headings[at]))):
+            return at
     return None
 
 
@@ -101,7 +101,10 @@ def _question(table: Table, columns: Columns, column: int, findings: Findings) -
         return
     if table.header is not None and not heading:
         row = next(row for row in table.rows if table.sheet.rows[row][column] != "")
-        cause = f"a number under no heading; is the row too long? Otherwise give the column a heading, or {settle}"
+        cause = (
+            "a number under no heading; is the row too long? Otherwise give the column a heading, or "
+            f"{settle}"
+        )
         findings.problem(table.sheet.where(row, column), cause)
     elif (
         column == 0
@@ -131,7 +134,7 @@ def classify(table: Table, options: Options, known: Sequence[str], findings: Fin
     else:
         sure = {at for name in known if (at := table.find(name)) is not None} - set(columns.left_out)
     free = [at for at in range(table.sheet.width) if at not in columns.left_out and at not in sure]
-    numbered = str(options.names).lower() == "none"
+    numbered = options.names in ("none", "None")
     if options.names is not None and not numbered:
         columns.names = table.chosen(options.names, "--names", findings)
         free = [at for at in free if at != columns.names]

@@ -24,57 +24,81 @@ UNITS = {
 
 # A heading has a role if all its words together, without filler such as "id" or "of", are listed.
 _ROLES = {
-    "job": """job jobs order orders workorder productionorder jobname task tasks wo auftrag aufträge auftraege
-        auftragsnummer auftragsnr fertigungsauftrag commande commandes ordre ordrefabrication tâche tâches travail
-        pedido pedidos orden órdenes trabajo trabajos tarea tareas ordem ordens ordemprodução tarefa tarefas ordine
-        ordini commessa lavoro opdracht ordernummer zlecenie zakázka заказ 订单 工单 作业 ジョブ""",
+    "job": """
+        job jobs order orders workorder productionorder jobname task tasks wo auftrag aufträge
+        auftraege auftragsnummer auftragsnr fertigungsauftrag commande commandes ordre
+        ordrefabrication tâche tâches travail pedido pedidos orden órdenes trabajo trabajos tarea
+        tareas ordem ordens ordemprodução tarefa tarefas ordine ordini commessa lavoro opdracht
+        ordernummer zlecenie zakázka заказ 订单 工单 作业 ジョブ""",
     "id": "id name no nr num number nummer nom nombre nome naam numéro code ref reference key",
-    "product": """product products item items part parts sku article material batch lot produkt artikel teil
-        artikelnummer charge produit producto artículo produto prodotto articolo lote lotto coil 产品 製品""",
-    "family": """family families productfamily jobfamily setupfamily group productgroup setupgroup setupclass
-        changeovergroup familie produktfamilie gruppe produktgruppe rüstgruppe famille familleproduit groupe
-        familia familiaproducto familiaproduto grupo famiglia gruppo groep rodzina семейство""",
-    "release": """release releases releasetime releasedate released ready readytime readydate earliest
-        earlieststart arrival arrivaltime notbefore rj freigabe freigabezeit freigabedatum frühesterstart
-        disponibilité datedisponibilité liberación fechaliberación liberação dataliberação rilascio""",
-    "available": """available availablefrom availableat availability free freefrom freeat busyuntil verfügbar
+    "product": """
+        product products item items part parts sku article material batch lot produkt artikel teil
+        artikelnummer charge produit producto artículo produto prodotto articolo lote lotto coil 产品
+        製品""",
+    "family": """
+        family families productfamily jobfamily setupfamily group productgroup setupgroup setupclass
+        changeovergroup familie produktfamilie gruppe produktgruppe rüstgruppe famille
+        familleproduit groupe familia familiaproducto familiaproduto grupo famiglia gruppo groep
+        rodzina семейство""",
+    "release": """
+        release releases releasetime releasedate released ready readytime readydate earliest
+        earlieststart arrival arrivaltime notbefore rj freigabe freigabezeit freigabedatum
+        frühesterstart disponibilité datedisponibilité liberación fechaliberación liberação
+        dataliberação rilascio""",
+    "available": """
+        available availablefrom availableat availability free freefrom freeat busyuntil verfügbar
         verfügbarab freiab disponible disponibledesde disponível disponibile beschikbaar""",
-    "due": """due duedate duedates duetime dueby deadline delivery deliverydate dj termin liefertermin fällig
-        fälligkeit fälligkeitsdatum lieferdatum échéance dateéchéance délai datelivraison datelimite entrega
-        fechaentrega fechalímite vencimiento dataentrega prazo scadenza consegna dataconsegna leverdatum срок""",
+    "due": """
+        due duedate duedates duetime dueby deadline delivery deliverydate dj termin liefertermin
+        fällig fälligkeit fälligkeitsdatum lieferdatum échéance dateéchéance délai datelivraison
+        datelimite entrega fechaentrega fechalímite vencimiento dataentrega prazo scadenza consegna
+        dataconsegna leverdatum срок""",
     "pinned": "pinned pin pinnedposition fixed frozen locked fixiert fixé figé fijo fijado fixo fissato",
-    "machine": """machine machines stage stages station stations resource workcenter workcentre workstation
-        maschine maschinen anlage arbeitsplatz stufe poste postes étape máquina máquinas etapa estación estágio
-        macchina macchine maszyna stroj станок 机器""",
+    "machine": """
+        machine machines stage stages station stations resource workcenter workcentre workstation
+        maschine maschinen anlage arbeitsplatz stufe poste postes étape máquina máquinas etapa
+        estación estágio macchina macchine maszyna stroj станок 机器""",
     "step": "step operation op sequence seq position pos schritt vorgang arbeitsgang operación operação",
-    "time": """time times processing processingtime processingtimes processtime proctime duration runtime value
-        zeit zeiten dauer bearbeitungszeit temps durée tiempo duración tempo duração durata tijd czas время""",
-    "setup": """setup setups setuptime setuptimes changeover changeovers changeovertime changeovertimes
-        setupmatrix changeovermatrix cleaning rüstzeit rüstzeiten rüsten rüstmatrix ruestzeit ruestzeiten réglage
-        réglages changement changements cambio cambios preparación preparação troca trocas attrezzaggio omsteltijd""",
+    "time": """
+        time times processing processingtime processingtimes processtime proctime duration runtime
+        value zeit zeiten dauer bearbeitungszeit temps durée tiempo duración tempo duração durata
+        tijd czas время""",
+    "setup": """
+        setup setups setuptime setuptimes changeover changeovers changeovertime changeovertimes
+        setupmatrix changeovermatrix cleaning rüstzeit rüstzeiten rüsten rüstmatrix ruestzeit
+        ruestzeiten réglage réglages changement changements cambio cambios preparación preparação
+        troca trocas attrezzaggio omsteltijd""",
     "from": "from previous prev before predecessor von vorgänger de desde da van depuis origen origem",
     "to": "to next after successor nach nachfolger zu à vers hacia hasta para naar destino",
-    "buffer": """buffer buffers bufferafter buffersize buffercapacity bufferplaces placesafter places puffer
+    "buffer": """
+        buffer buffers bufferafter buffersize buffercapacity bufferplaces placesafter places puffer
         pufferplätze tampon stocktampon búfer pulmón pulmão polmone""",
-    "initial": """initial initialproduct initialfamily initialsetup initialstate setupfor current currentproduct
-        currentfamily currentsetup lastproduct lastfamily running gerüstetfür produitinitial productoinicial
-        produtoinicial inicial""",
+    "initial": """
+        initial initialproduct initialfamily initialsetup initialstate setupfor current
+        currentproduct currentfamily currentsetup lastproduct lastfamily running gerüstetfür
+        produitinitial productoinicial produtoinicial inicial""",
 }
 _ROLE_OF = {word: role for role, words in _ROLES.items() for word in _words(words)}
 _FILLER = _words("id no nr num number name code n of de do da di du d nummer numéro")
-_NOT_TIMES = _words("""qty qte quantity quantities amount count pieces pcs units priority prio rank urgency importance
-    id ids index idx sku ean price cost costs value revenue profit margin penalty demand customer client week year
-    comment comments note notes remark remarks description status kg lbs tons tonnes litres liters pallets eur usd
-    menge anzahl stück stk stueck priorität prioritaet rang preis kosten kunde kw woche bemerkung quantité qté priorité
-    prix coût semaine pièces cantidad cant prioridad precio coste costo cliente unidades piezas semana quantidade qtd
-    qtde prioridade preço custo peças quantità qta priorità prezzo pezzi aantal hoeveelheid prioriteit prijs ilość
+_NOT_TIMES = _words("""
+    qty qte quantity quantities amount count pieces pcs units priority prio rank urgency importance
+    id ids index idx sku ean price cost costs value revenue profit margin penalty demand customer
+    client week year comment comments note notes remark remarks description status kg lbs tons
+    tonnes litres liters pallets eur usd menge anzahl stück stk stueck priorität prioritaet rang
+    preis kosten kunde kw woche bemerkung quantité qté priorité prix coût semaine pièces cantidad
+    cant prioridad precio coste costo cliente unidades piezas semana quantidade qtd qtde prioridade
+    preço custo peças quantità qta priorità prezzo pezzi aantal hoeveelheid prioriteit prijs ilość
     priorytet antal prioritet množství adet miktar количество приоритет 数量 优先级 優先度""")
-_NOT_TIMES_ALONE = _words("""total totals totaltime sum summe gesamt gesamtzeit somme suma soma totale totaal grandtotal
-    weight gewicht poids peso volume volumen size lotsize batchsize width length height thickness diameter breite länge
-    temperature type category class line date day shift row unnamed cases boxes taille tamaño tamanho level""")
+_NOT_TIMES_ALONE = _words("""
+    total totals totaltime sum summe gesamt gesamtzeit somme suma soma totale totaal grandtotal
+    weight gewicht poids peso volume volumen size lotsize batchsize width length height thickness
+    diameter breite länge temperature type category class line date day shift row unnamed cases
+    boxes taille tamaño tamanho level""")
 _NOT_TIMES_ENDING = ("menge", "nummer", "zahl", "prioritat", "gewicht", "preis", "grosse", "kosten", "qty")
-_DOUBTFUL = _words("""no nr num number code batch lot order size weight total sum setup changeover due deadline date
-    release start end finish speed rate volume width length temp temperature rüstzeit percent slack lateness""")
+_DOUBTFUL = _words("""
+    no nr num number code batch lot order size weight total sum setup changeover due deadline date
+    release start end finish speed rate volume width length temp temperature rüstzeit percent slack
+    lateness""")
 START_WORDS = ("start", "initial", "first", "begin", "idle", "none", "anfang", "debut", "inicio", "inizio")
 TOTAL_WORDS = _words("total totals sum summe gesamt somme suma soma totale totaal grandtotal")
 ALL_WORDS = _words("all any every alle tous toutes todas todos tutte allmachines")

@@ -14,6 +14,7 @@ from blockshop.formats.text import fold
 from blockshop.model.errors import InputError
 from blockshop.model.limits import check_size
 
+_PLURALS = {"family": "families", "release": "release times", "due": "due dates", "pinned": "pinned jobs"}
 _YES = {"x", "yes", "y", "true", "ja", "j", "oui", "si", "sí", "sim", "wahr", "✓", "✔", "pinned"}
 _NO = {"", "0", "-", "no", "n", "false", "nein", "non", "não", "falsch"}
 
@@ -32,12 +33,9 @@ class Jobs:
     def describe(self, findings: Findings) -> None:
         table, columns = self.table, self.columns
         kind = "rows" if table.sheet.flipped else "columns"
-        parts = [
-            "jobs numbered from 1"
-            if columns.names is None
-            else f"job names from {table.label(columns.names)}"
-        ]
-        parts += [f"{detail} from {table.label(at)}" for detail, at in columns.details.items()]
+        named_by = "the headings" if table.sheet.flipped else table.label(columns.names or 0)
+        parts = ["jobs numbered from 1" if columns.names is None else f"job names from {named_by}"]
+        parts += [f"{_PLURALS[detail]} from {table.label(at)}" for detail, at in columns.details.items()]
         source = "" if table.sheet.parent else f", from the {kind}"
         if table.header is None:
             source += (
@@ -112,8 +110,10 @@ def _wide(table: Table, values: Values, known: Sequence[str]) -> tuple[Table, Co
         table = Table(flipped, 0 if named else None, list(range(named, len(flipped.rows))))
         if named and top:
             table.roles[0] = "job"
-    if len(table.rows) > 1 and any(
-        fold(text_of(cell)) in TOTAL_WORDS for cell in table.sheet.rows[table.rows[-1]][:1]
+    if (
+        table.sheet.flipped
+        and len(table.rows) > 1
+        and any(fold(text_of(cell)) in TOTAL_WORDS for cell in table.sheet.rows[table.rows[-1]][:1])
     ):
         findings.note(f"Left out: the totals in {table.sheet.row_label(table.rows.pop())}.")
     if not table.rows:
@@ -125,7 +125,7 @@ def read_jobs(sheet: Sheet, values: Values, known: Sequence[str]) -> Jobs:
     """`known` are the machines that the machines sheet lists."""
     options, findings = values.options, values.findings
     table = locate(sheet, findings, options.header)
-    if table.having("from") and table.having("to") or corner_roles(table.headings[0]) == ["from", "to"]:
+    if (table.having("from") and table.having("to")) or corner_roles(table.headings[0]) == ["from", "to"]:
         raise findings.fatal(
             sheet.title, "this is a changeover table; give the jobs table, and this one with --setups"
         )

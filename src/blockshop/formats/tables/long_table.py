@@ -124,18 +124,25 @@ def widen(
             sources.append((given[0], at))
             for row in given if at in details.values() else ():
                 if loose(text_of(sheet.rows[row][at])) != loose(text_of(sheet.rows[given[0]][at])):
-                    cause = f"job {job!r} has {text_of(sheet.rows[given[0]][at])!r} in {sheet.row_label(given[0])}"
+                    cause = (
+                        f"job {job!r} has {text_of(sheet.rows[given[0]][at])!r} in "
+                        f"{sheet.row_label(given[0])}"
+                    )
                     findings.problem(
                         sheet.where(row, at, table.headings[at]), f"{cause}, and something else here"
                     )
         sources += [(rows[name], time_at) if name in rows else None for name in order]
         if missing := [name for name in order if name not in rows]:
-            cause = f"job {job!r} has no row for {quoted(missing)}; write one with the time 0 if it has no work there"
+            cause = (
+                f"job {job!r} has no row for {quoted(missing)}; write one with the time 0 if it has no "
+                "work there"
+            )
             findings.problem(sheet.where(min(rows.values()), job_at), cause)
         wide.rows.append([sheet.rows[cell[0]][cell[1]] if cell else 0 for cell in sources])
         wide.origins.update(((number, at), cell) for at, cell in enumerate(sources) if cell)
     findings.note(
-        f"A row per job and machine: machines from {table.label(machine_at)}, times from {table.label(time_at)}."
+        f"A row per job and machine: machines from {table.label(machine_at)}, times from "
+        f"{table.label(time_at)}."
     )
     columns = Columns(
         0, list(range(len(top), wide.width)), {key: others.index(at) + 1 for key, at in details.items()}

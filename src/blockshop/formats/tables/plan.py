@@ -1,5 +1,6 @@
 """Puts the sheets of a plan together into an instance."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
@@ -72,6 +73,9 @@ def _families(jobs: Jobs, needed: bool, findings: Findings) -> tuple[list[str] |
     if families and not all(families) and not needed:
         jobs.columns.left_out[jobs.columns.details.pop("family")] = "incomplete, and there are no changeovers"
         return None, place_of
+    if families and not needed:
+        usual = {loose(name): name for name, _ in reversed(Counter(families).most_common())}
+        families = [usual[loose(name)] for name in families]
     for job, family in enumerate(families or ()):
         if not family:
             findings.problem(place_of(job), "the family is blank")
@@ -89,7 +93,7 @@ def _initial(line: Line, asked: Any, machines: Machines) -> list[str | None]:
 
 
 def build(book: Book, setup_sheets: list[Sheet] | None, details: dict[str, Any], values: Values) -> Instance:
-    """The plan's instance. Of `details`, it takes out those that it has applied and adds the workbook's own."""
+    """The plan's instance. It takes out of `details` those that it applies, and adds the workbook's own."""
     findings = values.findings
     settings = read_settings(book.settings, values) if book.settings else {}
     values.unit, values.start = (details.pop(key, settings.get(key)) for key in ("unit", "start"))
@@ -102,11 +106,13 @@ def build(book: Book, setup_sheets: list[Sheet] | None, details: dict[str, Any],
             details.setdefault(key, settings[key])
 
     by_machine = [sheet for sheet in book.others if machines.find(sheet.name) is not None]
-    if setup_sheets is None:
-        setup_sheets = book.setups + by_machine
+    given_apart = setup_sheets is not None
+    setup_sheets = setup_sheets or book.setups + by_machine
     if unread := [sheet.name for sheet in book.others + book.setups if sheet not in setup_sheets]:
         findings.note(f"Left out: the sheets {quoted(unread)}.")
     found = _entries(setup_sheets, jobs.names, machines, findings)
+    if given_apart and not found:
+        findings.problem(setup_sheets[0].title, "there are no changeovers under the headings")
     by_job = not found or _key_column(jobs, found, findings) is None
     families, place_of = _families(jobs, bool(found), findings)
     asked = details.get("initial")

@@ -4,7 +4,15 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from blockshop.formats.tables.cells import is_time
-from blockshop.formats.tables.headings import ALL_WORDS, corner_roles, is_not_time, role, split_unit, words_of
+from blockshop.formats.tables.headings import (
+    ALL_WORDS,
+    START_WORDS,
+    corner_roles,
+    is_not_time,
+    role,
+    split_unit,
+    words_of,
+)
 from blockshop.formats.tables.sheet import Findings, Sheet, loose, quoted, text_of
 from blockshop.formats.tables.table import Table, filled, locate
 from blockshop.formats.text import fold
@@ -76,17 +84,19 @@ def _long(table: Table, machines: Machines, default: int, findings: Findings) ->
     ]
     if by_row is None and any(machines.find(table.headings[at]) is not None for at in rest):
         for at in rest:
-            if machines.find(table.headings[at]) is not None or not is_not_time(table.headings[at]):
-                if (
-                    machine := machines.named(table.headings[at] or "?", sheet, table.header or 0, at)
-                ) is not None:
-                    targets[at] = machine
+            if machines.find(table.headings[at]) is None and is_not_time(table.headings[at]):
+                continue
+            if (
+                machine := machines.named(table.headings[at] or "?", sheet, table.header or 0, at)
+            ) is not None:
+                targets[at] = machine
     else:
         times = table.having("setup", "time") or [at for at in rest if not is_not_time(table.headings[at])]
         if len(times) != 1:
             raise findings.fatal(
                 sheet.title,
-                f"beside from and to, expected one column headed time, or one per machine: {quoted(machines.names)}",
+                "beside from and to, expected one column headed time, or one per machine: "
+                f"{quoted(machines.names)}",
             )
         targets[times[0]] = default
     if unused := [
@@ -101,6 +111,8 @@ def _long(table: Table, machines: Machines, default: int, findings: Findings) ->
         cells = sheet.rows[row]
         own = default if by_row is None else machines.named(text_of(cells[by_row]), sheet, row, by_row)
         for at, machine in targets.items():
+            if len(targets) == 1 and cells[at] == "" and fold(text_of(cells[before])) in START_WORDS:
+                findings.problem(sheet.where(row, at), "the time is blank; write 0 for none")
             if own is not None:
                 pair = text_of(cells[before]), text_of(cells[after])
                 yield Entry(
@@ -115,66 +127,63 @@ def _long(table: Table, machines: Machines, default: int, findings: Findings) ->
                 )
 
 
-def _matrices(table: Table, machines: Machines, default: int, findings: Findings) -> Iterator[Entry]:
-    """One matrix, or one per machine: under its name as a title or in the corner, or beside a machine column."""
-    sheet, top = table.sheet, table.header or 0
-    by_row = table.roles[0] == "machine" or (
-        sheet.width > 2
-        and table.roles[1] in ("from", "family", "job", None)
-        and machines.find(table.texts(0)[0]) is not None
-        and not any(map(is_time, table.cells(1)))
-    )
-    owner = 0 if by_row else 1 if table.roles[1] == "machine" else None
-    side, first = int(by_row), 1 if owner is None else 2
-    flipped = corner_roles(table.headings[side])[:1] == ["to"] and corner_roles(table.headings[side])[1:] == [
-        "from"
-    ]
-    labels = {loose(heading) for heading in table.headings[first:]}
-    machine: int | None = default
-    title: int | None = None
-    seen_rows = False
-    for row in range(max(0, top - 1), table.rows[-1] + 1):
-        cells = [text_of(cell) for cell in sheet.rows[row]]
-        if filled(sheet.rows[row]) == 1 and (row < top or loose(cells[side]) not in labels) and row != top:
-            title = machines.within("".join(cells))
-            if title is None and row > top:
-                findings.problem(
-                    sheet.where(row, 0),
-                    f"{''.join(cells)!r:.60} is neither a machine's name nor a row of times",
-                )
-            continue
-        if row < top:
-            continue
-        is_headings = {loose(cell) for cell in cells[first:]} == labels and (
-            not any(map(is_time, cells[first:]))
-            or title is not None
-            or loose(cells[side]) not in labels
-            and role(cells[side]) != "initial"
-            and fold(cells[side]) != "start"
+def _key_columns(table: Table, machines: Machines) -> tuple[int | None, int]:
+    """A matrix's column of machines, if it has one, and its column of names."""
+    if table.sheet.width > 2:
+        names_machines = machines.find(table.texts(0)[0]) is not None and not any(
+            map(is_time, table.cells(1))
         )
-        if row == top or is_headings:
-            top, corner = row, machines.within(cells[side]) if cells[side] else None
-            machine = corner if corner is not None else title if title is not None else default
-            if machine == ALL and seen_rows and owner is None:
-                machine = (
-                    machines.named(cells[side] or "?", sheet, row, side)
-                    if corner_roles(cells[side])[:1] != ["from"]
-                    else ALL
-                )
+        if table.roles[0] == "machine" or names_machines:
+            return 0, 1
+        if table.roles[1] == "machine":
+            return 1, 0
+    return None, 0
+
+
+def _time_columns(table: Table, side: int, first: int, findings: Findings) -> list[int]:
+    names = set(map(loose, table.texts(side)))
+    columns = []
+    for at in range(first, table.sheet.width):
+        if loose(table.headings[at]) in names - {""} or any(map(is_time, table.cells(at))):
+            columns.append(at)
+        else:
+            findings.note(f"Left out of the changeover table: {table.label(at)}.")
+    return columns
+
+
+def _matrices(table: Table, machines: Machines, default: int, findings: Findings) -> Iterator[Entry]:
+    """One matrix, or one per machine, which is named in a title, in the corner or in a column."""
+    sheet, header = table.sheet, table.header or 0
+    owner, side = _key_columns(table, machines)
+    columns = _time_columns(table, side, 1 if owner is None else 2, findings)
+    labels = {loose(table.headings[at]) for at in columns}
+    flipped = corner_roles(table.headings[side]) == ["to", "from"]
+    unit = split_unit(table.headings[side])[1]
+    machine: int | None = default
+    top, title, body = header, None, set(table.rows)
+    for row in range(max(0, header - 1), table.rows[-1] + 1):
+        cells = list(map(text_of, sheet.rows[row]))
+        name, times = cells[side], [cells[at] for at in columns]
+        is_known = loose(name) in labels or fold(name) in START_WORDS
+        if row < header or (filled(sheet.rows[row]) == 1 and not is_known):
+            title = machines.within(text := " ".join(filter(None, cells)))
+            if title is None and row > header:
+                findings.problem(sheet.where(row, 0), f"{text!r:.60} is no machine's name, and has no times")
+        elif row == header or (set(map(loose, times)) == labels and not is_known):
+            corner = machines.within(name) if name else None
+            top, machine = row, next(found for found in (corner, title, default) if found is not None)
             title = None
-            continue
-        if title is not None:
-            machine, title = title, None
-        if owner is not None and cells[owner]:
-            machine = machines.named(cells[owner], sheet, row, owner)
-        seen_rows, unit = True, split_unit(text_of(sheet.rows[top][side]))[1]
-        for at in range(first, sheet.width if machine is not None else 0):
-            heading = text_of(sheet.rows[top][at])
-            if machine is not None and (heading or is_time(sheet.rows[row][at])):
-                if flipped:
-                    yield Entry(machine, heading, cells[side], sheet, row, at, unit, (top, at), (row, side))
-                else:
-                    yield Entry(machine, cells[side], heading, sheet, row, at, unit, (row, side), (top, at))
+        elif row in body:
+            if title is not None:
+                machine, title = title, None
+            if owner is not None and cells[owner]:  # A blank cell goes on with the machine above it.
+                machine = machines.named(cells[owner], sheet, row, owner)
+            if machine is None:
+                continue
+            for at in columns:
+                ends = [(name, (row, side)), (text_of(sheet.rows[top][at]), (top, at))]
+                (before, before_at), (after, after_at) = ends[:: -1 if flipped else 1]
+                yield Entry(machine, before, after, sheet, row, at, unit, before_at, after_at)
 
 
 def _unlabelled(sheet: Sheet, jobs: Sequence[str], machines: int, findings: Findings) -> Iterator[Entry]:
@@ -204,7 +213,10 @@ def entries(sheet: Sheet, jobs: Sequence[str], machines: Machines, findings: Fin
             "a changeover table needs the headings from, to and time, or names along its top and side",
         )
     if not table.rows:
+        findings.note(f"No changeovers: {sheet.title} has only headings.")
         return iter(())
+    if table.having("time") and len(table.having("from", "to")) == 1:
+        raise findings.fatal(sheet.title, "a list of changeovers needs both a column from and a column to")
     named = machines.within(sheet.name) if sheet.name else None
     default = ALL if named is None else named
     sides = set(map(loose, table.texts(table.having("from")[0]))) if table.having("from") else set()

@@ -36,7 +36,7 @@ def coverage(names: Sequence[str], found: list[Entry]) -> float:
 
 
 class _Grid:
-    """The entries by machine, from and to. The last machine stands for all, and the last row for the start."""
+    """The entries by machine, from and to. The last machine stands for all; the last row is the start."""
 
     def __init__(
         self, found: list[Entry], used: Sequence[str], machines: int, by_job: bool, values: Values
@@ -48,7 +48,7 @@ class _Grid:
             by_job and len(set(map(loose, used))) < len(set(used))
         )
         self.key: Callable[[str], str] = str if exact else loose
-        self.spelling = {self.key(name): name for name in reversed(used)}
+        self.spelling = {self.key(name): name for name in [*reversed(used), *listed]}
         self.index: dict[str, int] = {}
         self.names: list[str] = []
         self.first_seen: dict[int, str] = {}
@@ -98,7 +98,10 @@ class _Grid:
             return
         time = values.time(entry.sheet, entry.row, entry.column, unit=entry.unit)
         if self.given[at] and self.times[at] != time:
-            cause = f"the changeover from {entry.before!r} to {entry.after!r} is given twice, with different times"
+            cause = (
+                f"the changeover from {entry.before!r} to {entry.after!r} is given twice, with different "
+                "times"
+            )
             values.findings.problem(entry.sheet.where(entry.row, entry.column), cause)
         self.times[at], self.given[at] = time, True
 
@@ -173,7 +176,7 @@ def match(
         elif not both_ways or (near and (grid.missing & needed).any()):
             findings.problem(grid.first_seen[row], f"unknown {kind} {name!r:.60}{near}")
     _report_missing(grid, needed, found, machines, values)
-    if len(idle := np.flatnonzero(~grid.has_table)):
+    if idle := np.flatnonzero(~grid.has_table).tolist():
         findings.note(
             f"No changeovers are listed for {quoted(machines.names[at] for at in idle)}: they are 0."
         )

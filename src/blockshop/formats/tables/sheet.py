@@ -1,6 +1,7 @@
 """A grid of cells that remembers where each came from, and the list of what is wrong with it."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, time, timedelta
@@ -12,7 +13,7 @@ from blockshop.model.errors import InputError
 Cell = str | float | bool | date | time | timedelta
 MAX_CELLS = 12_000_000
 _MAX_SHOWN = 100
-_INVISIBLE = " \t\n\r\xa0\u202f\u2007\u2009\u3000\u200b\u200e\u200f\u2060\ufeff"
+_INVISIBLE = "\x00  \t\n\r\xa0\u202f\u2007\u2009\u3000\u200b\u200e\u200f\u2060\ufeff"
 
 
 def letters(column: int) -> str:
@@ -25,9 +26,16 @@ def text_of(cell: Cell) -> str:
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
 
 
+def clean(text: str) -> str:
+    """Text without the invisible differences that copying brings."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).replace("\xa0", " ").replace("\u202f", " ")
+    return text.strip(_INVISIBLE)
+
+
 def loose(name: str) -> str:
     """A name without the case and spacing in which two spellings of it may differ."""
-    return re.sub(r"\s+", " ", name).casefold()
+    return re.sub(r"\s+", " ", unicodedata.normalize("NFKC", name)).strip().casefold()
 
 
 def quoted(names: Iterable[str], most: int = 30) -> str:
@@ -57,7 +65,7 @@ class Sheet:
     ) -> "Sheet":
         rows, numbers, width = [], [], 0
         for number, raw in enumerate(cells, top):
-            row = [cell.strip(_INVISIBLE) if isinstance(cell, str) else cell for cell in raw]
+            row = [clean(cell) if isinstance(cell, str) else cell for cell in raw]
             while row and row[-1] == "":
                 row.pop()
             if row:

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from statistics import median_high
 
 from blockshop.formats.tables.cells import is_time
-from blockshop.formats.tables.headings import corner_roles, role, split_unit
+from blockshop.formats.tables.headings import TOTAL_WORDS, UNITS, corner_roles, role, split_unit
 from blockshop.formats.tables.sheet import Cell, Findings, Sheet, loose, quoted, text_of
+from blockshop.formats.text import fold
 from blockshop.model.errors import suggestion
 
 _LOOK_AHEAD = 40
@@ -109,6 +110,22 @@ def _find_header(sheet: Sheet) -> int | None:
     return None
 
 
+def _take_units_row(table: Table) -> None:
+    """A row of units under the headings becomes part of them."""
+    words = [text_of(cell).strip("()[]. ").lower() for cell in table.sheet.rows[table.rows[0]]]
+    if words[0] in ("", "-", "unit", "units", *UNITS) and all(
+        word in ("", "-", "pcs", "kg", "h:mm:ss", *UNITS) for word in words[1:]
+    ):
+        del table.rows[0]
+        for at, word in enumerate(words):
+            if (
+                word.strip("-")
+                and table.headings[at]
+                and table.roles[at] in (None, "time", "setup", "due", "release", "available")
+            ):
+                table.headings[at] += f" ({word})"
+
+
 def locate(sheet: Sheet, findings: Findings, header_number: int | None = None) -> Table:
     if not sheet.rows:
         raise findings.fatal(sheet.title, "the table is empty")
@@ -127,14 +144,20 @@ def locate(sheet: Sheet, findings: Findings, header_number: int | None = None) -
     for at in range(len(sheet.rows) - 1, first, -1):
         if not is_remark(at):
             break
-        if (
-            sheet.row_numbers[at] > sheet.row_numbers[at - 1] + 1
-            and sheet.row_numbers[first] + at - first == sheet.row_numbers[at - 1] + 1
-        ):
+        numbers = sheet.row_numbers
+        unbroken = numbers[at - 1] - numbers[first] == at - 1 - first
+        if unbroken and numbers[at] > numbers[at - 1] + 1:
             end = at
     for at in [*range(first - (header is not None)), *range(end, len(sheet.rows))][:5]:
         text = " ".join(text_of(cell) for cell in sheet.rows[at] if cell != "")
         findings.note(f"Left out: {sheet.row_label(at)} of {sheet.name or sheet.source}, {text[:60]!r}.")
     repeated = None if header is None else sheet.rows[header]
     rows = [at for at in range(first, end) if sheet.rows[at] != repeated or any(map(is_time, repeated))]
-    return Table(sheet, header, rows)
+    table = Table(sheet, header, rows)
+    if len(rows) > 1 and fold(text_of(sheet.rows[rows[-1]][0])) in TOTAL_WORDS:
+        findings.note(
+            f"Left out: the totals in {sheet.row_label(rows.pop())} of {sheet.name or sheet.source}."
+        )
+    if header is not None and len(rows) > 1:
+        _take_units_row(table)
+    return table

@@ -172,7 +172,10 @@ class Values:
             return
         self.unit = CLOCK if CLOCK in self._units else min(self._units, key=SECONDS_IN.__getitem__)
         if bare and (self.unit == CLOCK or len(self._units) > 1):
-            cause = f"a bare number, while {self._units[self.unit]} has a unit; say what bare numbers are with --unit"
+            cause = (
+                f"a bare number, while {self._units[self.unit]} has a unit; say what bare numbers are "
+                "with --unit"
+            )
             self.findings.problem(bare, cause)
         elif bare:
             self.findings.note(f"Numbers without a unit were taken as {self.unit}, like the rest.")

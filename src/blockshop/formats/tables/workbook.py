@@ -145,4 +145,4 @@ def parse(data: bytes, source: str, notes: list[str], wanted: object = None) -> 
             and type(error).__name__ != "PanicException"
         ):
             raise
-        raise InputError(f"the workbook is damaged, cut off or of another kind ({str(error):.100})") from None
+        raise InputError(f"the workbook is damaged, cut off or of another kind ({error!s:.100})") from None

@@ -1,0 +1,73 @@
+from datetime import datetime
+
+import pytest
+
+from blockshop import Instance, read
+
+
+def test_hand_typed_spellings(file):
+    text = """{"Processing": [["1.5", 2], [3, 4]], "comment": "mine", "families": [" A", "b"],
+        "Family Names": ["a", "b"], "release": [null, 2], "start": "31.01.2027 06:00", "unit": "min"}"""
+    assert read(file(text.encode("utf-16"), "plan.dat")) == Instance(
+        [[1.5, 2], [3, 4]],
+        families=["a", "b"],
+        release=[0, 2],
+        start=datetime(2027, 1, 31, 6),
+        unit="minutes",
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ('{"processing": [[1, 2],', "line 1, column 24: not valid JSON: the file is cut off"),
+        ('{"processing": [[1, 2], [3]]}', "processing[1]: 1 entries"),
+        ('{"processing": [[1, -2]]}', "processing[0][1]"),
+        ('{"processing": [[1, NaN]]}', "processing[0][1]"),
+        ('{"processing": [[1, "x"]]}', "processing[0][1]"),
+        ('{"processing": [[1, true]]}', "processing[0][1]"),
+        ('{"processing": [[1]], "processing": [[2]]}', "'processing' appears twice"),
+        ('{"processing": [[1]], "setup": [[2]]}', "did you mean 'setups'"),
+        ('{"processing": [[1]], "version": 2}', "version 2 is newer"),
+        ('{"processing": [[1]], "rounded_to": 0}', "rounded_to"),
+        ('{"setups": [[1]]}', "'processing' is missing"),
+        ("[1, 2]", "expected a JSON object"),
+        pytest.param('{"processing":\n' + "[" * 100_000, "line 2, column 8: the JSON is nested", id="deep"),
+        pytest.param('{"processing": [[' + "9" * 5000 + "]]}", "line 1: a number has", id="long"),
+    ],
+)
+def test_bad_json_names_the_place(file, refusal, text, words):
+    assert words in refusal(file(text, "bad.json"))
+
+
+def test_details_as_the_command_line_gives_them(file, refusal):
+    path = file('{"processing": [[1, 2], [3, 4]], "jobs": ["A", "B"]}', "a.json")
+    got = read(
+        path,
+        buffers="inf",
+        release="B=2027-01-04 07:30",
+        available="0,1:00",
+        initial="M2=a",
+        pinned="b",
+        start="2027-01-04",
+        unit="h",
+    )
+    assert (got.release.tolist(), got.available.tolist()) == ([0, 7.5], [0, 1])
+    assert (got.initial, got.pinned, got.buffers) == ((None, "A"), ("B",), (float("inf"),))
+    assert "release, entry 2: 'x'" in refusal(path, release="1,x")
+    assert "--unit" in refusal(path, release="0,0:10")
+    assert "--machines is for tables" in refusal(path, machines="M1")
+
+
+def test_a_setups_table_joins_any_format(file):
+    got = read(
+        file('{"processing": [[1], [3]], "jobs": ["A", "B"]}', "a.json"), setups=file(",B,A\nA,2,1\nB,4,3")
+    )
+    assert got.setups.tolist() == [[[1, 2], [3, 4]]]
+
+
+def test_missing_file_and_folder(file, refusal, tmp_path):
+    file("x", "plan.json")
+    assert "did you mean 'plan.json'" in refusal(tmp_path / "plna.json")
+    assert "folder" in refusal(tmp_path)
+    assert "neither text nor a workbook" in refusal(file(bytes(range(256)) * 2 + bytes(5) + b"x"))
