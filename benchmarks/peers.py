@@ -6,6 +6,7 @@
 
 Each solver has its own process (OR-Tools and highspy clash in one), the same cores and the same time. The
 clock starts after the imports and covers building the model. Every order is checked with `evaluate`.
+The peers all start from one greedy order, which counts as theirs if they find no better one.
 """
 
 import argparse
@@ -115,18 +116,22 @@ def cell(outcome: Outcome) -> str:
 
 def plot(results: dict[str, dict[str, Outcome]], limit: float, path: Path) -> None:
     from matplotlib.figure import Figure
+    from matplotlib.ticker import NullFormatter
 
     figure = Figure(figsize=(9, 3 * ((len(results) + 1) // 2) + 0.4), dpi=110, layout="constrained")
     for at, (size, outcomes) in enumerate(results.items(), 1):
         ax = figure.add_subplot((len(results) + 1) // 2, min(2, len(results)), at)
         for (name, outcome), style in zip(outcomes.items(), ("-", ":", "-.", "--"), strict=True):
-            points = outcome.curve + [(outcome.seconds or limit, value) for _, value in outcome.curve[-1:]]
+            points = outcome.curve + [(max(t, outcome.seconds or limit), v) for t, v in outcome.curve[-1:]]
             (curve,) = ax.step(
                 [t for t, _ in points], [v for _, v in points], style, where="post", label=name
             )
             if outcome.makespan == outcome.bound:
                 ax.plot(*points[-1], "o", color=curve.get_color())
         ax.set(xscale="log", title=size, xlabel="Seconds (a dot is a proof)", ylabel="Makespan")
+        ax.set_xlim(left=min(0.01, ax.get_xlim()[0]))
+        ax.xaxis.set_major_formatter("{x:g}")
+        ax.xaxis.set_minor_formatter(NullFormatter())
         ax.grid(alpha=0.3)
     figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=4, frameon=False)
     path.parent.mkdir(parents=True, exist_ok=True)

@@ -8,6 +8,7 @@ from ortools.sat.python import cp_model
 
 def solve(line, deadline, threads, report):
     n, m, start = line.n, line.m, line.greedy()
+    report(start)
     hint = line.times(start)
     horizon = hint[start[-1]][m]
     model = cp_model.CpModel()
@@ -36,7 +37,6 @@ def solve(line, deadline, threads, report):
         for variable, value in zip(times[job], hint[job], strict=True):
             model.add_hint(variable, value)
     model.add_hint(makespan, horizon)
-    report(start)
     return search(model, [row[m] for row in times], deadline, threads, report)
 
 

@@ -7,7 +7,8 @@ import numpy as np
 
 
 def solve(line, deadline, threads, report):
-    n, m = line.n, line.m
+    n, m, start = line.n, line.m, line.greedy()
+    report(start)
     model = dp.Model()
     node = model.add_object_type(number=n + 1)
     rest = model.add_set_var(node, target=list(range(n)))
@@ -39,7 +40,8 @@ def solve(line, deadline, threads, report):
         model.add_dual_bound(dp.max((total + len(group) - 1) // len(group) - left[-1], 0))
 
     seconds = max(0.0, deadline - time.perf_counter())
-    solver = dp.CABS(model, time_limit=seconds, threads=threads, quiet=True)
+    above = line.times(start)[start[-1]][m] + 1
+    solver = dp.CABS(model, primal_bound=above, time_limit=seconds, threads=threads, quiet=True)
     ended = False
     while not ended:
         solution, ended = solver.search_next()

@@ -52,7 +52,7 @@ class Line:
         return delays
 
     def greedy(self) -> list[int]:
-        """A warm start for the CP models: always the job that leaves the least time unused."""
+        """A warm start for every peer: always the job that leaves the least time unused."""
         order, left, rest = [], [0] * self.m, list(range(self.n))
         while rest:
             after = {job: self.step(left, order[-1] if order else job, job)[1:] for job in rest}

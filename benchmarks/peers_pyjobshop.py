@@ -9,6 +9,7 @@ from pyjobshop.solvers.ortools.CPModel import CPModel
 
 def solve(line, deadline, threads, report):
     n, m, start = line.n, line.m, line.greedy()
+    report(start)
     hint = line.times(start)
     horizon = hint[start[-1]][m]
     model = Model()
@@ -32,7 +33,6 @@ def solve(line, deadline, threads, report):
     for machine, following in pairwise(machines):
         model.add_same_sequence(machine, following)
     model.set_objective(weight_makespan=1)
-    report(start)
 
     # `Model.solve` shows no solution before its end, and the plot needs each one as it is found.
     data = model.data()

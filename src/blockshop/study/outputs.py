@@ -1,6 +1,7 @@
 """The files of a study, beside its saved results."""
 
 from collections.abc import Sequence
+from math import ceil, floor, log10
 from pathlib import Path
 
 from blockshop.model.files import atomic_path, write_text
@@ -40,11 +41,12 @@ def write(folder: Path, rows: Sequence[Row], parts: Sequence[Comparison], plots:
 def _plot(comparison: Comparison, path: Path) -> None:
     """For each method, how many instances it proved within each time."""
     from matplotlib.figure import Figure
-    from matplotlib.ticker import MaxNLocator
+    from matplotlib.ticker import MaxNLocator, NullFormatter
 
     rows = [row for runs in comparison.instances for row in runs.values()]
     times = [row.seconds for row in rows if row.seconds] or [1.0]
-    left, right, total = min(times) / 1.5, max(times) * 1.5, len(comparison.instances)
+    left, right = 10.0 ** floor(log10(min(times) / 1.1)), 10.0 ** ceil(log10(max(times) * 1.1))
+    total = len(comparison.instances)
     figure = Figure(figsize=(8, 4.8), dpi=130, layout="constrained")
     ax = figure.subplots()
     for at, method in enumerate(comparison.part.methods):
@@ -62,6 +64,8 @@ def _plot(comparison: Comparison, path: Path) -> None:
     ax.set(xlabel="Time for one instance (s)", ylabel=f"Instances proved optimal, of {total}")
     ax.set_title(comparison.conditions, fontsize="small", wrap=True)
     ax.yaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.xaxis.set_major_formatter("{x:g}")
+    ax.xaxis.set_minor_formatter(NullFormatter())
     ax.grid(alpha=0.3)
     figure.legend(loc="outside right center", frameon=False)
     with atomic_path(path) as scratch:
