@@ -1,12 +1,56 @@
-"""The `blockshop` command. Its modules import NumPy and the like inside commands, to keep `--help` quick."""
+"""The `blockshop` command. Its modules import NumPy and the like inside commands, so that help is quick."""
 
 import sys
 
+from blockshop import __version__
+from blockshop.cli import console
+from blockshop.model.errors import InputError
+
+# Written out, because importing Typer and building every command takes several times as long as starting
+# Python. A test keeps the list of commands true.
+_OVERVIEW = """\
+Usage: blockshop COMMAND [ARGS]...
+
+  Find the best job order for a flow line with blocking and sequence-dependent
+  setups. To begin:
+
+    blockshop template plan.xlsx
+    blockshop solve plan.xlsx --output plan.html
+
+Commands:
+  solve     Find the best order, its schedule, and how good it is.
+  evaluate  Give the schedule of an order that you choose.
+  buffers   Show what one more buffer place after each machine would save.
+  template  Write a workbook to fill in with your jobs, setups and machines.
+  generate  Write a random instance, the same one for the same seed.
+  convert   Write an instance in another format, or its MILP as .lp or .mps.
+  bounds    Give the lower bounds LBTN1 to LBTN4, per machine and overall.
+  study     Compare methods over sets of instances, or rerun the paper's study.
+
+Options:
+  --version   Show the version.
+  -h, --help  Show this message. After a command, show that command's flags."""
+
 
 def main() -> None:
+    """Runs a command. Bad input ends in one message and status 2, Ctrl-C in status 130."""
+    status, first = 0, sys.argv[1] if len(sys.argv) > 1 else None
     try:
-        from blockshop.cli.app import run
+        console.escape_what_cannot_be_encoded()
+        if first is None:
+            console.tell(_OVERVIEW)
+            status = 2
+        elif first in ("-h", "--help", "help"):
+            console.say(_OVERVIEW)
+        elif first == "--version":
+            console.say(f"blockshop {__version__}")
+        else:
+            from blockshop.cli.app import app
 
-        run()
+            app(prog_name="blockshop")
+    except (InputError, MemoryError) as error:
+        console.complain(error if isinstance(error, InputError) else "out of memory")
+        status = 2
     except KeyboardInterrupt:
-        sys.exit(130)
+        status = 130
+    sys.exit(status)

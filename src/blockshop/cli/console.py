@@ -62,7 +62,7 @@ def width() -> int:
 
 @contextmanager
 def status_line() -> Iterator[Callable[[str], None]]:
-    """Yields a function that rewrites one line of a terminal's standard error. The line is wiped at the end."""
+    """Yields a function that rewrites one line of a terminal's standard error, wiped at the end."""
     live = sys.stderr is not None and sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
     longest = 0
 

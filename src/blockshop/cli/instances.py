@@ -1,6 +1,5 @@
 """`template`, `generate` and `convert`: the commands that write an instance."""
 
-import os
 import re
 from typing import TYPE_CHECKING, Annotated
 
@@ -23,9 +22,7 @@ def template(
     """Write a workbook to fill in with your jobs, setups and machines."""
     from blockshop.formats import write_template
 
-    if os.path.isfile(file) and not force:
-        raise InputError(f"{file} exists, and may hold your plan; choose another name, or give --force")
-    write_template(file)
+    write_template(file, overwrite=force)
     _say(f"Wrote {file}. Fill it in, then run: blockshop solve {file} --output plan.html")
 
 
@@ -48,6 +45,7 @@ def generate(
         families=families,
     )
     _write(instance, output)
+    _say(f"Wrote {output}")
 
 
 @reads_source
@@ -75,10 +73,9 @@ def convert(
         from blockshop.solvers.milp_model import write_model
 
         write_model(instance, path, model=model)
-        _say(f"Wrote {path}")
     else:
         _write(instance, path)
-    console.say(terminal.labelled(terminal.introduction(instance), console.width()))
+    console.say(terminal.labelled([*terminal.introduction(instance), ("Wrote", path)], console.width()))
 
 
 def _range(text: str, option: str) -> tuple[int, int]:
@@ -91,9 +88,10 @@ def _range(text: str, option: str) -> tuple[int, int]:
 def _write(instance: "Instance", path: str) -> None:
     from blockshop.reports.text import visible
 
-    for lost in blockshop.write(instance, path):
-        console.tell(visible(f"warning: {path} does not hold {lost}"))
-    _say(f"Wrote {path}")
+    if lost := blockshop.write(instance, path):
+        console.tell(
+            visible(f"warning: {path} does not hold {'; '.join(lost)}. A .json file holds everything.")
+        )
 
 
 def _say(text: str) -> None:

@@ -35,7 +35,7 @@ class ExtraPlace:
 
 @dataclass(frozen=True)
 class BufferWorth:
-    """`base` is the line as it is. `skipped` names the machines that Ctrl-C or the time limit left untried."""
+    """`base` is the line as it is. `skipped` names the machines that Ctrl-C or the limit left untried."""
 
     base: Result
     extra: tuple[ExtraPlace, ...]
@@ -66,7 +66,7 @@ def buffer_worth(
             memory_limit=memory_limit,
             threads=threads,
             seed=seed,
-            initial_order=start and start.sequence,
+            initial_order=start.sequence if start else None,
             progress=progress and partial(progress, machine),
         )
 

@@ -1,0 +1,71 @@
+import math
+
+import pytest
+from reports.samples import abc
+from support import optimum, random_line
+
+from blockshop import InputError, Instance, Result, buffer_worth, evaluate, generate
+from blockshop.reports.buffer_table import as_dict, as_text
+from blockshop.solvers import buffer_worth as module
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_agrees_with_enumeration(seed):
+    instance = random_line(seed, jobs=(1, 5), features=True)
+    worth = buffer_worth(instance, threads=1)
+    assert worth.base.makespan == optimum(instance)
+    assert [extra.machine for extra in worth.extra] == list(instance.machines[:-1])
+    for at, extra in enumerate(worth.extra):
+        sizes = [size + (k == at) for k, size in enumerate(instance.buffers)]
+        assert extra.proved
+        assert extra.saving == optimum(instance) - optimum(instance.replace(buffers=sizes))
+
+
+def scripted(monkeypatch, *answers):
+    """Replaces the solver by one that gives these orders, bounds and statuses. Returns the calls made."""
+    calls = []
+
+    def solve(instance, **options):
+        order, bound, status = answers[len(calls)]
+        calls.append(options)
+        return Result(status, evaluate(instance, list(order)), bound, 0, 0.0, "auto")
+
+    monkeypatch.setattr(module, "solve", solve)
+    return calls
+
+
+def test_a_better_order_is_not_credited_to_the_buffer(monkeypatch):
+    calls = scripted(monkeypatch, ("ABC", 5, "time_limit"), ("BAC", 7, "time_limit"))
+    worth = buffer_worth(abc().instance, time_limit=9)
+    (extra,) = worth.extra
+    assert (worth.base.makespan, worth.base.lower_bound) == (8, 7)
+    assert (extra.saving, extra.at_least, extra.at_most, extra.proved) == (0, 0, 1, False)
+    assert "not proved: 0 to 1" in as_text(worth, 100)
+    assert calls[1]["initial_order"] == ("A", "B", "C")
+    assert calls[0]["time_limit"] <= 6
+
+
+def test_ctrl_c_keeps_what_is_known(monkeypatch):
+    scripted(monkeypatch, ("123", 1, "time_limit"), ("123", 1, "interrupted"))
+    worth = buffer_worth(generate(3, 4))
+    assert (worth.interrupted, len(worth.extra), worth.skipped) == (True, 1, ("M2", "M3"))
+    assert "after Ctrl-C: M2, M3" in as_text(worth, 100)
+
+
+def test_an_unlimited_buffer_is_worth_nothing_even_without_a_proof(monkeypatch):
+    scripted(monkeypatch, ("ABC", 1, "time_limit"))
+    (extra,) = as_dict(buffer_worth(abc(buffers=math.inf).instance))["extra"]
+    assert (extra["places"], extra["saving"], extra["proved"]) == ("inf", 0, True)
+
+
+def test_no_time_still_gives_the_line_as_it_is():
+    worth = buffer_worth(generate(30, 3), time_limit=0)
+    assert (len(worth.base.sequence), worth.skipped) == (30, ("M1", "M2"))
+
+
+def test_one_machine_and_bad_arguments():
+    assert "one machine" in as_text(buffer_worth(Instance([[1], [2]])), 100)
+    with pytest.raises(InputError, match="negative"):
+        buffer_worth(abc().instance, time_limit=-1)
+    with pytest.raises(InputError, match="takes an Instance"):
+        buffer_worth("plan.xlsx")
