@@ -1,0 +1,18 @@
+"""The heuristics that build one order and end: NEH, MM, PF, wPF, PW and PF-NEH(5)."""
+
+from blockshop._core import paper
+from blockshop.model.result import Status
+from blockshop.solvers.task import Task
+
+
+def run(task: Task) -> Status:
+    return "feasible" if construct(task, task.options.method) else "time_limit"
+
+
+def construct(task: Task, name: str) -> bool:
+    """Offers the heuristic's order and a simple bound. False if the budget cut the heuristic short."""
+    order = paper.construct(task.line, paper.Heuristic[name.replace("-", "_")], task.budget)
+    finished = not task.budget.expired
+    task.best.offer(order, also_equal=True)
+    task.best.raise_bound(paper.load_bound(task.line, task.budget))
+    return finished
