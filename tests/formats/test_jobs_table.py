@@ -84,6 +84,7 @@ def test_a_quantity_is_left_out_and_said_to_be(file, heading):
         ("job,Batch mixer,Saw\nA,1,2\n", "--machines", {"machines": "Batch mixer,Saw"}, [1, 2]),
         ("job,Xq,Saw\nA,5000,2\nB,7000,3\nC,900,1\n", "--ignore", {"ignore": "Xq"}, [2]),
         ("Xq,Saw\n1,7\n2,8\n3,5\n", "--names", {"names": "Xq"}, [7]),
+        ("job,Xq,Saw\nA,2,9\nB,1,9\nC,5,9\nD,3,9\nE,4,9\n", "--ignore", {"ignore": "Xq"}, [9]),
         ("1,7\n2,8\n3,5\n", "--names", {"names": "none"}, [1, 7]),
         ("job;Saw\nA;1.250\nB;3\n", "--decimal", {"decimal": "comma"}, [1250]),
         ('job,Saw\nA,"1,250"\nB,3\n', "--decimal", {"decimal": ","}, [1.25]),

@@ -15,7 +15,7 @@ def tables(instance):
     "text",
     [
         "machine,from,to,time\nSaw,red,blue,1\nSaw,blue,red,2\nDrill,red,blue,3\nDrill,blue,red,4\n",
-        "To family,From family,Machine,Minutes\nBLUE,Red,saw,1\nred,blue,saw,2\nblue,red,*,3\nred,blue,all,4\n",
+        "To family,From,Machine,Minutes\nBLUE,Red,saw,1\nred,blue,saw,2\nblue,red,*,3\nred,blue,all,4\n",
         "from,to,Drill,Saw\nred,blue,3,1\nblue,red,4,2\n",
         "machine,from,blue,red\nSaw,red,1,\n,blue,-,2\nDrill,red,3,0\n,blue,0,4\n",
         "Saw,red,blue\nred,0,1\nblue,2,0\n\nDrill,blue,red\nred,3,0\nblue,0,4\n",
@@ -88,3 +88,17 @@ def test_slips_are_named(file, refusal, jobs, text, words):
 def test_problems_of_both_files_come_together(file, refusal):
     message = refusal(file(JOBS + "A,red,,1\n"), setups=file(",red,blue\nred,0,\nblue,x,0\n", "s.csv"))
     assert message.startswith("4 problems") and message.count("s.csv, row") == 4
+
+
+def test_a_misspelt_machine_does_not_stand_for_all(file, refusal):
+    setups = file("Saw,red,blue\nred,0,1\nblue,2,0\nDril,red,blue\nred,0,3\nblue,4,0\n", "s.csv")
+    assert "row 4, column A: 'Dril' names no machine (did you mean 'Drill'?)" in refusal(
+        file(JOBS), setups=setups
+    )
+
+
+def test_a_machine_taken_off_the_line_takes_its_setups_along(file):
+    setups = file(
+        "Kit,from,to,time\nSaw,red,blue,1\nSaw,blue,red,2\nDrill,red,blue,3\nDrill,blue,red,4\n", "s.csv"
+    )
+    assert tables(read(file(JOBS), setups=setups, ignore="Saw")) == [DRILL]

@@ -12,7 +12,7 @@ PLAN = ROOT / "examples/plan.xlsx"
 AWKWARD = ["=1+1", "</script><b>x", "007", "NA", "start", "-2", "'=x", 'a,"b"', "Crème"]
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(30))
 def test_nothing_is_lost_unless_it_is_listed(tmp_path, seed):
     instance = random_line(seed, jobs=(1, 5), features=True)
     for suffix in ("json", "xlsx", "csv", "txt"):

@@ -46,7 +46,7 @@ def recognises(text: str, suffix: str) -> bool:
     fits = sorted(head[:2]) == sorted((rows, len(head)))
     if len(head) == 2:
         return suffix not in (".csv", ".tsv") and (fits or not (at or "\t" in lines[at]))
-    return head[2] > 99_999 and max(head[:2]) < 1000
+    return (head[2] > 99_999 and max(head[:2]) < 1000) or (fits and len(head) == 5 and "\t" not in lines[at])
 
 
 class _Lines:
@@ -73,7 +73,7 @@ class _Lines:
         block = self.lines[self.at : self.at + rows]
         self.at += rows
         if len(block) == rows:
-            for kind in (np.int64, np.float64):
+            for kind in (np.int32, np.float64):  # Narrow first: dense setups are large.
                 with suppress(ValueError, OverflowError):
                     array = np.loadtxt([line for _, line in block], kind, comments=None, ndmin=2)
                     if array.shape == (rows, width) and array.min() >= 0 and array.max() <= MAX_HORIZON:

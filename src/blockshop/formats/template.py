@@ -6,6 +6,7 @@ from pathlib import Path
 
 from blockshop.formats.json_file import VERSION
 from blockshop.formats.tables.render import Rows, workbook_bytes
+from blockshop.formats.tables.sheet import Cell
 from blockshop.model.errors import InputError
 from blockshop.model.files import atomic_path
 
@@ -73,7 +74,7 @@ _HELP: Rows = [
         "One block per machine, or a single block with the machine 'all'. Without families, use job names.",
     ],
     ["Settings", "Start and Unit (seconds, minutes, hours, days) turn the schedule into clock times."],
-    *map(list, _TIPS.items()),
+    *map(list[Cell], _TIPS.items()),
 ]
 
 

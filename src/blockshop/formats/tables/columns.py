@@ -7,14 +7,15 @@ from itertools import pairwise
 
 from blockshop.formats.options import Options, listed
 from blockshop.formats.tables.cells import is_time
-from blockshop.formats.tables.headings import is_doubtful, is_machine_like, is_not_time
+from blockshop.formats.tables.headings import is_doubtful, is_machine_like, is_not_time, split_unit
 from blockshop.formats.tables.sheet import Findings
 from blockshop.formats.tables.table import Table
 
 #: The details of a job, and the roles of the headings that give them.
 DETAILS = {"family": ("family",), "release": ("release", "available"), "due": ("due",), "pinned": ("pinned",)}
 _SAMPLE = 200
-_OUT_OF_SCALE = 30
+# Job numbers mostly stand first, so less is enough to doubt the first column.
+_OUT_OF_SCALE, _FIRST_OUT_OF_SCALE = 30, 4
 
 
 @dataclass
@@ -23,6 +24,7 @@ class Columns:
     machines: list[int] = field(default_factory=list)
     details: dict[str, int] = field(default_factory=dict)
     left_out: dict[int, str] = field(default_factory=dict)  # With the reason.
+    dropped: list[str] = field(default_factory=list)  # Would be machines, but for an option.
 
 
 def _time_share(table: Table, column: int) -> float:
@@ -37,7 +39,13 @@ def _whole_numbers(table: Table, column: int) -> list[int]:
 
 def _counts_up(table: Table, column: int) -> bool:
     numbers = _whole_numbers(table, column)
-    return len(numbers) > 2 and all(b == a + 1 for a, b in pairwise(numbers))
+    steps = {b - a for a, b in pairwise(numbers)}
+    return (len(numbers) > 2 and steps == {1}) or (len(numbers) > 5 and min(steps) > 0)
+
+
+def _is_ranking(table: Table, column: int) -> bool:
+    numbers = _whole_numbers(table, column)
+    return len(numbers) > 4 and sorted(numbers) == list(range(1, len(numbers) + 1))
 
 
 def _out_of_scale(table: Table, column: int, machines: list[int]) -> bool:
@@ -47,7 +55,7 @@ def _out_of_scale(table: Table, column: int, machines: list[int]) -> bool:
         return False
     others = [text for at in machines if at != column for text in table.texts(at)[:_SAMPLE]]
     sizes = [float(text.replace(",", ".")) for text in others if re.fullmatch(r"\d+([.,]\d+)?", text)]
-    return bool(sizes) and min(numbers) > _OUT_OF_SCALE * max(sizes) > 0
+    return bool(sizes) and min(numbers) > (_OUT_OF_SCALE if column else _FIRST_OUT_OF_SCALE) * max(sizes) > 0
 
 
 def _names(table: Table, free: list[int]) -> int | None:
@@ -95,7 +103,7 @@ def _why_not_a_machine(table: Table, column: int) -> str | None:
 
 def _question(table: Table, columns: Columns, column: int, findings: Findings) -> None:
     heading, label = table.headings[column], table.sheet.column_label(column).split()[1]
-    name = f"{heading!r:.60}" if heading else label
+    name, role = f"{heading!r:.60}" if heading else label, table.roles[column]
     settle = f"leave it out with --ignore {name}, or list the machines with --machines"
     if is_machine_like(heading):
         return
@@ -115,7 +123,9 @@ def _question(table: Table, columns: Columns, column: int, findings: Findings) -
         findings.problem(
             table.place(0), f"these could be job numbers or times; say --names {name} or --names none"
         )
-    elif is_doubtful(heading) or table.roles[column] == "setup":
+    elif heading and len(columns.machines) > 1 and _is_ranking(table, column):
+        findings.problem(table.place(column), f"these look like ranks from 1 to {len(table.rows)}; {settle}")
+    elif is_doubtful(heading) or role == "setup" or (role == "time" and len(columns.machines) > 1):
         findings.problem(table.place(column), f"by its heading this may not be a machine; {settle}")
     elif column and _out_of_scale(table, column, columns.machines):
         findings.problem(table.place(column), f"these numbers are far larger than the other times; {settle}")
@@ -158,6 +168,9 @@ def classify(table: Table, options: Options, known: Sequence[str], findings: Fin
                 columns.left_out[at] = reason
             else:
                 columns.machines.append(at)
+    for at, why in columns.left_out.items():
+        if "--" in why and table.headings[at] and not _why_not_a_machine(table, at):
+            columns.dropped.append(split_unit(table.headings[at])[0])
     if options.machines is None:
         guessed, columns.machines = columns.machines, sorted({*columns.machines, *sure})
         for at in guessed:

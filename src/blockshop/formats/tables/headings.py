@@ -65,7 +65,7 @@ _ROLES = {
         tijd czas время""",
     "setup": """
         setup setups setuptime setuptimes changeover changeovers changeovertime changeovertimes
-        setupmatrix changeovermatrix cleaning rüstzeit rüstzeiten rüsten rüstmatrix ruestzeit
+        setupmatrix changeovermatrix rüstzeit rüstzeiten rüsten rüstmatrix ruestzeit
         ruestzeiten réglage réglages changement changements cambio cambios preparación preparação
         troca trocas attrezzaggio omsteltijd""",
     "from": "from previous prev before predecessor von vorgänger de desde da van depuis origen origem",

@@ -7,7 +7,7 @@ from typing import Any
 from blockshop.formats.json_file import check_version
 from blockshop.formats.tables import cells
 from blockshop.formats.tables.headings import UNITS, role
-from blockshop.formats.tables.setup_entries import Machines
+from blockshop.formats.tables.machine_names import Machines
 from blockshop.formats.tables.sheet import Cell, Sheet, quoted, text_of
 from blockshop.formats.tables.table import Table
 from blockshop.formats.tables.values import Values

@@ -147,5 +147,6 @@ def widen(
     columns = Columns(
         0, list(range(len(top), wide.width)), {key: others.index(at) + 1 for key, at in details.items()}
     )
+    columns.dropped = sorted(present - set(order))
     columns.left_out = {place: "not used" for place, at in enumerate(others, 1) if at not in details.values()}
     return Table(wide, 0, list(range(1, len(wide.rows)))), columns

@@ -10,7 +10,8 @@ from blockshop.formats.rounding import mark_rounded
 from blockshop.formats.tables.book import Book
 from blockshop.formats.tables.jobs_table import Jobs, read_jobs
 from blockshop.formats.tables.line_sheets import Line, machine_names, read_line, read_settings
-from blockshop.formats.tables.setup_entries import Entry, Machines, entries
+from blockshop.formats.tables.machine_names import Machines
+from blockshop.formats.tables.setup_entries import Entry, entries
 from blockshop.formats.tables.setup_table import Setups, coverage, match
 from blockshop.formats.tables.sheet import Findings, Sheet, loose, quoted
 from blockshop.formats.tables.table import locate
@@ -19,8 +20,17 @@ from blockshop.model.errors import InputError, suggestion
 from blockshop.model.instance import Instance
 
 
-def _entries(sheets: list[Sheet], jobs: Sequence[str], machines: Machines, findings: Findings) -> list[Entry]:
-    return [entry for sheet in sheets for entry in entries(sheet, jobs, machines, findings)]
+def _entries(
+    sheets: list[Sheet],
+    jobs: Sequence[str],
+    machines: Sequence[str],
+    findings: Findings,
+    dropped: Sequence[str] = (),
+) -> list[Entry]:
+    """Entries for the `dropped` machines, which an option took off the line, are passed over."""
+    every = Machines([*machines, *dropped], findings)
+    found = (entry for sheet in sheets for entry in entries(sheet, jobs, every, findings))
+    return [entry for entry in found if entry.machine < len(machines)]
 
 
 def _arguments(setups: Setups, by_job: bool, values: Values) -> dict[str, Any]:
@@ -110,7 +120,7 @@ def build(book: Book, setup_sheets: list[Sheet] | None, details: dict[str, Any],
     setup_sheets = setup_sheets or book.setups + by_machine
     if unread := [sheet.name for sheet in book.others + book.setups if sheet not in setup_sheets]:
         findings.note(f"Left out: the sheets {quoted(unread)}.")
-    found = _entries(setup_sheets, jobs.names, machines, findings)
+    found = _entries(setup_sheets, jobs.names, jobs.machines, findings, jobs.columns.dropped)
     if given_apart and not found:
         findings.problem(setup_sheets[0].title, "there are no changeovers under the headings")
     by_job = not found or _key_column(jobs, found, findings) is None
@@ -176,7 +186,7 @@ def with_setups(instance: Instance, sheets: list[Sheet], values: Values) -> Inst
     """An instance from another format, with the changeovers of a table in place of its own."""
     findings = values.findings
     machines = Machines(instance.machines, findings)
-    if not (found := _entries(sheets, instance.jobs, machines, findings)):
+    if not (found := _entries(sheets, instance.jobs, instance.machines, findings)):
         raise findings.fatal(sheets[0].title, "there are no changeovers under the headings")
     shares = [coverage(names, found) for names in (instance.jobs, instance.families or ())]
     if not any(shares):

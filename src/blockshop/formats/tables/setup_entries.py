@@ -5,21 +5,15 @@ from typing import NamedTuple
 
 from blockshop.formats.tables.cells import is_time
 from blockshop.formats.tables.headings import (
-    ALL_WORDS,
     START_WORDS,
     corner_roles,
     is_not_time,
-    role,
     split_unit,
-    words_of,
 )
+from blockshop.formats.tables.machine_names import ALL, Machines
 from blockshop.formats.tables.sheet import Findings, Sheet, loose, quoted, text_of
 from blockshop.formats.tables.table import Table, filled, locate
 from blockshop.formats.text import fold
-from blockshop.model.errors import suggestion
-
-#: The machine of an entry that holds for all machines.
-ALL = -1
 
 
 class Entry(NamedTuple):
@@ -34,48 +28,16 @@ class Entry(NamedTuple):
     after_at: tuple[int, int]
 
 
-class Machines:
-    """Finds machines by name."""
-
-    def __init__(self, names: Sequence[str], findings: Findings) -> None:
-        self.names, self._findings = names, findings
-        self._index = {loose(name): at for at, name in enumerate(names)} | {
-            name: at for at, name in enumerate(names)
-        }
-
-    def find(self, name: str) -> int | None:
-        return self._index.get(
-            name, self._index.get(loose(name), self._index.get(loose(split_unit(name)[0])))
-        )
-
-    def within(self, title: str) -> int | None:
-        """The machine in a title such as "Setups Mixer"."""
-        if (found := self.find(title)) is not None:
-            return found
-        rest = [
-            word
-            for word in words_of(title)
-            if role(word) not in ("setup", "time", "from", "to") and word not in ("for", "on")
-        ]
-        spellings = ("".join(rest), "".join(word for word in rest if role(word) != "machine"))
-        return next(
-            (at for at, name in enumerate(self.names) if fold(name) and fold(name) in spellings), None
-        )
-
-    def named(self, name: str, sheet: Sheet, row: int, column: int) -> int | None:
-        """The machine in a cell, or ALL. An unknown one is reported."""
-        if (found := self.find(name)) is not None:
-            return found
-        if name in ("", "*") or fold(name) in ALL_WORDS:
-            return ALL
-        hint = suggestion(name, self.names) or f"; the machines are {quoted(self.names)}"
-        self._findings.problem(sheet.where(row, column), f"unknown machine {name!r:.60}{hint}")
-        return None
-
-
 def _long(table: Table, machines: Machines, default: int, findings: Findings) -> Iterator[Entry]:
     sheet, before, after = table.sheet, table.having("from")[0], table.having("to")[0]
-    by_row = next(iter(table.having("machine")), None)
+    listing = [
+        at
+        for at in range(sheet.width)
+        if at not in (before, after)
+        and not is_time(table.cells(at)[0])
+        and machines.find(table.texts(at)[0]) is not None
+    ]
+    by_row = next(iter(table.having("machine") or listing), None)
     targets: dict[int, int] = {}
     rest = [
         at
@@ -166,11 +128,11 @@ def _matrices(table: Table, machines: Machines, default: int, findings: Findings
         name, times = cells[side], [cells[at] for at in columns]
         is_known = loose(name) in labels or fold(name) in START_WORDS
         if row < header or (filled(sheet.rows[row]) == 1 and not is_known):
-            title = machines.within(text := " ".join(filter(None, cells)))
+            title = machines.within(text := " ".join(filter(None, cells)), sheet.where(row, 0))
             if title is None and row > header:
                 findings.problem(sheet.where(row, 0), f"{text!r:.60} is no machine's name, and has no times")
         elif row == header or (set(map(loose, times)) == labels and not is_known):
-            corner = machines.within(name) if name else None
+            corner = machines.within(name, sheet.where(row, side)) if name else None
             top, machine = row, next(found for found in (corner, title, default) if found is not None)
             title = None
         elif row in body:
@@ -217,7 +179,7 @@ def entries(sheet: Sheet, jobs: Sequence[str], machines: Machines, findings: Fin
         return iter(())
     if table.having("time") and len(table.having("from", "to")) == 1:
         raise findings.fatal(sheet.title, "a list of changeovers needs both a column from and a column to")
-    named = machines.within(sheet.name) if sheet.name else None
+    named = machines.within(sheet.name, sheet.title) if sheet.name else None
     default = ALL if named is None else named
     sides = set(map(loose, table.texts(table.having("from")[0]))) if table.having("from") else set()
     # "A" is "to" in French, and also a likely name for a family.

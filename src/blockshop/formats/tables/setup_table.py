@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from blockshop.formats.tables.headings import START_WORDS
-from blockshop.formats.tables.setup_entries import ALL, Entry, Machines
+from blockshop.formats.tables.machine_names import ALL, Machines
+from blockshop.formats.tables.setup_entries import Entry
 from blockshop.formats.tables.sheet import loose, quoted
 from blockshop.formats.tables.values import Values
 from blockshop.formats.text import fold

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, time, timedelta
+from functools import lru_cache
 from itertools import zip_longest
 
 from blockshop.model.errors import InputError
@@ -33,6 +34,7 @@ def clean(text: str) -> str:
     return text.strip(_INVISIBLE)
 
 
+@lru_cache(maxsize=4096)
 def loose(name: str) -> str:
     """A name without the case and spacing in which two spellings of it may differ."""
     return re.sub(r"\s+", " ", unicodedata.normalize("NFKC", name)).strip().casefold()

@@ -7,6 +7,7 @@ import zipfile
 import zlib
 from xml.parsers import expat
 
+from blockshop.formats.tables.headings import role, words_of
 from blockshop.formats.tables.sheet import MAX_CELLS, Sheet, letters
 from blockshop.model.errors import InputError
 
@@ -50,6 +51,9 @@ def _check_xlsx(archive: zipfile.ZipFile, member: str, xml: bytes) -> None:
         rows = max(rows, int(cell[2]))
     last = max(columns, key=lambda column: (len(column), column.upper()), default=b"").upper()
     width = sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(last)))
+    if not columns:  # Cells may leave out their address, and then follow one another.
+        rows = max(map(int, re.findall(rb"""row\s+r=["'](\d{1,10})""", xml)), default=xml.count(b"row>") // 2)
+        width = max(len(re.findall(rb"<(?:\w+:)?c[\s/>]", row)) for row in xml.split(b"row>"))
     if rows * width > MAX_CELLS:
         _check_extent(_xlsx_sheet_name(archive, member), rows, width)
 
@@ -101,7 +105,8 @@ def _sheets(data: bytes, source: str, notes: list[str], wanted: object) -> list[
     for about in book.sheets_metadata:
         if about.typ != SheetTypeEnum.WorkSheet:
             continue
-        if about.visible != SheetVisibleEnum.Visible and about.name != wanted:
+        standing = {"setup", "machine"}.intersection(map(role, words_of(about.name)))
+        if about.visible != SheetVisibleEnum.Visible and about.name != wanted and not standing:
             notes.append(f"Left out: the hidden sheet {about.name!r}.")
             continue
         page = book.get_sheet_by_name(about.name)
@@ -118,7 +123,7 @@ def _sheets(data: bytes, source: str, notes: list[str], wanted: object) -> list[
 
 
 def parse(data: bytes, source: str, notes: list[str], wanted: object = None) -> list[Sheet]:
-    """The visible sheets, and the `wanted` one even if it is hidden."""
+    """The visible sheets, and the hidden ones that are `wanted` or hold setups or machines."""
     from python_calamine import CalamineError, PasswordError
 
     try:
