@@ -32,7 +32,7 @@ def run_all(trials: Sequence[Trial], cluster: Any, workers: int, save: Callable[
                 # Local workers that are being replaced still count.
                 neighbours = max((workers if cluster == "local" else 1, *hosts.values()))
                 while waiting and len(running) < _AHEAD * max(1, hosts.total()):
-                    future = client.submit(_run, waiting[0], neighbours, pure=False)
+                    future = client.submit(_run, waiting[0], neighbours, pure=False, priority=len(waiting))
                     running[future] = waiting.popleft()
                     arrivals.add(future)
                 for future in arrivals.next_batch():
