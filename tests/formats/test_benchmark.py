@@ -57,6 +57,7 @@ def test_a_square_matrix_needs_its_layout(file, refusal):
         ("3 2\n1 5\n4 -2\n3 6\n", "line 3, entry 2: '-2' is negative"),
         ("3 2\n1 5\n4 x\n3 6\n", "line 3, entry 2: 'x' is not a number"),
         ("3 2\n1 5\n4 nan\n3 6\n", "line 3, entry 2: 'nan' is not a number"),
+        ("3 2\n1 5\n4,5 2\n3 6\n", "line 3, entry 1"),
         ("3 2\n1 5\n4 2\n3 6\n7 8\n", "line 5: more rows"),
         ("3 2\n0 1 1 5\n1 4 0 2\n0 3 1 6\n", "line 3: job 2 visits the machines in the order 1 0"),
         ("3\n2\n1 5\n4 2\n3 6\n" + SETUPS, "the setups of machine 2 have 0 of 3 rows"),

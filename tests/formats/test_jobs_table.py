@@ -195,3 +195,15 @@ def test_frames(refusal):
     matrix = pd.DataFrame([[0, 1, 2], [3, 0, 4], [5, 6, 0]], index=list("ABC"), columns=list("ABC"))
     assert read(polars, setups=matrix).setups[1].tolist() == matrix.to_numpy().tolist()
     assert "row 3, column B (Saw): the time is blank" in refusal(frame.assign(Saw=[1, None, 3]))
+
+
+def test_a_first_job_named_like_a_short_word_is_no_heading(file):
+    assert read(file(ROWS)) == LINE.replace(machines=None)
+
+
+def test_numbered_jobs_along_the_top(file):
+    assert read(file(",Job 1,Job 2\nSaw,1,2\nDrill,3,4\n")).processing.tolist() == [[1, 3], [2, 4]]
+
+
+def test_a_blank_column_between_machines_is_asked_about(file, refusal):
+    assert "column C (Oven): every time is blank" in refusal(file("job,Saw,Oven,Drill\nA,1,,2\nB,3,,4\n"))

@@ -17,6 +17,7 @@ def tables(instance):
         "machine,from,to,time\nSaw,red,blue,1\nSaw,blue,red,2\nDrill,red,blue,3\nDrill,blue,red,4\n",
         "To family,From,Machine,Minutes\nBLUE,Red,saw,1\nred,blue,saw,2\nblue,red,*,3\nred,blue,all,4\n",
         "from,to,Drill,Saw\nred,blue,3,1\nblue,red,4,2\n",
+        "Máquina;De;A;Tiempo\nSaw;red;blue;1\nSaw;blue;red;2\nDrill;red;blue;3\nDrill;blue;red;4\n",
         "machine,from,blue,red\nSaw,red,1,\n,blue,-,2\nDrill,red,3,0\n,blue,0,4\n",
         "Saw,red,blue\nred,0,1\nblue,2,0\n\nDrill,blue,red\nred,3,0\nblue,0,4\n",
         "Saw\n,red,blue\nred,0,1\nblue,2,0\nSetups Drill\n,red,blue\nred,0,3\nblue,4,0\n",

@@ -35,7 +35,9 @@ def recognises(text: str, suffix: str) -> bool:
     if at is None or any(re.search("[\t;]", line) for line in lines[:at]):
         return False
     head = [int(word) for word in lines[at].split()]
-    if len(head) > 5 or any(re.search("[,;|]", line) for line in lines[at : at + 3]):
+    if len(head) > 5 or (
+        " " not in lines[at] and any(re.search("[,;|]", line) for line in lines[at : at + 3])
+    ):
         return False
     rows = len(lines) - at - 1
     if any(len(line.split()) != len(head) for line in lines[at + 1 : at + 3]):

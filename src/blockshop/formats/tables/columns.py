@@ -173,6 +173,13 @@ def classify(table: Table, options: Options, known: Sequence[str], findings: Fin
             columns.dropped.append(split_unit(table.headings[at])[0])
     if options.machines is None:
         guessed, columns.machines = columns.machines, sorted({*columns.machines, *sure})
+        for at, why in columns.left_out.items():
+            inside = bool(columns.machines) and columns.machines[0] < at < columns.machines[-1]
+            if why == "empty" and inside and not table.roles[at] and not is_not_time(table.headings[at]):
+                cause = (
+                    f"every time is blank; write 0, or leave the column out with --ignore {table.label(at)}"
+                )
+                findings.problem(table.place(at), cause)
         for at in guessed:
             if not (numbered and at == 0):
                 _question(table, columns, at, findings)

@@ -69,7 +69,7 @@ _ROLES = {
         ruestzeiten réglage réglages changement changements cambio cambios preparación preparação
         troca trocas attrezzaggio omsteltijd""",
     "from": "from previous prev before predecessor von vorgänger de desde da van depuis origen origem",
-    "to": "to next after successor nach nachfolger zu à vers hacia hasta para naar destino",
+    "to": "to next after successor nach nachfolger zu vers hacia hasta para naar destino",
     "buffer": """
         buffer buffers bufferafter buffersize buffercapacity bufferplaces placesafter places puffer
         pufferplätze tampon stocktampon búfer pulmón pulmão polmone""",
@@ -153,6 +153,11 @@ def corner_roles(heading: str) -> list[str | None]:
 
 def is_machine_like(heading: str) -> bool:
     return bool(_MACHINE_LIKE.fullmatch(fold(split_unit(heading)[0])))
+
+
+def is_job_like(heading: str) -> bool:
+    match = re.fullmatch(r"(\D+)\d+", fold(heading))
+    return match is not None and (match[1] == "j" or _ROLE_OF.get(match[1]) in ("job", "product"))
 
 
 def is_not_time(heading: str) -> bool:

@@ -6,7 +6,13 @@ from dataclasses import dataclass
 from blockshop.formats.options import MACHINES_AS_ROWS
 from blockshop.formats.tables import long_table
 from blockshop.formats.tables.columns import Columns, classify
-from blockshop.formats.tables.headings import TOTAL_WORDS, corner_roles, is_machine_like, split_unit
+from blockshop.formats.tables.headings import (
+    TOTAL_WORDS,
+    corner_roles,
+    is_job_like,
+    is_machine_like,
+    split_unit,
+)
 from blockshop.formats.tables.sheet import Findings, Sheet, loose, text_of
 from blockshop.formats.tables.table import Table, locate
 from blockshop.formats.tables.values import Values
@@ -59,6 +65,8 @@ def _machines_are_rows(table: Table, known: Sequence[str]) -> bool:
         return not table.having("job")
     if table.roles[0] in ("job", "id", "product") or any(map(is_machine_like, table.headings)):
         return False
+    if table.sheet.width > 2 and not table.headings[0] and all(map(is_job_like, table.headings[1:])):
+        return True
     if known and {loose(name) for name in known} <= set(map(loose, first)):
         return True
     # P1 and T1 may as well be products and tasks.

@@ -50,6 +50,8 @@ class Machines:
         """The machine in a cell, or ALL. An unknown one is reported."""
         if (found := self.find(name)) is not None:
             return found
+        if name.isdecimal() and (found := self.find(f"M{name}")) is not None:
+            return found
         if name in ("", "*") or fold(name) in ALL_WORDS:
             return ALL
         hint = suggestion(name, self.names) or f"; the machines are {quoted(self.names)}"

@@ -181,10 +181,6 @@ def entries(sheet: Sheet, jobs: Sequence[str], machines: Machines, findings: Fin
         raise findings.fatal(sheet.title, "a list of changeovers needs both a column from and a column to")
     named = machines.within(sheet.name, sheet.title) if sheet.name else None
     default = ALL if named is None else named
-    sides = set(map(loose, table.texts(table.having("from")[0]))) if table.having("from") else set()
-    # "A" is "to" in French, and also a likely name for a family.
-    if sides and any(
-        loose(table.headings[at]) not in sides or table.having("time", "setup") for at in table.having("to")
-    ):
+    if table.having("from") and table.having("to"):
         return _long(table, machines, default, findings)
     return _matrices(table, machines, default, findings)

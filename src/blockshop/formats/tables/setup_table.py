@@ -203,6 +203,8 @@ def match(
             )
         elif row is not None:
             products[machine] = grid.names[row]
+    if grid.only_first:
+        findings.note("The changeover table has only first setups: all other changeovers are 0.")
     scope = "per machine" if grid.per_machine else "one table for all machines"
     start = "the start row" if given.any() else "the diagonal" if by_job else "none, as there is no start row"
     findings.note(f"Changeovers by {kind}, {scope}; first setups: {start}.")

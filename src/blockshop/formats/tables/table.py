@@ -23,6 +23,12 @@ class Table:
         top = [""] * self.sheet.width if self.header is None else self.sheet.rows[self.header]
         self.headings = [text_of(cell).replace("\n", " ") for cell in top]
         self.roles = list(map(role, self.headings))
+        if self.having("from") and self.having("time", "setup") and not self.having("to"):
+            # "A" is "to" in several languages, but elsewhere it is a likely name.
+            self.roles = [
+                "to" if fold(name) == "a" else own
+                for name, own in zip(self.headings, self.roles, strict=True)
+            ]
 
     def cells(self, column: int) -> list[Cell]:
         return [self.sheet.rows[row][column] for row in self.rows]
