@@ -33,7 +33,7 @@ def test_saving_and_loss_against_the_typed_order():
     instance = abc(unit="min").instance
     assert "Saves 4 minutes (33.3%) against the order as typed" in words(evaluate(instance, list("BAC")))
     assert "Takes as long as" in words(evaluate(instance, list("CBA")))
-    assert "Takes 4 longer" in words(evaluate(Instance([[1, 5], [5, 1]]), ["2", "1"]))
+    assert "Takes 4 more" in words(evaluate(Instance([[1, 5], [5, 1]]), ["2", "1"]))
     assert "This is the order as typed (pinned jobs first)" in words(abc(pinned=["A"]))
 
 

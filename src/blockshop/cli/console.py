@@ -89,7 +89,13 @@ def patient() -> Iterator[None]:
     ):
         yield
         return
-    signal.signal(signal.SIGINT, lambda *_: signal.signal(signal.SIGINT, signal.default_int_handler))
+
+    def put_off(*_: object) -> None:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        with suppress(OSError):  # Unbuffered, as the signal may have come in the middle of a print.
+            os.write(2, b"Finishing the outputs. Ctrl-C again stops at once.\n")
+
+    signal.signal(signal.SIGINT, put_off)
     try:
         yield
     finally:

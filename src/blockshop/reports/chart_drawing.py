@@ -1,6 +1,7 @@
 """Draws the bars, labels, critical path and legend of the Gantt chart."""
 
 import math
+import textwrap
 from functools import cache
 from typing import Any
 
@@ -42,7 +43,7 @@ def _as_typed() -> dict[str, Any]:
 
 def figure_size(report: Report) -> tuple[float, float]:
     n, m = report.instance.num_jobs, report.instance.num_machines
-    return min(18, max(11, 6 + 0.35 * n)), 1.7 + min(0.62 * m, 3 + 0.25 * m, 40)
+    return min(18, max(12, 6 + 0.35 * n)), 1.9 + min(0.7 * m, 3 + 0.25 * m, 40)
 
 
 def draw(ax: Axes, report: Report) -> bool:
@@ -128,26 +129,37 @@ def _critical_path(ax: Axes, report: Report) -> Line2D:
     return rule
 
 
+def _fit(label: str, wide: float, high: float) -> tuple[str, int] | None:
+    """The text and its rotation on a bar of this size in points: wrapped at spaces, or upright."""
+    room = int((wide - 2) / _POINTS_PER_CHARACTER)
+    lines = textwrap.wrap(label, max(1, room), break_long_words=False, break_on_hyphens=False) or [label]
+    if max(map(len, lines)) <= room and len(lines) <= max(1, high / (1.3 * _LABEL_POINTS)):
+        return "\n".join(lines), 0
+    return (label, 90) if room >= 2 and len(label) * _POINTS_PER_CHARACTER <= high else None
+
+
 def _label_bars(ax: Axes, report: Report) -> bool:
     """Names where most fit their bars, else positions in the order. Returns True for positions."""
     start, end = report.schedule.start, report.schedule.end
-    points = ax.bbox.width * 72 / ax.figure.dpi / ax.get_xlim()[1]
-    room = ((end - start) * points - 2) / _POINTS_PER_CHARACTER
-    row_points = ax.bbox.height * 72 / ax.figure.dpi / report.instance.num_machines
-    tall = 0.8 * row_points * LOOKS["processing"].height / _POINTS_PER_CHARACTER
-    lengths = np.array([len(job) for job in report.jobs])
-    numbered = (room >= lengths[:, np.newaxis]).mean() < 0.6 and lengths.max() > len(str(len(lengths))) + 1
-    for (place, machine), fits in np.ndenumerate(room):
-        label = str(place + 1) if numbered else report.jobs[place]
-        upright = len(label) > fits >= 2 and len(label) <= tall
-        if len(label) <= fits or upright or (fits >= 5 and not numbered):
+    points = 72 / ax.figure.dpi
+    widths = (end - start) / ax.get_xlim()[1] * ax.bbox.width * points
+    high = 0.8 * LOOKS["processing"].height * ax.bbox.height * points / report.instance.num_machines
+    names = {at: _fit(report.jobs[at[0]], wide, high) for at, wide in np.ndenumerate(widths) if wide > 0}
+    long_names = max(map(len, report.jobs)) > len(str(len(report.jobs))) + 1
+    numbered = long_names and sum(map(bool, names.values())) < 0.6 * len(names)
+    for (place, machine), label in names.items():
+        wide = widths[place, machine]
+        if numbered:
+            label = _fit(str(place + 1), wide, high)
+        elif label is None and (room := int(wide / _POINTS_PER_CHARACTER) - 1) >= 4:
+            label = f"{report.jobs[place][: room - 1].rstrip()}…", 0
+        if label:
             middle = (start[place, machine] + end[place, machine]) / 2
-            text = ax.text(middle, machine, label if upright else shorten(label, int(fits)), **_as_typed())
-            text.set(ha="center", va="center", rotation=90 * upright, color="white", fontsize=_LABEL_POINTS)
-            text.set(clip_on=True, in_layout=False)
+            text = ax.text(middle, machine, label[0], rotation=label[1], clip_on=True, **_as_typed())
+            text.set(ha="center", va="center", color="white", fontsize=_LABEL_POINTS, in_layout=False)
     if numbered:
         ax.set_xlabel(f"{ax.get_xlabel()}\nBars are numbered by position in the order".strip())
-    return bool(numbered)
+    return numbered
 
 
 def add_order_key(ax: Axes, report: Report) -> None:

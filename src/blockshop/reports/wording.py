@@ -69,7 +69,7 @@ def saving(report: Report) -> str:
     if gain == 0:
         return f"Takes as long as {typed}."
     if gain < 0:
-        return f"Takes {report.length(-gain)} longer than {typed}, which takes {report.length(before)}."
+        return f"Takes {report.length(-gain)} more than {typed}, which takes {report.length(before)}."
     return (
         f"Saves {report.length(gain)} ({percent(gain / before)}) against {typed}, "
         f"which takes {report.length(before)}."

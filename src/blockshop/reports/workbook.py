@@ -27,9 +27,11 @@ _EVENTS = {
 
 
 def write(report: Report, path: Path, suffix: str) -> None:
-    # Rows stream through scratch files, so memory does not grow with the schedule.
+    # Rows stream through scratch files, so memory does not grow with the schedule. That keeps a file open
+    # for each sheet, and macOS allows a process only 256.
+    streamed = report.instance.num_machines <= 150
     with TemporaryDirectory() as scratch, path.open("wb") as file:
-        book = _Book(xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": scratch}), report)
+        book = _Book(xlsxwriter.Workbook(file, {"constant_memory": streamed, "tmpdir": scratch}), report)
         book.summary()
         book.table("Order", _order(report))
         operations = _operations(report)

@@ -15,15 +15,16 @@
     processing: [data.start, data.end],
     blocked: [data.end, data.departure],
   };
-  const CHARACTER = 7, ROW = Math.max(20, Math.min(64, 620 / rows.length));
+  const LINE = 14, ROW = Math.max(20, Math.min(rows.length <= 4 ? 76 : 64, 620 / rows.length));
   const TOP = 10, BOTTOM = TOP + ROW * (rows.length + 0.08);
   let view = whole, picked = null, dragged = null, margin = 0, width = 1;
 
   const x = (time) => margin + ((Math.max(view[0], Math.min(time, view[1])) - view[0]) / (view[1] - view[0])) * width;
   const y = (row) => TOP + (row + 0.5) * ROW;
 
-  // East Asian characters and emoji take about two columns.
-  const columns = (name) => name.length + (name.match(/[\u2e80-\ud7ff\uff00-\uff60]/g)?.length ?? 0);
+  const ruler = document.createElement("canvas").getContext("2d");
+  ruler.font = `12px ${getComputedStyle(chart).fontFamily}`;
+  const measure = (text) => ruler.measureText(text).width;
   const two = (number) => String(number).padStart(2, "0");
 
   function length(time) {
@@ -115,20 +116,39 @@
     return `${letters.slice(0, most - 1 - tail).join("")}…${letters.slice(letters.length - tail).join("")}`;
   }
 
+  // A label on a bar this wide: on one line, wrapped at spaces, or upright. Null if none fits.
+  function fit(label, room) {
+    const height = ROW * looks.processing.height - 2, lines = [];
+    for (const word of label.split(" ")) {
+      if (lines.length && measure(`${lines.at(-1)} ${word}`) <= room) lines.push(`${lines.pop()} ${word}`);
+      else lines.push(word);
+    }
+    if (lines.length * LINE <= Math.max(LINE, height) && lines.every((line) => measure(line) <= room)) {
+      return { lines, turn: 0 };
+    }
+    return room >= LINE - 2 && measure(label) <= height - 4 ? { lines: [label], turn: -90 } : null;
+  }
+
+  function cut(label, room) {
+    const letters = [...label].slice(0, 80);
+    while (letters.length >= 3 && measure(`${letters.join("")}…`) > room) letters.pop();
+    return { lines: letters.length >= 3 ? [`${letters.join("").trimEnd()}…`] : [], turn: 0 };
+  }
+
   // Names where most fit their bars, else positions in the order.
   function labels() {
     const seen = rows.flatMap((row) => placesInView(row).map((place) => {
-      const left = x(data.start[row][place]), right = x(data.end[row][place]);
-      return { row, place, middle: (left + right) / 2, room: Math.floor((right - left - 2) / CHARACTER) };
-    })).filter((bar) => bar.room > 0);
-    const fitting = seen.filter((bar) => bar.room >= Math.min(20, columns(data.jobs[bar.place])));
+      const left = x(data.start[row][place]), right = x(data.end[row][place]), room = right - left - 3;
+      return { row, place, room, middle: (left + right) / 2, name: room > 5 && fit(data.jobs[place], room) };
+    })).filter((bar) => bar.room > 5);
+    const fitting = seen.filter((bar) => bar.name || bar.room > 200);
     const numbered = fitting.length < 0.6 * seen.length && data.jobs.some((job) => job.length > `${n}`.length + 1);
-    for (const { row, place, middle, room } of seen) {
-      const label = numbered ? String(place + 1) : data.jobs[place], size = columns(label);
-      const upright = size > room && room >= 2 && size * CHARACTER <= ROW * looks.processing.height;
-      if (size > room && !upright && (numbered || room < 5)) continue;
-      const transform = `translate(${middle} ${y(row)}) rotate(${upright ? -90 : 0})`;
-      add("text", { class: "job", transform }, upright ? label : shorten(label, Math.floor(room * label.length / size)));
+    for (const { row, place, middle, room, name } of seen) {
+      const label = numbered ? fit(String(place + 1), room) : name ?? cut(data.jobs[place], room);
+      label?.lines.forEach((line, at) => {
+        const transform = `translate(${middle} ${y(row)}) rotate(${label.turn})`;
+        add("text", { class: "job", transform, y: (at - (label.lines.length - 1) / 2) * LINE }, line);
+      });
     }
     return numbered;
   }
