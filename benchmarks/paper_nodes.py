@@ -11,7 +11,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--jobs", type=int, default=12)
     parser.add_argument("--machines", type=int, default=10)
-    parser.add_argument("--instances", type=int, default=5, help="generated from seeds 0, 1, ...")
+    parser.add_argument("--instances", type=int, default=8, help="generated from seeds 0, 1, ...")
     given = parser.parse_args()
     instances = [blockshop.generate(given.jobs, given.machines, seed=seed) for seed in range(given.instances)]
     variants = {

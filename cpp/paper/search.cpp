@@ -38,10 +38,13 @@ class Search {
         const std::size_t bytes = table_ * sizeof(T);
         setups_of_.assign(bytes * (line.n + 1) <= budget.free_memory() / 4 ? line.n + 1 : 1, line.n);
         setups_ = {budget, table_ * setups_of_.size()};
-        const std::size_t room = std::min(budget.free_memory() / 3, kCacheBytes) / (bytes + 8);
-        cache_bits_ = line.n > 64 ? 0 : std::min(line.n, int(std::bit_width(room | 1)) - 1);
-        cached_sets_ = {budget, std::size_t(1) << cache_bits_};
-        cache_ = {budget, table_ << cache_bits_};
+        const std::size_t room = std::min(budget.free_memory() / 3, kCacheBytes) / (bytes + 24);
+        const std::size_t sets = line.n > 64 ? 1 : std::size_t(1) << std::min(line.n, 28);
+        const std::size_t tables = std::clamp<std::size_t>(room, 1, sets);
+        slot_bits_ = std::min(line.n, int(std::bit_width(tables)) + 1);
+        slots_ = {budget, std::size_t(1) << slot_bits_};
+        cached_sets_ = {budget, tables};
+        cache_ = {budget, tables * table_};
         if (dominance) visited_.emplace(line, budget);
     }
 
@@ -151,17 +154,17 @@ class Search {
     // [stage][job], for the children of the current node.
     const T* remainders() {
         const std::uint64_t set = open_[0];
-        std::size_t slot = 0;
-        if (cache_bits_) slot = cache_bits_ == line_.n ? set : Random::mix(set) >> (64 - cache_bits_);
-        T* table = &cache_[slot * table_];
-        if (!cache_bits_ || cached_sets_[slot] != set) {
+        std::uint32_t& slot = slots_[slot_bits_ == line_.n ? set : Random::mix(set) >> (64 - slot_bits_)];
+        // Tables are handed out in turn, so that a short search touches little memory.
+        if (!slot) slot = 1 + std::uint32_t(handed_out_++ % cached_sets_.size());
+        T* table = &cache_[(slot - 1) * table_];
+        if (line_.n > 64 || cached_sets_[slot - 1] != set) {
             jobs_.clear();
             for (int job = 0; job < line_.n; ++job)
                 if (!closed_[job]) jobs_.push_back(job);
             remainders_.compute(jobs_, table, stride_);
-            cached_sets_[slot] = set;
-            // A first touch of the cache can cost a page fault, which only the clock sees.
-            if (++misses_ % 16 == 0 || line_.n > 32) budget_.check();
+            cached_sets_[slot - 1] = set;
+            effort_ += jobs_.size() * jobs_.size() * line_.m;
         }
         return table;
     }
@@ -213,13 +216,14 @@ class Search {
     Buffer<T> setups_, cache_;
     std::vector<int> setups_of_;
     Buffer<std::uint64_t> cached_sets_;
-    int cache_bits_ = 0;
+    Buffer<std::uint32_t> slots_;  // by set or its hash: 1 + a table of the cache, or 0
+    int slot_bits_ = 0;
     std::optional<Visited<T>> visited_;
     std::vector<Level> levels_;
     Order order_, jobs_;
     T limit_;        // the incumbent's makespan
     int depth_ = 0;  // the levels in use
-    std::uint64_t nodes_ = 0, effort_ = 0, misses_ = 0;
+    std::uint64_t nodes_ = 0, effort_ = 0, handed_out_ = 0;
 };
 
 // Calls `body` with a value of the narrowest type that holds every order's makespan, and so every bound.
