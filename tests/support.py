@@ -7,7 +7,9 @@ from pathlib import Path
 
 import pytest
 
-from blockshop import Instance
+from blockshop import Instance, _core
+from blockshop.solvers.options import Options
+from blockshop.solvers.task import Task
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = ROOT.parent / "shared" / "data"
@@ -84,7 +86,7 @@ def oracle(instance):
 
 
 def enumerate_best(instance, prefix=None):
-    """The least makespan in ticks over all orders that begin with `prefix` (the pinned jobs), and its order."""
+    """The least makespan in ticks of the orders that begin with `prefix` (the pinned jobs), and its order."""
     prefix = tuple(instance._ticks.pinned if prefix is None else prefix)
     rest = [job for job in range(instance.num_jobs) if job not in prefix]
     makespan = oracle(instance)
@@ -94,3 +96,8 @@ def enumerate_best(instance, prefix=None):
 def optimum(instance):
     """The enumerated optimum, in the input's unit."""
     return instance._ticks.scale.value(enumerate_best(instance)[0])
+
+
+def task_for(instance, threads=2, memory=1 << 30):
+    """The kernels' view of an instance, with no time limit."""
+    return Task(instance, Options(), _core.Budget(math.inf, memory, threads))

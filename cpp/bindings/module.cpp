@@ -1,4 +1,5 @@
 #include <nanobind/ndarray.h>
+#include <nanobind/stl/unique_ptr.h>
 
 #if defined(__x86_64__)
 #include <cpuid.h>
@@ -54,14 +55,15 @@ void bind_core(nb::module_ module) {
 
     // The line borrows `setups`, so that argument must not be a converted copy, and must outlive the line.
     nb::class_<Line>(module, "Line")
-        .def("__init__", make_line, "processing"_a, "first"_a, "release"_a, "family"_a, "machine"_a, "blocks"_a,
-             "setups"_a.noconvert(), nb::keep_alive<1, 8>())
+        .def("__init__", make_line, "processing"_a, "first"_a, "release"_a, "family"_a, "machine"_a,
+             "blocks"_a, "setups"_a.noconvert(), nb::keep_alive<1, 8>())
         .def_ro("n", &Line::n)
         .def_ro("m", &Line::m)
         .def("departures", [](const Line& line, const Order& jobs) { return line.departures(jobs); });
 
     nb::class_<Budget>(module, "Budget")
         .def(nb::init<double, std::size_t, int>(), "seconds"_a, "memory"_a, "threads"_a)
+        .def("part", &Budget::part, nb::keep_alive<0, 1>())
         .def("cancel", &Budget::cancel)
         .def("check", &Budget::check)
         .def_prop_ro("cancelled", &Budget::cancelled)
@@ -76,6 +78,7 @@ void bind_core(nb::module_ module) {
     nb::class_<Incumbent>(module, "Incumbent")
         .def(nb::init<const Line&>(), nb::keep_alive<1, 2>())
         .def("offer", &Incumbent::offer, "order"_a, "also_equal"_a = false)
+        .def("replace", &Incumbent::replace)
         .def("raise_bound", &Incumbent::raise_bound)
         .def("count", &Incumbent::count)
         .def("expect", &Incumbent::expect)

@@ -5,6 +5,7 @@
 #include <atomic>
 #include <chrono>
 #include <cstddef>
+#include <memory>
 #include <new>
 #include <type_traits>
 #include <utility>
@@ -23,14 +24,21 @@ class Budget {
     Budget(double seconds, std::size_t memory, int threads)
         : seconds_(seconds), memory_(memory), threads_(threads), workers_(threads) {}
 
+    // A budget for a share of the time that is left, which is cancelled with this one.
+    std::unique_ptr<Budget> part(double share) const {
+        auto budget = std::make_unique<Budget>(remaining() * share, free_memory(), threads_);
+        budget->whole_ = this;
+        return budget;
+    }
+
     double elapsed() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
 
     // Giving memory back takes time too, and that time is kept in hand.
     double remaining() const { return seconds_ - elapsed() - double(used_) * kSecondsPerByte; }
 
     void cancel() { cancelled_ = true; }
-    bool cancelled() const { return cancelled_; }
-    bool expired() const { return cancelled_ || remaining() <= 0; }
+    bool cancelled() const { return cancelled_ || (whole_ && whole_->cancelled()); }
+    bool expired() const { return cancelled() || remaining() <= 0; }
     void check() const {
         if (expired()) throw Stopped();
     }
@@ -56,6 +64,7 @@ class Budget {
     int threads_;
     std::atomic<std::size_t> used_{0}, peak_{0};
     std::atomic<bool> cancelled_{false};
+    const Budget* whole_ = nullptr;
     Workers workers_;
 };
 

@@ -21,20 +21,12 @@ class Incumbent {
 
     // Keeps the order if it is better; or, with `also_equal`, no worse. No kernel's arithmetic is trusted.
     bool offer(const Order& order, bool also_equal = false) {
-        std::vector<bool> seen(line_.n);
-        bool whole = order.size() == seen.size();
-        for (int job : order) {
-            whole = whole && job >= 0 && job < line_.n && !seen[job];
-            if (whole) seen[job] = true;
-        }
-        if (!whole) throw std::logic_error("an order is not a permutation");
-        const Time makespan = line_.makespan(order);
-        std::lock_guard lock(mutex_);
-        if (makespan < bound_) throw std::logic_error("an order beats the lower bound");
-        if (makespan >= makespan_ + also_equal) return false;
-        order_ = order;
-        makespan_ = makespan;
-        return true;
+        return keep(order, [&](Time offered, Time held) { return offered < held + also_equal; });
+    }
+
+    // Takes the order even if it is worse, for a method that must report its own.
+    void replace(const Order& order) {
+        keep(order, [](Time, Time) { return true; });
     }
 
     // Records that no order takes less than `bound`.
@@ -66,11 +58,29 @@ class Incumbent {
     // In test mode, called with the bound that a rule gives a prefix of the known order.
     void audit(Time bound, const char* rule) const {
         if (bound > known_makespan_)
-            throw std::logic_error(std::string(rule) + " would lose the known optimum: " + std::to_string(bound) +
-                                   " > " + std::to_string(known_makespan_));
+            throw std::logic_error(std::string(rule) + " would lose the known optimum: " +
+                                   std::to_string(bound) + " > " + std::to_string(known_makespan_));
     }
 
   private:
+    template <class Wanted>
+    bool keep(const Order& order, Wanted wanted) {
+        std::vector<bool> seen(line_.n);
+        bool whole = order.size() == seen.size();
+        for (int job : order) {
+            whole = whole && job >= 0 && job < line_.n && !seen[job];
+            if (whole) seen[job] = true;
+        }
+        if (!whole) throw std::logic_error("an order is not a permutation");
+        const Time makespan = line_.makespan(order);
+        std::lock_guard lock(mutex_);
+        if (makespan < bound_) throw std::logic_error("an order beats the lower bound");
+        if (!wanted(makespan, makespan_)) return false;
+        order_ = order;
+        makespan_ = makespan;
+        return true;
+    }
+
     const Line& line_;
     mutable std::mutex mutex_;
     Order order_, known_;

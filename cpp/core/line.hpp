@@ -69,8 +69,22 @@ struct Line {
 
     Time makespan(std::span<const int> order) const { return departures(order).back(); }
 
-    bool all_block() const { return std::all_of(blocks.begin(), blocks.end() - 1, [](auto b) { return b; }); }
-    bool has_release() const { return std::any_of(release.begin(), release.end(), [](Time t) { return t > 0; }); }
+    bool all_block() const {
+        return std::all_of(blocks.begin(), blocks.end() - 1, [](auto b) { return b; });
+    }
+    bool has_release() const {
+        return std::any_of(release.begin(), release.end(), [](Time t) { return t > 0; });
+    }
 };
+
+// Calls `use` with the line's blocking flags. Only the narrowest times get code of their own for lines on
+// which every stage blocks: that is where the speed counts, and each copy lengthens the build.
+template <class T, class Use>
+auto with_blocks(const Line& line, Use use) {
+    if constexpr (sizeof(T) == 2 || std::is_floating_point_v<T>) {
+        if (line.all_block()) return use(AllBlock());
+    }
+    return use(line.blocks.data());
+}
 
 }  // namespace blockshop

@@ -40,6 +40,19 @@ template <class T>
 inline constexpr T kHuge = std::is_same_v<T, Short> ? T(65535) : std::numeric_limits<T>::max() / 8;
 
 template <class T>
+constexpr T clipped(std::int64_t time) {
+    return T(time < std::int64_t(kHuge<T>) ? time : std::int64_t(kHuge<T>));
+}
+
+// Calls `use` with a value of the narrowest type in which times up to `largest` are exact.
+template <class Use>
+auto with_width(std::int64_t largest, Use use) {
+    if (largest < kHuge<Short>) return use(Short{});
+    if (largest < kHuge<std::int32_t>) return use(std::int32_t{});
+    return use(std::int64_t{});
+}
+
+template <class T>
 constexpr int padded(int count) {
     return (count + kLanes<T> - 1) / kLanes<T> * kLanes<T>;
 }
@@ -62,9 +75,42 @@ BLOCKSHOP_INLINE Vec<T> splat(T value) {
     return value - Vec<T>{};
 }
 
+template <class T>
+BLOCKSHOP_INLINE Vec<T> lane_numbers() {
+    Vec<T> numbers{};
+    for (int lane = 0; lane < kLanes<T>; ++lane) numbers[lane] = T(lane);
+    return numbers;
+}
+
+// Several vectors that go through the recurrence side by side: they share its loads and hide its latency.
+template <class V, int N>
+struct Pack {
+    V part[N];
+};
+template <class V>
+inline constexpr int kPackSize = 0;
+template <class V, int N>
+inline constexpr int kPackSize<Pack<V, N>> = N;
+
+template <int N, class Make>
+BLOCKSHOP_INLINE auto pack(Make make) {
+    Pack<decltype(make(0)), N> result;
+#pragma GCC unroll 8
+    for (int i = 0; i < N; ++i) result.part[i] = make(i);
+    return result;
+}
+
 template <class V>
 BLOCKSHOP_INLINE V vmax(V a, V b) {
-    return a > b ? a : b;
+    if constexpr (kPackSize<V> > 0) {
+        return pack<kPackSize<V>>([&](int i) { return vmax(a.part[i], b.part[i]); });
+#if defined(__AVX2__)
+    } else if constexpr (std::is_same_v<V, Vec<float>>) {
+        return _mm256_max_ps(a, b);
+#endif
+    } else {
+        return a > b ? a : b;
+    }
 }
 
 template <class V>
@@ -74,7 +120,9 @@ BLOCKSHOP_INLINE V vmin(V a, V b) {
 
 template <class V>
 BLOCKSHOP_INLINE V add(V a, V b) {
-    if constexpr (std::is_same_v<V, Short>) {
+    if constexpr (kPackSize<V> > 0) {
+        return pack<kPackSize<V>>([&](int i) { return add(a.part[i], b.part[i]); });
+    } else if constexpr (std::is_same_v<V, Short>) {
         return Short(vmin(unsigned(a) + b, 65535u));
     } else if constexpr (std::is_same_v<V, Vec<Short>>) {
 #if defined(__AVX2__)
@@ -106,12 +154,43 @@ BLOCKSHOP_INLINE std::uint32_t byte_bits(Mask mask) {
 #endif
 }
 
+// One bit for each lane of a comparison between floats.
+BLOCKSHOP_INLINE std::uint32_t lane_bits(Vec<std::int32_t> mask) {
+#if defined(__AVX2__)
+    return std::uint32_t(_mm256_movemask_ps(__m256(mask)));
+#elif defined(__SSE2__)
+    return std::uint32_t(_mm_movemask_ps(__m128(mask)));
+#else
+    return (mask[0] & 1) | (mask[1] & 2) | (mask[2] & 4) | (mask[3] & 8);
+#endif
+}
+
 inline constexpr std::uint32_t kAllBytes = kVectorBytes == 32 ? 0xffffffffu : 0xffffu;
 
 // The bits, one for each byte, of the lanes in which a <= b.
 template <class V>
 BLOCKSHOP_INLINE std::uint32_t at_most(V a, V b) {
     return byte_bits(a <= b);
+}
+
+// Not 0 in the lanes where a > b.
+template <class V>
+BLOCKSHOP_INLINE V excess(V a, V b) {
+#if defined(__AVX2__)
+    if constexpr (std::is_same_v<V, Vec<Short>>) return V(_mm256_subs_epu16(__m256i(a), __m256i(b)));
+#elif defined(__SSE2__)
+    if constexpr (std::is_same_v<V, Vec<Short>>) return V(_mm_subs_epu16(__m128i(a), __m128i(b)));
+#endif
+    return V(a > b);
+}
+
+template <class V>
+BLOCKSHOP_INLINE bool all_zero(V v) {
+#if defined(__AVX2__)
+    return _mm256_testz_si256(__m256i(v), __m256i(v));
+#else
+    return byte_bits(v == V{}) == kAllBytes;
+#endif
 }
 
 template <class V>

@@ -16,6 +16,7 @@ struct AllBlock {
 template <class V, class Blocks, class Ready, class Work, class Leave>
 BLOCKSHOP_INLINE void step(int m, const Blocks& blocks, V release, Ready ready, Work work, Leave leave) {
     V start = vmax<V>(release, ready(0));
+#pragma GCC unroll 2
     for (int k = 0; k + 1 < m; ++k) {
         const V end = add<V>(start, work(k));
         start = vmax<V>(end, ready(k + 1));
@@ -27,8 +28,10 @@ BLOCKSHOP_INLINE void step(int m, const Blocks& blocks, V release, Ready ready, 
 // The same step on the line run backwards. `after(k)` is the longest time from the job's leaving stage k
 // to the end (the next setup plus the next job's tail; 0 for the last job), and `tail(k, t)` receives the
 // longest time from stage k being ready for the job. A release adds the path release + tail(0).
+// `floor` is a least value for after(m - 1).
 template <class V, class Blocks, class After, class Work, class Tail>
-BLOCKSHOP_INLINE void tail_step(int m, const Blocks& blocks, After after, Work work, Tail tail) {
+BLOCKSHOP_INLINE void tail_step(int m, const Blocks& blocks, After after, Work work, Tail tail,
+                                V floor = V{}) {
     struct Mirrored {
         const Blocks& blocks;
         int last;
@@ -36,7 +39,7 @@ BLOCKSHOP_INLINE void tail_step(int m, const Blocks& blocks, After after, Work w
     };
     const int last = m - 1;
     step<V>(
-        m, Mirrored{blocks, last}, V{}, [&](int k) { return after(last - k); },
+        m, Mirrored{blocks, last}, floor, [&](int k) { return after(last - k); },
         [&](int k) { return work(last - k); }, [&](int k, V time) { tail(last - k, time); });
 }
 

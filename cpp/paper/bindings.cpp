@@ -20,7 +20,6 @@ void bind_paper(nb::module_ module) {
         .value("tn3", Bound::tn3)
         .value("tn4", Bound::tn4);
     module.def("construct", paper::construct, ReleaseGil());
-    module.def("load_bound", paper::load_bound, ReleaseGil());
     module.def("search", paper::search, ReleaseGil());
     module.def("machine_bounds", paper::machine_bounds, ReleaseGil());
 }

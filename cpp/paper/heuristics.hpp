@@ -14,9 +14,6 @@ Order construct(const Line& line, Heuristic heuristic, const Budget& budget);
 // Puts each of `jobs` in turn where the makespan of `order` grows least; ties go to the earliest place.
 Order insert_each(const Line& line, Order order, std::span<const int> jobs, const Budget& budget);
 
-// The busiest machine's work and least setups, with the shortest way to it and from it.
-Time load_bound(const Line& line, const Budget& budget);
-
 // The stages that are machines rather than buffer places.
 inline std::vector<int> machine_stages(const Line& line) {
     std::vector<int> stages;

@@ -50,6 +50,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
+    if name == "study":
+        return import_module("blockshop.study")
     for home, names in _HOMES.items():
         if name in names:
             globals()[name] = getattr(import_module(f"blockshop.{home}"), name)

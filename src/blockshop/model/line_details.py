@@ -81,7 +81,7 @@ def _places(value: object, place: str) -> float:
         if value == inf:
             return inf
         if value % 1 == 0:
-            return int(min(value, 10**15))  # type: ignore[call-overload]
+            return 10**15 if value >= 10**15 else int(float(value))  # type: ignore[operator]
     raise InputError(f"{place}: {value!r:.40} is not a buffer size; give 0, a whole number of places, or inf")
 
 

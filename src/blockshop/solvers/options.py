@@ -29,10 +29,17 @@ class Options:
     cluster: Any = None
 
     def __post_init__(self) -> None:
-        for name, known in (("method", METHODS), ("bound", BOUNDS), ("incumbent", HEURISTICS), ("model", MODELS)):
+        for name, known in (
+            ("method", METHODS),
+            ("bound", BOUNDS),
+            ("incumbent", HEURISTICS),
+            ("model", MODELS),
+        ):
             value = getattr(self, name)
             if value not in known:
-                raise InputError(f"{name}: {value!r} is not one of {', '.join(known)}{suggestion(str(value), known)}")
+                raise InputError(
+                    f"{name}: {value!r} is not one of {', '.join(known)}{suggestion(str(value), known)}"
+                )
         if not 0 <= number(self.gap, "gap") < 1:
             raise InputError(f"gap: {self.gap} is not a fraction from 0 to below 1; 0.05 stops at 5 %")
         only_auto = {"checkpoint": self.checkpoint, "cluster": self.cluster, "gap": self.gap or None}

@@ -1,11 +1,13 @@
 """What a method is handed: the line in the kernels' form, the budget, and the best order and bound so far."""
 
 from collections.abc import Sequence
+from copy import copy
 from math import inf
 
 import numpy as np
 
 from blockshop import _core
+from blockshop.model.arrays import Times
 from blockshop.model.instance import Instance
 from blockshop.model.schedule import Schedule
 from blockshop.solvers.options import Options
@@ -17,14 +19,18 @@ _ALWAYS_EXACT = 24
 
 
 class Task:
-    """One solve. A method is a function from a task to the status that holds unless its bound meets its order.
+    """One solve. A method takes a task, and returns the status that holds unless its bound meets its order.
 
     It runs in a thread of its own. `_core.Stopped` and `MemoryError` end it with the limit's status.
     `line` and `best` speak of the jobs that are not pinned, numbered by their place in `jobs`, and in ticks.
     """
 
     def __init__(
-        self, instance: Instance, options: Options, budget: _core.Budget, buffers: Sequence[float] | None = None
+        self,
+        instance: Instance,
+        options: Options,
+        budget: _core.Budget,
+        buffers: Sequence[float] | None = None,
     ) -> None:
         self.instance, self.options, self.budget = instance, options, budget
         pinned = instance._ticks.pinned
@@ -36,13 +42,22 @@ class Task:
         modelled = [size if size <= most else inf for size in true] if buffers is None else list(buffers)
         #: False where large buffers count as unlimited: bounds then hold, but an order may take longer.
         self.faithful = modelled == true
+        self.buffers = modelled
         self.line = _line(instance, modelled, self.jobs, self._front)
         self.best = _core.Incumbent(self.line)
+        self.has_start = False
         #: On a line that is not faithful, orders that may be better on the instance than `best` is.
         self.rivals = [] if self.faithful else [self.best.order]
 
+    def within(self, budget: _core.Budget, options: Options) -> "Task":
+        """The same line and incumbent, under other limits."""
+        part = copy(self)
+        part.budget, part.options = budget, options
+        return part
+
     def start_from(self, order: Sequence[int]) -> None:
         """Takes an order of all the instance's jobs, which the result will be no worse than."""
+        self.has_start = True
         self.best.offer(self.line_order(order), also_equal=True)
         if not self.faithful:
             self.rivals.append(self.line_order(order))
@@ -58,6 +73,11 @@ class Task:
     def schedule(self, order: Sequence[int]) -> Schedule:
         """The schedule, on the instance itself, of an order of the line's jobs."""
         return Schedule(self.instance, (*self._front, *(self.jobs[job] for job in order)))
+
+    def mean_times(self) -> Times:
+        """Each job's processing time, averaged over the line's stages."""
+        means: Times = self.instance._ticks.processing[self.jobs].sum(axis=1) / self.line.m
+        return means
 
     def line_order(self, order: Sequence[int]) -> list[int]:
         """An order of all the instance's jobs as an order of the line's."""
@@ -80,7 +100,9 @@ def affordable_places(instance: Instance) -> float:
     return max(most for most in range(room + 1) if sum(min(size, most) for size in finite) <= room)
 
 
-def _line(instance: Instance, buffers: Sequence[float], jobs: Sequence[int], front: Sequence[int]) -> _core.Line:
+def _line(
+    instance: Instance, buffers: Sequence[float], jobs: Sequence[int], front: Sequence[int]
+) -> _core.Line:
     ticks = instance._ticks
     stages: list[tuple[int, bool]] = []
     for at, size in enumerate([*buffers, inf]):

@@ -1,0 +1,77 @@
+"""One proof on Dask workers, and what its piece times promise for larger clusters."""
+
+import heapq
+import time
+
+from common import Settings, heading, main, row
+
+from blockshop import Instance, _core, generate, solve
+from blockshop.solvers.auto import remote
+from blockshop.solvers.auto.tables import Table, by_importance, prefix_memory
+from blockshop.solvers.cluster import connect
+from blockshop.solvers.options import Options
+from blockshop.solvers.task import Task
+
+#: For each worker. It is the same however many share the machine, as it would be on separate hosts.
+MEMORY = 2_500_000_000
+
+
+def _instance(settings: Settings) -> Instance:
+    return generate(14, 5, seed=1) if settings.quick else generate(26, 10, seed=1)
+
+
+def workers(settings: Settings) -> None:
+    """The same proof on one and on two single-thread workers."""
+    heading("workers", "seconds", "speed-up", "nodes", "makespan")
+    first = 0.0
+    for count in (1, 2):
+        with connect("local", count) as client:
+            result = solve(
+                _instance(settings), cluster=client, threads=1, memory_limit=count * MEMORY, time_limit=None
+            )
+        assert result.status == "optimal"
+        first = first or result.seconds
+        row(count, result.seconds, first / result.seconds, f"{result.nodes:,}", result.makespan)
+
+
+def projection(settings: Settings) -> None:
+    """The last round of that proof, cut as for larger clusters. A sample of the pieces is timed on one core."""
+    instance = _instance(settings)
+    task = Task(instance, Options(), _core.Budget(1e9, int(0.8 * MEMORY), 1))
+    task.best.offer(solve(instance, time_limit=0.2 if settings.quick else 3).schedule._order)
+    classes = _core.Classes.find(task.line)
+    assert classes is not None
+    tails = _core.PricedTails(task.line, 2, task.mean_times().tolist(), task.best.makespan, task.budget)
+    for _ in range(150):
+        tails.run_pass()
+    table = Table(by_importance(task, classes.members, tails.prices), classes.count, tails.prices)
+    began = time.perf_counter()
+    prover = table.build(task, classes)
+    building, target = time.perf_counter() - began, task.best.makespan
+    heading("workers", "pieces", "timed", "mean piece s", "longest", "table s", "projected s", "speed-up")
+    first = 0.0
+    for count in (1, 16, 256):
+        pieces, seconds = prover.split(target, prefix_memory(task.budget), *remote.cut_for(count)), []
+        for piece in pieces[len(pieces) // 16 :: max(1, len(pieces) // (4 if count == 1 else 8))]:
+            began = time.perf_counter()
+            prover.search(piece, target, prefix_memory(task.budget))
+            seconds.append(time.perf_counter() - began)
+        # Each worker builds the table, and then takes the next piece whenever it is free.
+        free = [building] * count
+        for at in range(len(pieces)):
+            heapq.heapreplace(free, free[0] + seconds[at % len(seconds)])
+        first = first or max(free)
+        row(
+            count,
+            len(pieces),
+            len(seconds),
+            sum(seconds) / len(seconds),
+            max(seconds),
+            building,
+            max(free),
+            first / max(free),
+        )
+
+
+if __name__ == "__main__":
+    main(__doc__, [workers, projection])

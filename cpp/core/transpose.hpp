@@ -1,0 +1,104 @@
+// Between rows in memory (one per lane) and vectors (one per column), sixteen bytes of each row at a time.
+#pragma once
+
+#include "core/simd.hpp"
+
+namespace blockshop {
+
+// The columns that one transposition handles.
+template <class T>
+inline constexpr int kTile = 16 / sizeof(T);
+
+template <class T>
+constexpr int tiled(int count) {
+    return (count + kTile<T> - 1) / kTile<T> * kTile<T>;
+}
+
+namespace detail {
+
+template <class T, int Half>
+constexpr int zip_source(int lane) {
+    return lane / kTile<T> * kTile<T> + Half * kTile<T> / 2 + lane % kTile<T> / 2 + lane % 2 * kLanes<T>;
+}
+
+template <class T, int Half, int... Lane>
+BLOCKSHOP_INLINE Vec<T> zip(Vec<T> a, Vec<T> b, std::integer_sequence<int, Lane...>) {
+#if defined(__clang__)
+    return __builtin_shufflevector(a, b, zip_source<T, Half>(Lane)...);
+#else
+    return __builtin_shuffle(a, b, Vec<T>{T(zip_source<T, Half>(Lane))...});
+#endif
+}
+
+// Transposes the square in each sixteen-byte part of the vectors, by repeated perfect shuffles.
+template <class T>
+BLOCKSHOP_INLINE Pack<Vec<T>, kTile<T>> transposed(Pack<Vec<T>, kTile<T>> tile) {
+    constexpr auto lanes = std::make_integer_sequence<int, kLanes<T>>();
+#pragma GCC unroll 3
+    for (int size = 1; size < kTile<T>; size *= 2) {
+        tile = pack<kTile<T>>([&](int i) {
+            const Vec<T> a = tile.part[i / 2], b = tile.part[i / 2 + kTile<T> / 2];
+            return i % 2 ? zip<T, 1>(a, b, lanes) : zip<T, 0>(a, b, lanes);
+        });
+    }
+    return tile;
+}
+
+}  // namespace detail
+
+// columns[k][lane] = row(lane)[k], for k below tiled(count).
+template <class T, class Row>
+BLOCKSHOP_INLINE void rows_to_columns(Row row, int count, T* columns) {
+    for (int k = 0; k < count; k += kTile<T>) {
+        const auto tile = detail::transposed<T>(pack<kTile<T>>([&](int i) {
+#if defined(__AVX2__)
+            return Vec<T>(_mm256_loadu2_m128i(reinterpret_cast<const __m128i*>(row(i + kTile<T>) + k),
+                                              reinterpret_cast<const __m128i*>(row(i) + k)));
+#else
+            return load<T>(row(i) + k);
+#endif
+        }));
+#pragma GCC unroll 8
+        for (int i = 0; i < kTile<T>; ++i) store(columns + (k + i) * kLanes<T>, tile.part[i]);
+    }
+}
+
+// rows[lane * stride + k] = columns[k][lane], for k below tiled(count).
+template <class T>
+BLOCKSHOP_INLINE void columns_to_rows(const T* columns, int count, T* rows, int stride) {
+    for (int k = 0; k < count; k += kTile<T>) {
+        const auto tile =
+            detail::transposed<T>(pack<kTile<T>>([&](int i) { return load(columns + (k + i) * kLanes<T>); }));
+#pragma GCC unroll 8
+        for (int i = 0; i < kTile<T>; ++i) {
+#if defined(__AVX2__)
+            _mm256_storeu2_m128i(reinterpret_cast<__m128i*>(rows + (i + kTile<T>)*stride + k),
+                                 reinterpret_cast<__m128i*>(rows + i * stride + k), __m256i(tile.part[i]));
+#else
+            store(rows + i * stride + k, tile.part[i]);
+#endif
+        }
+    }
+}
+
+// memcpy for a few bytes (an even number), without the call.
+BLOCKSHOP_INLINE void copy_short(void* to, const void* from, int bytes) {
+    auto part = [&](int at, int size) {
+        std::memcpy(static_cast<char*>(to) + at, static_cast<const char*>(from) + at, size);
+    };
+    if (bytes > 64) {
+        part(0, bytes);
+    } else if (bytes > 32) {
+        part(0, 32), part(bytes - 32, 32);
+    } else if (bytes >= 16) {
+        part(0, 16), part(bytes - 16, 16);
+    } else if (bytes >= 8) {
+        part(0, 8), part(bytes - 8, 8);
+    } else if (bytes >= 4) {
+        part(0, 4), part(bytes - 4, 4);
+    } else {
+        part(0, 2);
+    }
+}
+
+}  // namespace blockshop

@@ -1,0 +1,65 @@
+#include "exact/classes.hpp"
+
+#include <bit>
+#include <stdexcept>
+
+namespace blockshop {
+namespace {
+
+// Whether exchanging the two jobs in any order leaves its makespan as it is. That is an equivalence.
+bool interchangeable(const Line& line, int a, int b) {
+    if (line.release[a] != line.release[b]) return false;
+    for (int k = 0; k < line.m; ++k) {
+        if (line.work(a)[k] != line.work(b)[k] || line.setup(kNoJob, a, k) != line.setup(kNoJob, b, k))
+            return false;
+    }
+    if (!line.setups || line.family[a] == line.family[b]) return true;
+    for (int other = 0; other < line.n; ++other) {
+        const int swapped = other == a ? b : other == b ? a : other;
+        for (int k = 0; k < line.m && other != a; ++k) {
+            if (line.setup(a, other, k) != line.setup(b, swapped, k)) return false;
+            if (line.setup(other, a, k) != line.setup(swapped, b, k)) return false;
+        }
+    }
+    return true;
+}
+
+}  // namespace
+
+std::optional<Classes> Classes::find(const Line& line) {
+    Classes classes;
+    auto& members = classes.members;
+    for (int job = 0; job < line.n; ++job) {
+        auto twin = std::find_if(members.begin(), members.end(),
+                                 [&](const auto& jobs) { return interchangeable(line, jobs.front(), job); });
+        if (twin != members.end()) {
+            twin->push_back(job);
+        } else if (classes.count() == kMost) {
+            return std::nullopt;
+        } else {
+            members.push_back({job});
+        }
+    }
+    std::stable_sort(members.begin(), members.end(), [](auto& a, auto& b) { return a.size() < b.size(); });
+    int bits = 0;
+    for (const auto& jobs : members) bits += int(std::bit_width(jobs.size()));
+    classes.of.resize(line.n);
+    return bits > kMost ? std::nullopt : std::optional(classes.renumbered(members));
+}
+
+Classes Classes::renumbered(std::vector<std::vector<int>> order) const {
+    const auto single = [](const auto& jobs) { return jobs.size() == 1; };
+    if (!std::is_permutation(order.begin(), order.end(), members.begin(), members.end()) ||
+        !std::is_partitioned(order.begin(), order.end(), single))
+        throw std::invalid_argument("these are not the line's classes");
+    Classes classes{.members = std::move(order), .of = of, .shift = {0}};
+    for (int c = 0; c < count(); ++c) {
+        classes.shift.push_back(classes.shift[c] + int(std::bit_width(classes.members[c].size())));
+        classes.all += classes.unit(c) * classes.size(c);
+        classes.singles += classes.size(c) == 1;
+        for (int job : classes.members[c]) classes.of[job] = c;
+    }
+    return classes;
+}
+
+}  // namespace blockshop

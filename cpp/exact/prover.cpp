@@ -1,0 +1,68 @@
+#include "exact/prover.hpp"
+
+#include "exact/layered_search.hpp"
+
+namespace blockshop {
+namespace {
+
+// The narrowest type that leaves room above the makespan for penalties.
+template <class Use>
+auto with_table_width(Time makespan, Use use) {
+    return with_width(makespan + makespan / 4, use);
+}
+
+// A dear job gets a low penalty. All of them together must fit in `room`.
+std::vector<Time> penalties(const TableShape& shape, const std::vector<double>& prices, Time room) {
+    const Classes& classes = shape.classes;
+    std::vector<double> price(classes.count());
+    double dearest = -HUGE_VAL, total = 0;
+    for (int c = shape.bits; c < shape.loose_end; ++c) {
+        for (int job : classes.members[c]) price[c] += prices.at(job) / classes.size(c);
+        dearest = std::max(dearest, price[c]);
+    }
+    for (int c = shape.bits; c < shape.loose_end; ++c) total += (dearest - price[c]) * classes.size(c);
+    std::vector<Time> penalty(classes.count());
+    if (!(total > 0) || !std::isfinite(total)) return penalty;
+    const double factor = std::min(1.0, 0.99 * double(room) / total);
+    for (int c = shape.bits; c < shape.loose_end; ++c) penalty[c] = Time((dearest - price[c]) * factor);
+    return penalty;
+}
+
+}  // namespace
+
+std::unique_ptr<Prover> Prover::make(const Line& line, const Classes& classes, int tracked,
+                                     const std::vector<double>& prices, Incumbent& best, Budget& budget) {
+    const Time makespan = best.makespan();
+    if (tracked < 0 || tracked > classes.count()) throw std::invalid_argument("no such table");
+    if (table_bytes(line, classes, tracked, makespan) > double(budget.free_memory())) throw std::bad_alloc();
+    const TableShape shape(classes, tracked);
+    return with_table_width(makespan, [&]<class T>(T) -> std::unique_ptr<Prover> {
+        auto penalty = penalties(shape, prices, kHuge<T> - 1 - makespan);
+        if constexpr (std::is_same_v<T, Short>) {
+            if (line.m <= kLanes<T>)
+                return std::make_unique<LayeredSearch<T, 1>>(line, shape, penalty, best, budget);
+            if (line.m <= 2 * kLanes<T>)
+                return std::make_unique<LayeredSearch<T, 2>>(line, shape, penalty, best, budget);
+        }
+        return std::make_unique<LayeredSearch<T, 0>>(line, shape, penalty, best, budget);
+    });
+}
+
+double Prover::table_bytes(const Line& line, const Classes& classes, int tracked, Time makespan) {
+    const double rows = 2.0 * (classes.count() + 2) * (classes.count() + 2) * (line.m + 16);
+    const TableShape shape(classes, tracked);
+    const double values =
+        (shape.entries + shape.rows) * components(line) + rows + std::ldexp(4.0, shape.bits);
+    return values * with_table_width(makespan, [](auto time) { return int(sizeof time); });
+}
+
+double Prover::table_work(const Line& line, const Classes& classes, int tracked, Time makespan) {
+    const TableShape shape(classes, tracked);
+    const double live = classes.count() - shape.bits / 2.0;
+    const double lanes = with_table_width(makespan, [](auto time) { return 32.0 / sizeof time; });
+    // The merges, then the writing of the rows, most of which is the system's zeroing of new pages.
+    const double merges = shape.sets * live * live * (live / lanes + 0.5) * (components(line) + 3) * 0.6e-9;
+    return merges + table_bytes(line, classes, tracked, makespan) * 0.8e-9;
+}
+
+}  // namespace blockshop

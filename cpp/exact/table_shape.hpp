@@ -1,0 +1,61 @@
+// Where a table of tails keeps its entries.
+//
+// A table tracks some classes exactly. Of the others, the loose ones, it knows only how many jobs are left in
+// all, which is what lets it fit any memory. Its index for a set of jobs has one bit for each tracked class
+// of one job; above them a digit for the loose jobs; and above that a digit for each larger tracked class.
+#pragma once
+
+#include <cmath>
+
+#include "exact/classes.hpp"
+
+namespace blockshop {
+
+struct TableShape {
+    const Classes& classes;
+    int bits;       // Classes below this are tracked by a bit.
+    int loose_end;  // Classes from `bits` up to here are loose.
+    int loose_jobs = 0;
+    double sets = 0, entries = 0, rows = 0;  // Floating, since a shape that is only being costed may be vast.
+    std::vector<std::size_t> stride;         // [class]: what one of its jobs adds to the index
+    std::vector<std::size_t> offset;         // [class]: where the entries that begin with it start
+    std::vector<std::size_t> row_offset;     // [class]: and where their rows start
+
+    // The larger classes are tracked first, from the last back, as they tell most for their size; then the
+    // classes of one job, from the first on.
+    TableShape(const Classes& of, int tracked)
+        : classes(of),
+          bits(std::max(0, tracked - (of.count() - of.singles))),
+          loose_end(bits + of.count() - tracked) {
+        for (int c = bits; c < loose_end; ++c) loose_jobs += of.size(c);
+        const double low = std::ldexp(1.0, bits);
+        sets = low * (loose_jobs + 1);
+        for (int c = 0; c < of.count(); ++c) {
+            stride.push_back(c < bits ? std::size_t(1) << c : std::size_t(c < loose_end ? low : sets));
+            if (c >= loose_end) sets *= of.size(c) + 1;
+        }
+        for (int c = 0; c < of.count(); ++c) {
+            offset.push_back(std::size_t(std::min(entries, 1e18)));
+            // The odd margin keeps the classes' entries from sharing their cache sets.
+            const double own = (c < bits ? sets / 2 : sets - double(stride[c])) + 37;
+            entries += own;
+            row_offset.push_back(std::size_t(std::min(rows, 1e18)));
+            rows += own * ((bits - (c < bits)) / 2.0 + of.count() - bits) + 37 * bits;
+        }
+    }
+
+    bool loose(int c) const { return c >= bits && c < loose_end; }
+
+    // How many jobs the digit of class c counts in this set, and how many it can count.
+    int most(int c) const { return loose(c) ? loose_jobs : classes.size(c); }
+    int digit(std::size_t set, int c) const {
+        return int(c < bits ? set >> c & 1 : set / stride[c] % (most(c) + 1));
+    }
+
+    // Where the set `rest` stands among those that can follow a job of class c.
+    std::size_t rank(int c, std::size_t rest) const {
+        return c < bits ? (rest >> (c + 1) << c) | (rest & (stride[c] - 1)) : rest;
+    }
+};
+
+}  // namespace blockshop

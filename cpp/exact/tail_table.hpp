@@ -1,0 +1,55 @@
+// Merged tails: for two jobs and the set of jobs after them, a vector below the tails of every such suffix.
+//
+// A row is the componentwise minimum, over the third job, of the tail step applied to the row that begins
+// with the second and third. The step is monotone, so by induction a row is below every real suffix, and
+// joins a prefix to a valid bound. Suffixes that begin with the same two jobs have like tails, so the minimum
+// loses little. A summary, the minimum over the second job too, settles most children with one comparison.
+//
+// A relaxed suffix may use a loose job twice and another not at all. Against that, each use of a loose job
+// costs its penalty, and the search allows for the penalties of the jobs that are really left.
+// With release times a vector has one more component: the makespan that the suffix's releases force.
+#pragma once
+
+#include "core/budget.hpp"
+#include "exact/table_shape.hpp"
+
+namespace blockshop {
+
+inline int components(const Line& line) { return line.m + line.has_release(); }
+
+template <class T>
+class TailTable {
+  public:
+    const TableShape shape;
+    const int width;
+    const std::vector<Time> penalty;  // [class]; 0 unless it is loose
+
+    // Defined in tail_table.cpp, for each width.
+    TailTable(const Line& line, const TableShape& of, std::vector<Time> penalties, Budget& budget);
+
+    // The summary for a job of class c ahead of the set `rest`.
+    T* summary(int c, std::size_t rest) const {
+        return &summaries_[(shape.offset[c] + shape.rank(c, rest)) * width];
+    }
+
+    // Its rows: one for each class in `rest` that has a bit, and then one for every class that has none,
+    // which is valid only if `rest` has such a job.
+    T* rows(int c, std::size_t rest) const {
+        const int bits = shape.bits - (c < shape.bits);
+        const std::size_t rank = shape.rank(c, rest), low = std::size_t(1) << bits;
+        const std::size_t with_bits = (rank >> bits) * ones_below_[low] + ones_below_[rank & (low - 1)];
+        return &rows_[(shape.row_offset[c] + with_bits + rank * (shape.classes.count() - shape.bits)) *
+                      width];
+    }
+
+  private:
+    Buffer<T> summaries_, rows_;
+    Buffer<std::size_t> ones_below_;  // [x]: the set bits in all numbers below x
+};
+
+// Asks for these bytes to be brought into the cache.
+BLOCKSHOP_INLINE void prefetch(const void* from, int bytes) {
+    for (int at = 0; at < bytes + 63; at += 64) __builtin_prefetch(static_cast<const char*>(from) + at);
+}
+
+}  // namespace blockshop

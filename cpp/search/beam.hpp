@@ -1,0 +1,59 @@
+// Beam search: builds orders from one end, keeping at each length the prefixes that have wasted least time.
+#pragma once
+
+#include "core/budget.hpp"
+#include "core/line.hpp"
+
+namespace blockshop {
+
+// Some neighbouring places of an order, to be filled anew between the jobs before and after them. Times are
+// floats: a beam only proposes orders, and each is then evaluated exactly.
+class Beam {
+  public:
+    // The places [low, high) of `order`. With `backwards` it builds from the last of them to the first.
+    Beam(const Line& line, const Order& order, int low, int high, bool backwards, Budget& budget);
+
+    // The whole order, with the best filling found at this width. A prefix is credited with the price of each
+    // of its jobs, so that awkward jobs are not all left to the end. Throws Stopped.
+    Order search(std::size_t width, const std::vector<double>& prices) const;
+
+    // The waste that each of the line's jobs brings wherever it goes: n prices for what comes before a job,
+    // and then n for what comes after it.
+    std::vector<double> estimate_prices() const;
+
+    // Forecasts: for a search, for making the beam and its prices, and the memory of both.
+    static double work(const Line& line, int jobs, double width);
+    static double setup_work(const Line& line, int jobs);
+    static double bytes(const Line& line, int jobs, double width);
+
+  private:
+    friend class BeamRun;
+    friend class PriceEstimate;
+
+    // Prices come from this many places of the order, and a job's second price from its best few among them.
+    static int samples(int jobs, int stages) {
+        return std::min(jobs, std::max(16, 6'000'000 / jobs / stages));
+    }
+    static constexpr int kContexts = 4;
+
+    // The setups from a kind of job (or from `kinds_`, the start) to job `to`.
+    float setup(int kind, int stage, int to) const {
+        return setups_[(std::size_t(kind) * m_ + stage) * size_ + to];
+    }
+    void weigh(int placed, std::vector<float>& weights) const;
+
+    const Line& line_;
+    Budget& budget_;
+    Order order_, jobs_;
+    const int low_, size_, m_;
+    const bool backwards_;
+    std::vector<std::uint8_t> blocks_;
+    std::vector<int> kind_;  // [job]: its row of setups
+    std::vector<int> twin_;  // [job]: an identical job that must go before it, or -1
+    int kinds_ = 1;
+    Buffer<float> work_, ending_, setups_;  // [job][stage] twice, and [kind][stage][job]
+    std::vector<float> release_;
+    bool ends_line_;
+};
+
+}  // namespace blockshop

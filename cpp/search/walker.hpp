@@ -1,0 +1,341 @@
+// One annealing walk, and its three kinds of move. A scan only suggests moves: `attempt` decides.
+#pragma once
+
+#include <bit>
+
+#include "core/random.hpp"
+#include "search/annealer.hpp"
+#include "search/profile.hpp"
+
+namespace blockshop {
+
+template <class T, class Blocks, bool Setups>
+class Walker {
+  public:
+    Walker(const JobRows<T>& rows, Blocks blocks, Blocks mirrored, const Order& order, std::uint64_t seed,
+           Budget& budget)
+        : at_(rows, blocks, order, budget),
+          mirrored_(mirrored),
+          n_(rows.n),
+          m_(rows.m),
+          budget_(budget),
+          random_(seed),
+          scratch_(budget, std::size_t(6) * rows.row * L),
+          slack_(kDraws + L),
+          best_(order),
+          best_makespan_(at_.makespan),
+          junctions_(budget, kWindow * kWindowStride),
+          levelled_(budget, 2 * rows.row * kWindowStride) {}
+
+    Walk run(double temperature, double work, Time enough) {
+        temperature_ = temperature;
+        for (T& slack : slack_) slack = clipped<T>(Time(std::min(random_.exponential() * temperature, 1e17)));
+        // The share of the work for each kind of move.
+        const double share[3] = {1, 0.3, n_ > 8 ? 0.25 : 0};
+        double spent[3] = {};
+        double done = 0, next_poll = 0;
+        while (done < work && best_makespan_ > enough && n_ > 1) {
+            if (done >= next_poll) {
+                if (budget_.expired()) break;
+                next_poll = done + 2e-4;
+            }
+            int kind = 0;
+            for (int other = 1; other < 3; ++other) {
+                if (spent[other] * share[kind] < spent[kind] * share[other]) kind = other;
+            }
+            kind == 0 ? shift_blocks() : kind == 1 ? swap_blocks() : exchange_segments();
+            const double cost = double(std::exchange(vectors_, 0)) * 1.1e-9 +
+                                double(std::exchange(at_.cells, 0)) * 1.5e-9 + 5e-8;
+            spent[kind] += cost, done += cost;
+        }
+        return {at_.makespan, at_.order(), best_makespan_, best_, double(uphill_) * n_ / double(shifts_ + 1)};
+    }
+
+  private:
+    using V = Vec<T>;
+    static constexpr int L = kLanes<T>, kDraws = 2048, kLongestBlock = 12;
+    static constexpr int kWindow = 128, kWindowStride = kWindow + 2 * L, kShortest = 3, kNear = 12,
+                         kFar = 500, kMostTries = 30;
+
+    // Metropolis's rule as thresholds: by how much each lane's move may lengthen the order.
+    const T* draw_slack() { return &slack_[random_.next() % kDraws]; }
+
+    // Calls `use` for the lanes that `bits` marks among the first `count`, until it returns true.
+    template <class Use>
+    BLOCKSHOP_INLINE bool any_lane(std::uint32_t bits, int low, int high, Use use) {
+        while (bits) [[unlikely]] {
+            const int lane = std::countr_zero(bits) / int(sizeof(T));
+            bits &= ~(((1u << sizeof(T)) - 1) << lane * sizeof(T));
+            if (lane >= low && lane < high && use(lane)) return true;
+        }
+        return false;
+    }
+
+    // Exchanges the jobs at [a, b) with those at [c, d), if the order gets no more than `slack` longer.
+    __attribute__((noinline)) bool attempt(int a, int b, int c, int d, Time slack) {
+        const int* jobs = at_.jobs();
+        moved_.assign(jobs + c, jobs + d);
+        moved_.insert(moved_.end(), jobs + b, jobs + c);
+        moved_.insert(moved_.end(), jobs + a, jobs + b);
+        const Time made = at_.propose(a, moved_);
+        if (made > std::min<Time>(at_.makespan + slack, kHuge<T> - 1)) return false;
+        at_.commit(a, moved_);
+        if (at_.makespan < best_makespan_) best_makespan_ = at_.makespan, best_ = at_.order();
+        return true;
+    }
+
+    int draw_length(double longer) {
+        int length = 1;
+        while (length < std::min(kLongestBlock, n_ / 2) && random_.uniform() < longer) ++length;
+        return length;
+    }
+
+    // The first of L neighbouring places among `count`, so that each place is covered about equally often.
+    int draw_first(int count) {
+        return std::clamp(random_.below(count + L / 2) - L * 3 / 4, 0, std::max(0, count - L));
+    }
+
+    void shift_blocks() {
+        const int length = draw_length(0.5), first = draw_first(n_ - length + 1);
+        random_.next() & 1 ? shift_blocks<1>(first, length, at_.blocks)
+                           : shift_blocks<-1>(first, length, mirrored_);
+    }
+
+    // Each lane carries the block that starts at its place past one job after another. Heads (or, going
+    // backwards, tails) are carried along exactly, so a position costs two steps however far away it is.
+    template <int Way>
+    void shift_blocks(int first, int length, Blocks blocks) {
+        const int m = m_, stride = Way * at_.stride, top = Way > 0 ? 0 : (m - 1) * at_.stride,
+                  span = at_.row * L;
+        const T *near = (Way > 0 ? at_.heads() : at_.tails()) + top,
+                *far = (Way > 0 ? at_.tails() : at_.heads()) + top;
+        const T *work = at_.work() + top, *setups = at_.setups() + top + (Way < 0);
+        T *passed = scratch_.data(), *block = passed + span, *into = block + span, *out_of = into + span;
+        const int lead = Way > 0 ? first : first + length - 1, trail = lead + Way * (length - 1);
+        const bool releases = at_.rows.has_release;
+        auto gather = [&](int a, int b, T* out) {
+            Way > 0 ? at_.gather_setups(a, 1, b, 1, out) : at_.gather_setups(b, 1, a, 1, out);
+        };
+        auto gathered = [m](const T* tile) {
+            return [=](int k) { return load(tile + (Way > 0 ? k : m - 1 - k) * L); };
+        };
+        auto in_order = [=](int place) { return [=](int k) { return load(setups + k * stride + place); }; };
+        // One job, at `place`, from the times in `from`. Backwards, a release adds a path instead of a wait.
+        auto pass = [&](int place, const T* from, auto setup, V& forced,
+                        auto leave) __attribute__((always_inline)) {
+            const V release = releases ? load(at_.release() + place) : V{};
+            V last;
+            step<V>(
+                m, blocks, Way > 0 ? release : V{},
+                [&](int k) { return Setups ? add(load(from + k * L), setup(k)) : load(from + k * L); },
+                [&](int k) { return load(work + k * stride + place); },
+                [&](int k, V t) { leave(k, last = t); });
+            if (Way < 0 && releases) forced = vmax(forced, add(last, release));
+        };
+
+        for (int k = 0; k < m; ++k) store(passed + k * L, load(near + k * stride + lead - Way));
+        V forced = Way < 0 ? load(at_.forced() + lead + 1) : V{};
+        const int last_lane = std::min(L - 1, n_ - length - first);
+        int reach = Way > 0 ? n_ - length - first : first + last_lane;
+        reach = std::min(reach, random_.uniform() < 0.4 ? kNear : kFar);
+        const V makespan = splat(T(at_.makespan));
+        int distance = 1;
+        for (; distance <= reach; ++distance) {
+            const int place = trail + Way * distance;
+            auto keep = [&](int k, V t) { store(passed + k * L, t); };
+            if (Setups && distance == 1) {
+                gather(lead - Way, place, into);
+                pass(place, passed, gathered(into), forced, keep);
+            } else {
+                pass(place, passed, in_order(place), forced, keep);
+            }
+            if (Setups) gather(place, lead, into), gather(trail, place + Way, out_of);
+            V longest = Way < 0 ? forced : releases ? load(at_.forced() + place + 1) : V{};
+            auto carry = [&](int k, V t) { store(block + k * L, t); };
+            auto join = [&](int k, V t) {
+                longest = vmax(longest, add(Setups ? add(t, gathered(out_of)(k)) : t,
+                                            load(far + k * stride + place + Way)));
+            };
+            if (length == 1) {
+                pass(lead, passed, gathered(into), longest, join);
+            } else {
+                pass(lead, passed, gathered(into), longest, carry);
+                for (int job = lead + Way; job != trail; job += Way)
+                    pass(job, block, in_order(job), longest, carry);
+                pass(trail, block, in_order(trail), longest, join);
+            }
+            const T* slack = draw_slack();
+            const int low = Way > 0 ? 0 : distance - first,
+                      high = Way > 0 ? n_ - length - first - distance + 1 : last_lane + 1;
+            const bool made =
+                any_lane(at_most(longest, add(makespan, load(slack))), low, high, [&](int lane) {
+                    const int start = first + lane, end = start + length;
+                    return Way > 0 ? attempt(start, end, end, end + distance, slack[lane])
+                                   : attempt(start - distance, start, start, end, slack[lane]);
+                });
+            if (made) break;
+        }
+        shifts_ += std::size_t(distance) * (last_lane + 1), uphill_ += at_.makespan > Time(makespan[0]);
+        vectors_ += std::size_t(distance) * (m + 2) * (length + 2 + 5 * Setups);
+    }
+
+    // The makespan, in each lane, with the block at `source` in place of the one at `target`, all else as it
+    // is.
+    BLOCKSHOP_INLINE V replaced(int target, int source, int length) {
+        const int m = m_, stride = at_.stride, span = at_.row * L;
+        T *block = scratch_.data(), *into = block + span, *out_of = into + span;
+        if (Setups)
+            at_.gather_setups(target - 1, 1, source, 1, into),
+                at_.gather_setups(source + length - 1, 1, target + length, 1, out_of);
+        const T *from = at_.heads() + target - 1, *setup = into, *tails = at_.tails() + target + length;
+        int from_stride = stride, setup_stride = L;
+        V longest = load(at_.forced() + target + length);
+        for (int place = source;; ++place) {
+            const T* work = at_.work() + place;
+            auto pass = [&](auto leave) __attribute__((always_inline)) {
+                step<V>(
+                    m, at_.blocks, load(at_.release() + place),
+                    [&](int k) {
+                        return Setups ? add(load(from + k * from_stride), load(setup + k * setup_stride))
+                                      : load(from + k * from_stride);
+                    },
+                    [&](int k) { return load(work + k * stride); }, leave);
+            };
+            if (place + 1 == source + length) {
+                pass([&](int k, V t) {
+                    longest = vmax(longest,
+                                   add(Setups ? add(t, load(out_of + k * L)) : t, load(tails + k * stride)));
+                });
+                return longest;
+            }
+            pass([&](int k, V t) { store(block + k * L, t); });
+            from = block, from_stride = L, setup = at_.setups() + place + 1, setup_stride = stride;
+        }
+    }
+
+    // Swaps two blocks of one length. The two changes are taken to add up, as they do when they are far
+    // apart.
+    void swap_blocks() {
+        const int length = draw_length(0.3), first = draw_first(n_ - length + 1);
+        const V makespan = splat(T(at_.makespan));
+        const int lanes = std::min(L, n_ - length + 1 - first), count = n_ - length + lanes,
+                  start = random_.below(count);
+        for (int turn = 0; turn < count; ++turn) {
+            const int other = (start + turn) % count - lanes + 1;
+            if (std::abs(other - first) <= length) continue;
+            vectors_ += std::size_t(m_ + 2) * (2 * length + 2 + 8 * Setups);
+            const V here = replaced(first, other, length), there = replaced(other, first, length);
+            const T* slack = draw_slack();
+            // here + there <= 2 makespan + slack, in a form that cannot wrap.
+            const V over = add(vmax(here, makespan) - makespan, vmax(there, makespan) - makespan);
+            const V under = add(makespan - vmin(here, makespan), makespan - vmin(there, makespan));
+            const bool made = any_lane(at_most(over, add(under, load(slack))), -other,
+                                       std::min(lanes, n_ - length + 1 - other), [&](int lane) {
+                                           const int a = std::min(first, other) + lane,
+                                                     c = std::max(first, other) + lane;
+                                           return attempt(a, a + length, c, c + length, slack[lane]);
+                                       });
+            if (made || turn > 2 * kWindow) return;
+        }
+    }
+
+    // Exchanges two neighbouring segments of any length. That makes three new junctions, each of which is
+    // costed as the old head joined to the old tail, as in the Or-opt move of the travelling salesman.
+    void exchange_segments() {
+        const int m = m_, stride = at_.stride;
+        const int cuts = std::min(n_ + 1, kWindow),
+                  first = std::clamp(random_.below(n_ + 1) - cuts / 2, 0, n_ + 1 - cuts);
+        // Each head and tail is taken relative to its least stage. The levels cancel round three junctions.
+        T *heads = levelled_.data(), *tails = heads + at_.row * kWindowStride;
+        T level[kWindowStride] = {}, own[kWindowStride] = {}, into_a[kWindowStride] = {};
+        for (int cut = 0; cut < cuts; cut += L) {
+            const T *head = at_.heads() + first + cut - 1, *tail = at_.tails() + first + cut;
+            const V lowest_head = load(head), lowest_tail = load(tail + (m - 1) * stride);
+            for (int k = 0; k < m; ++k) {
+                store(heads + k * kWindowStride + cut,
+                      vmax(load(head + k * stride), lowest_head) - lowest_head);
+                store(tails + k * kWindowStride + cut,
+                      vmax(load(tail + k * stride), lowest_tail) - lowest_tail);
+            }
+        }
+        T *cost = junctions_.data(), *into = scratch_.data();
+        for (int a = 0; a < cuts; ++a) {
+            for (int b = 0; b < cuts; b += L) {
+                if (Setups) at_.gather_setups(first + a - 1, 0, first + b, 1, into);
+                V longest{};
+                for (int k = 0; k < m; ++k) {
+                    const V tail = load(tails + k * kWindowStride + b);
+                    longest = vmax(longest, add(splat(heads[k * kWindowStride + a]),
+                                                Setups ? add(tail, load(into + k * L)) : tail));
+                }
+                store(cost + a * kWindowStride + b, longest);
+            }
+            Time sum = 0;
+            for (int k = 0; k < m; ++k) sum += heads[k * kWindowStride + a];
+            level[a] = T(sum / m), own[a] = cost[a * kWindowStride + a];
+        }
+        vectors_ += std::size_t(cuts) * (cuts / L + 1) * (m + 2) * (1 + 3 * Setups) + cuts * (m + cuts / 4);
+        // With the mean head as each cut's potential, some junction of a good move is no worse than a third
+        // of it.
+        const int start = random_.below(cuts);
+        const V leeway = splat(clipped<T>(Time(temperature_)));
+        int tries = 0;
+        for (int turn = 0; turn < cuts; ++turn) {
+            const int a = (start + turn) % cuts;
+            const T* from_a = cost + a * kWindowStride;
+            bool gathered = false;
+            // The cuts a, b and c must come in this order, going round.
+            auto close = [&](int b, int low, int high) {
+                const T* from_b = cost + b * kWindowStride;
+                const V added = splat(from_a[b]), removed = splat(add(own[a], own[b]));
+                for (int c = low; c < high; c += L) {
+                    vectors_ += 4;
+                    const T* slack = draw_slack();
+                    const V after = add(add(load(from_b + c), load(into_a + c)), added),
+                            before = add(load(own + c), removed);
+                    const bool done =
+                        any_lane(at_most(after, add(before, load(slack))), 0, high - c, [&](int lane) {
+                            const int x = std::min({a, b, c + lane}), z = std::max({a, b, c + lane}),
+                                      y = a + b + c + lane - x - z;
+                            return attempt(first + x, first + y, first + y, first + z, slack[lane]) ||
+                                   ++tries > kMostTries;
+                        });
+                    if (done) return true;
+                }
+                return false;
+            };
+            for (int group = 0; group < cuts; group += L) {
+                const V after = add(load(from_a + group), load(level + group)),
+                        before = add(load(own + group), splat(level[a]));
+                const bool done =
+                    any_lane(at_most(after, add(before, leeway)), 0, cuts - group, [&](int lane) {
+                        const int b = group + lane;
+                        if (std::abs(a - b) < kShortest) return false;
+                        if (!std::exchange(gathered, true)) {
+                            for (int c = 0; c < cuts; ++c) into_a[c] = cost[c * kWindowStride + a];
+                            vectors_ += cuts;
+                        }
+                        return (a < b && close(b, b + kShortest, cuts)) ||
+                               close(b, a < b ? 0 : b + kShortest, a - kShortest + 1);
+                    });
+                if (done) return;
+            }
+        }
+    }
+
+    Profile<T, Blocks, Setups> at_;
+    const Blocks mirrored_;
+    const int n_, m_;
+    Budget& budget_;
+    Random random_;
+    Buffer<T> scratch_;
+    std::vector<T> slack_;
+    double temperature_ = 0;
+    Order best_, moved_;
+    Time best_makespan_;
+    Buffer<T> junctions_, levelled_;
+    std::size_t shifts_ = 0, uphill_ = 0;
+    std::size_t vectors_ = 0;  // Vector work done since it was last counted.
+};
+
+}  // namespace blockshop

@@ -1,0 +1,139 @@
+// Drives every kernel on random lines, for the sanitizers. The Python tests hold the fuller checks of
+// results.
+#include <cstdio>
+#include <cstdlib>
+#include <thread>
+
+#include "bounds/load_bound.hpp"
+#include "bounds/priced_tails.hpp"
+#include "core/random.hpp"
+#include "exact/prover.hpp"
+#include "paper/heuristics.hpp"
+#include "paper/search.hpp"
+#include "search/annealer.hpp"
+#include "search/beam.hpp"
+
+namespace blockshop {
+namespace {
+
+void require(bool holds, const char* what, int seed) {
+    if (holds) return;
+    std::printf("seed %d: %s\n", seed, what);
+    std::exit(1);
+}
+
+struct RandomLine {
+    std::vector<Time> setups;
+    Line line;
+
+    RandomLine(int seed, int n) {
+        Random random(seed);
+        const int tops[] = {2, 99, 99, 5000, 70000, 1000000000};
+        const int top = tops[random.below(6)],
+                  m = seed % 10 == 9 ? 18 + random.below(18) : 1 + random.below(6);
+        const bool blocking = random.below(2), releases = random.below(4) == 0, twins = random.below(3) == 0;
+        const int families = twins ? 3 : n;
+        auto draw = [&](std::vector<Time>& times, int count) {
+            for (int at = 0; at < count; ++at) times.push_back(random.below(top + 1));
+        };
+        std::vector<Time> work, first;
+        draw(work, families * m), draw(first, families * m);
+        line.n = n, line.m = line.machines = m;
+        for (int job = 0; job < n; ++job) {
+            const int family = twins ? random.below(families) : job;
+            line.family.push_back(family);
+            line.processing.insert(line.processing.end(), work.begin() + family * m,
+                                   work.begin() + (family + 1) * m);
+            line.first.insert(line.first.end(), first.begin() + family * m, first.begin() + (family + 1) * m);
+            line.release.push_back(releases ? Time(random.below(n)) * top : 0);
+        }
+        for (int k = 0; k < m; ++k)
+            line.machine.push_back(k), line.blocks.push_back(k + 1 < m && (blocking || random.below(2)));
+        if (random.below(3))
+            draw(setups, families * families * m), line.setups = setups.data(), line.families = families;
+    }
+};
+
+Order enumerate(const Line& line) {
+    Order order = Incumbent(line).order(), best = order;
+    Time least = line.makespan(order);
+    while (std::next_permutation(order.begin(), order.end())) {
+        if (const Time makespan = line.makespan(order); makespan < least) least = makespan, best = order;
+    }
+    return best;
+}
+
+Time prove(const Line& line, int tracked, std::size_t memory, const Order& known, Budget& budget) {
+    Incumbent best(line);
+    if (!known.empty()) best.expect(known);
+    const Classes classes = *Classes::find(line);
+    const auto prover = Prover::make(line, classes, std::min(tracked, classes.count()),
+                                     std::vector<double>(line.n), best, budget);
+    if (known.empty()) prover->dive(30, memory);
+    // A checkpoint reads the open pieces while they are searched.
+    std::atomic<bool> done = false;
+    std::thread reader([&] {
+        while (!done) prover->open_pieces(), std::this_thread::sleep_for(std::chrono::microseconds(200));
+    });
+    for (const Piece& piece : prover->split(best.makespan(), memory, 20, 3))
+        prover->search(piece, best.makespan(), memory);
+    done = true;
+    reader.join();
+    return best.makespan();
+}
+
+// The heuristics' orders are checked by the incumbent, and the bounds against the best of them.
+void search_and_bound(const Line& line, Incumbent& best, Budget& budget, int seed) {
+    for (int heuristic = 0; heuristic < 6; ++heuristic)
+        best.offer(paper::construct(line, paper::Heuristic(heuristic), budget));
+    const Order start = best.order();
+    const auto annealer = Annealer::make(line, best.makespan(), budget);
+    budget.parallel(2, [&](std::size_t turn, int) {
+        const Beam beam(line, start, turn ? line.n / 3 : 0, line.n, turn == 1, budget);
+        best.offer(beam.search(1 + seed % 40, beam.estimate_prices()));
+        const Walk walk =
+            annealer->walk(start, 0.1 * double(line.makespan(start)) / line.n, 3e-4, 0, seed + turn);
+        require(line.makespan(walk.last) == walk.last_makespan, "a walk lost track of its makespan", seed);
+        best.offer(walk.best);
+    });
+    best.raise_bound(load_bound(line, budget));
+    for (int depth = 1; depth <= (line.n < 15 ? 3 : line.n < 45 ? 2 : 1); ++depth) {
+        PricedTails tails(line, depth, std::vector<double>(line.n), best.makespan(), budget);
+        for (int pass = 0; pass < 2; ++pass) best.raise_bound(tails.pass());
+    }
+}
+
+void run() {
+    Budget budget(1e9, 1 << 30, 3);
+    for (int seed = 0; seed < 60; ++seed) {
+        const RandomLine small(seed, 1 + seed % 7);
+        const Line& line = small.line;
+        const Order known = enumerate(line);
+        require(prove(line, seed % 9, 1 << 20, known, budget) == line.makespan(known),
+                "the proof missed the optimum", seed);
+        Incumbent best(line);
+        best.expect(known);
+        search_and_bound(line, best, budget, seed);
+        paper::search(line, paper::Bound(seed % 4), seed % 3 == 0, best, budget);
+        require(best.makespan() == line.makespan(known), "the paper's search missed the optimum", seed);
+    }
+    for (int seed = 0; seed < 12; ++seed) {
+        const RandomLine medium(seed, 11), large(seed, seed % 4 ? 20 + 2 * seed : 150);
+        const std::size_t tight = 3000 * (medium.line.m + 8);
+        require(prove(medium.line, 11, 1 << 26, {}, budget) == prove(medium.line, 3, tight, {}, budget),
+                "memory changed the optimum", seed);
+        Incumbent best(large.line);
+        search_and_bound(large.line, best, budget, seed);
+    }
+    require(budget.free_memory() == budget.memory(), "memory was not given back", 0);
+}
+
+}  // namespace
+}  // namespace blockshop
+
+int main() {
+#if defined(__AVX2__)
+    if (!__builtin_cpu_supports("avx2")) return 77;  // Skipped.
+#endif
+    blockshop::run();
+}

@@ -1,0 +1,111 @@
+"""The heuristic kernels as calls that depend on their arguments alone, and the threads that make them."""
+
+import threading
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from contextlib import suppress
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from blockshop import _core
+from blockshop.solvers.task import Task
+
+
+class Found(NamedTuple):
+    makespan: int
+    order: list[int]
+
+
+#: The name of a method of `Kernels`, and its arguments.
+Call = tuple[str, tuple[Any, ...]]
+
+
+class Outcome(NamedTuple):
+    """Where a call ended, the best that it saw, and for a walk how readily it went uphill."""
+
+    last: Found
+    best: Found
+    heat: float = 0.0
+
+
+#: From this width on, a beam is worth a few narrow ones first, to average its prices over their orders.
+_PILOTS_FROM = 400
+_PILOTS = 4
+
+
+def work_of(line: _core.Line, call: Call) -> float:
+    name, arguments = call
+    if name == "walk":
+        return float(arguments[2])
+    jobs, width = int(arguments[2] - arguments[1]), int(arguments[4])
+    estimates = 1 + _PILOTS * (width >= _PILOTS_FROM)
+    return _core.Beam.work(line, jobs, width) + estimates * _core.Beam.setup_work(line, jobs)
+
+
+class Kernels:
+    """Threads may share one object."""
+
+    def __init__(self, task: Task) -> None:
+        self._task = task
+        self._annealer: _core.Annealer | None = None
+        self._lock = threading.Lock()
+
+    def call(self, call: Call) -> Outcome:
+        outcome: Outcome = getattr(self, call[0])(*call[1])
+        return outcome
+
+    def walk(self, start: Found, temperature: float, work: float, enough: int, seed: int) -> Outcome:
+        with self._lock:
+            if self._annealer is None or not self._annealer.suits(start.makespan):
+                self._annealer = None  # The old one's memory goes first.
+                self._annealer = _core.Annealer.make(self._task.line, start.makespan, self._task.budget)
+            annealer = self._annealer
+        walk = annealer.walk(start.order, temperature, work, enough, seed)
+        return Outcome(Found(walk.last_makespan, walk.last), Found(walk.best_makespan, walk.best), walk.heat)
+
+    def beam(self, start: Found, low: int, high: int, backwards: bool, width: int) -> Outcome:
+        """Fills the places `[low, high)` anew."""
+        line, budget = self._task.line, self._task.budget
+        found = best = start
+        total = np.zeros(2 * line.n)
+        pilots = range(3, 3 + _PILOTS) if width >= _PILOTS_FROM else ()
+        # If a limit ends this call, the walks need far less memory, and the other calls' results still count.
+        with suppress(MemoryError, _core.Stopped):
+            for count, narrow in enumerate((*pilots, width), 1):
+                beam = _core.Beam(line, found.order, low, high, backwards, budget)
+                total += beam.estimate_prices()
+                order = beam.search(narrow, (total / count).tolist())
+                del beam
+                found = Found(line.departures(order)[-1], order)
+                best = min(best, found)
+        return Outcome(found, best)
+
+
+class Crew(Protocol):
+    """Makes calls side by side, and returns their results in the order of the calls."""
+
+    #: How many calls run at once, and the least work that is worth a call.
+    size: int
+    grain: float
+
+    @property
+    def memory(self) -> int:
+        """What all the calls that run at once may use together."""
+
+    def run(self, calls: Sequence[Call]) -> list[Outcome]: ...
+
+
+class ThreadCrew:
+    grain = 0.002
+
+    def __init__(self, task: Task, pool: Executor) -> None:
+        self._kernels, self._pool, self._budget = Kernels(task), pool, task.budget
+        self.size = task.budget.threads
+
+    @property
+    def memory(self) -> int:
+        return self._budget.free_memory
+
+    def run(self, calls: Sequence[Call]) -> list[Outcome]:
+        return list((self._pool.map if self.size > 1 else map)(self._kernels.call, calls))

@@ -1,0 +1,85 @@
+"""The plan of a proof: which makespan to rule out next, and with how large a table.
+
+A round shows that no order beats its target. Its work grows exponentially with the target, so a series of
+rising targets costs little more than its last round, and gives a bound that rises and a forecast of what is
+to come. A larger table costs more to build and makes rounds cheaper by about the same factor, so the forecast
+also says when to build one. All of it goes by counted work, never by the clock.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import ceil, exp, log
+
+#: Each round is meant to take this many times the work of the one before.
+_GROWTH = 4.0
+#: The last round is begun once it is forecast at no more than this many times the work so far.
+_LEAP = 10.0
+#: Work grows a little less than exponentially, so a far forecast is damped.
+_DAMPING = 0.85
+#: A round of less work than this says nothing of the growth.
+_NOISE = 1e-4
+
+
+def _saving(cost: float, larger: float) -> float:
+    """The share of a round's work that is left when the table is exchanged for a larger one."""
+    return float((cost / larger) ** 1.1)
+
+
+@dataclass
+class Forecast:
+    """What the rounds so far have shown."""
+
+    tracked: int  # The classes that the current table tracks.
+    target: int  # The last round's target, and its work.
+    work: float = 0.0
+    measured: bool = False  # False if `work` was only scaled from a round on a smaller table.
+    slope: float = 0.0  # The growth of the work's logarithm per tick; 0 while unknown.
+    stride: int = 1  # The step between targets while the slope is unknown.
+    spent: float = 0.0
+
+    def record(self, target: int, work: float) -> None:
+        if self.measured and self.work > _NOISE and work > 1.2 * self.work and target > self.target:
+            self.slope = log(work / self.work) / (target - self.target)
+        elif self.measured and work <= 1.2 * self.work:
+            self.slope /= 2
+            self.stride *= 2
+        elif work < _NOISE:
+            self.stride = ceil(self.stride * 1.3)
+        self.target, self.work, self.measured = target, work, True
+        self.spent += work
+
+    def work_at(self, target: int) -> float:
+        return max(self.work, _NOISE) * exp(min(60, _DAMPING * self.slope * (target - self.target)))
+
+    def next_target(self, bound: int, goal: int) -> int:
+        """The next round's target, above the bound that is proved and at most the one that is wanted."""
+        if not self.slope:
+            return min(goal, max(bound, self.target) + self.stride)
+        if self.work_at(goal) <= (_LEAP if self.measured else 1) * self.spent:
+            return goal
+        growth = max(_GROWTH, min(self.spent / 16 / max(self.work, _NOISE), _GROWTH**3))
+        return min(goal, max(bound + 1, self.target + ceil(log(growth) / self.slope)))
+
+    def better_table(self, target: int, goal: int, most: int, cost: Callable[[int], float]) -> int:
+        """How many classes to track for a round at `target`: more than now, if that pays by the `goal`."""
+        now = cost(self.tracked)
+        if not self.slope or not self.measured or (target < goal and self.work < now / 8):
+            return self.tracked
+
+        def total(tracked: int) -> float:
+            return cost(tracked) * (tracked > self.tracked) + self.work_at(goal) * _saving(now, cost(tracked))
+
+        best = min(range(self.tracked, most + 1), key=total, default=self.tracked)
+        if cost(best) <= _LEAP * self.spent:
+            return best
+        # A far forecast is rough. A table on the way sharpens it, and is small beside the final one.
+        allowed = min(_LEAP * self.spent, cost(best) / 6)
+        step = max(
+            (count for count in range(self.tracked, best) if cost(count) <= allowed), default=self.tracked
+        )
+        return step if cost(step) > 4 * now else self.tracked
+
+    def switch(self, tracked: int, cost: Callable[[int], float]) -> None:
+        self.work *= _saving(cost(self.tracked), cost(tracked))
+        self.tracked, self.measured = tracked, False
+        self.spent += cost(tracked)

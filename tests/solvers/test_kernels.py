@@ -1,0 +1,183 @@
+"""Each bound, pruning rule and move of the compiled kernels, against enumeration and exact evaluation."""
+
+import os
+import random
+import subprocess
+import sys
+from functools import cache
+
+import pytest
+from support import enumerate_best, random_line, task_for
+
+import blockshop
+from blockshop import _core
+
+ROOMY = 1 << 24
+
+
+@cache
+def case(seed):
+    machines = (17, 36) if seed % 25 == 0 else (1, 5)  # Rows of two and of more vectors.
+    instance = random_line(
+        seed, jobs=(1, 5 if seed % 25 == 0 else 7), machines=machines, features=seed % 3 > 0
+    )
+    return instance, *enumerate_best(instance)
+
+
+def prover_for(task, rng, tracked=None):
+    classes = _core.Classes.find(task.line)
+    prices = [rng.uniform(0, task.best.makespan / task.line.n) for _ in task.jobs]
+    tracked = rng.randint(0, classes.count) if tracked is None else min(tracked, classes.count)
+    return _core.Prover.make(task.line, classes, tracked, prices, task.best, task.budget)
+
+
+def test_no_bound_passes_the_optimum():
+    tight = 0
+    for seed in range(300):
+        instance, optimum, _ = case(seed)
+        task = task_for(instance)
+        bounds = [_core.load_bound(task.line, task.budget), prover_for(task, random.Random(seed)).root_bound]
+        for depth in (1, 2, 3):
+            tails = _core.PricedTails(task.line, depth, [0.0] * task.line.n, task.best.makespan, task.budget)
+            bounds += [tails.run_pass() for _ in range(15)]
+        assert max(bounds) <= optimum, seed
+        tight += max(bounds) == optimum
+    assert tight > 150
+
+
+def test_no_table_or_dominance_loses_the_known_optimum():
+    for seed in range(300):
+        instance, optimum, order = case(seed)
+        task = task_for(instance)
+        task.best.expect(task.line_order(order))
+        prover_for(task, random.Random(seed)).search([], optimum + 1, ROOMY)
+        assert task.best.makespan == optimum, seed
+
+
+def test_the_test_mode_fails_when_pruning_is_wrong():
+    task = task_for(blockshop.Instance([[5, 1], [1, 5], [3, 3]]))
+    task.best.expect([1, 2, 0])
+    with pytest.raises(RuntimeError, match="would lose the known optimum"):
+        task.best.raise_bound(task.line.departures([1, 2, 0])[-1] + 1)
+    # Classes from another line claim that all jobs are alike, so the search drops every order but one.
+    twins = _core.Classes.find(task_for(blockshop.Instance([[1, 1]] * 3)).line)
+    prover = _core.Prover.make(task.line, twins, 1, [0.0] * 3, task.best, task.budget)
+    with pytest.raises(RuntimeError, match="pruning would lose the known optimum"):
+        prover.search([], task.best.makespan, ROOMY)
+
+
+def test_twins_are_found_in_a_table_by_job_and_only_if_the_setups_agree():
+    setups = [[0, 2, 7], [2, 0, 7], [4, 4, 0]]
+    members = _core.Classes.find(task_for(blockshop.Instance([[1]] * 3, setups)).line).members
+    assert sorted(members) == [[0, 1], [2]]
+    setups[0][1] = 3
+    assert _core.Classes.find(task_for(blockshop.Instance([[1]] * 3, setups)).line).count == 3
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_parts_and_pieces_cover_all_orders(seed):
+    """Past enumeration, the paper's search is the witness: it shares no bound or rule with this one."""
+    instance = random_line(seed, jobs=(9, 10), machines=(2, 4), features=True)
+    witness = blockshop.solve(instance, method="bnb", dominance=True, time_limit=None)
+    rng = random.Random(seed)
+    for pieces in (1, 5):
+        task = task_for(instance)
+        task.best.expect(task.line_order(witness.schedule._order))
+        prover, memory = prover_for(task, rng), 2500 * (task.line.m + 8)
+        for piece in prover.split(task.best.makespan, memory, 30, pieces) if pieces > 1 else [[]]:
+            prover.search(piece, task.best.makespan, memory)
+        assert task.finish().makespan == witness.makespan
+
+
+def test_a_wide_dive_reaches_the_optimum():
+    for seed in range(100):
+        instance, optimum, _ = case(seed)
+        task = task_for(instance)
+        prover = prover_for(task, random.Random(seed), tracked=7)
+        before = task.best.makespan
+        prover.dive(5000, ROOMY)
+        assert optimum <= task.best.makespan < before or before == optimum, seed
+
+
+def test_a_walk_knows_its_exact_makespan():
+    moved = 0
+    for seed in range(120):
+        task = task_for(
+            random_line(seed, jobs=(2, 150 if seed % 10 == 0 else 40), machines=(1, 12), features=seed % 2)
+        )
+        line, start = task.line, task.best.order
+        annealer = _core.Annealer.make(line, task.best.makespan, task.budget)
+        walk = annealer.walk(start, 0.05 * task.best.makespan / line.n, 1e-3, 0, seed)
+        assert sorted(walk.last) == sorted(walk.best) == start
+        assert [line.departures(order)[-1] for order in (walk.last, walk.best)] == [
+            walk.last_makespan,
+            walk.best_makespan,
+        ]
+        moved += walk.best_makespan < task.best.makespan
+    assert moved > 80
+
+
+def test_the_scans_miss_no_shift_that_shortens_the_order():
+    """At temperature 0 a walk must leave every order that moving one job would shorten."""
+    checked = 0
+    for seed in range(300):
+        instance, *_ = case(seed)
+        task = task_for(instance)
+        line, order = task.line, task.best.order
+        if instance.setups is None and instance.first_setups is not None:
+            continue  # There the scans see first setups only roughly.
+        rests = [(order[:at] + order[at + 1 :], job) for at, job in enumerate(order)]
+        shifted = [[*rest[:to], job, *rest[to:]] for rest, job in rests for to in range(line.n)]
+        if min(line.departures(other)[-1] for other in shifted) < task.best.makespan:
+            walk = _core.Annealer.make(line, task.best.makespan, task.budget).walk(order, 0, 1e-3, 0, seed)
+            assert walk.best_makespan < task.best.makespan, seed
+            checked += 1
+    assert checked > 100
+
+
+def test_a_beam_changes_only_its_window():
+    for seed in range(120):
+        rng = random.Random(seed)
+        task = task_for(random_line(seed, jobs=(1, 90), features=True))
+        order = rng.sample(range(task.line.n), task.line.n)
+        low = rng.randrange(len(order))
+        high = rng.randint(low + 1, len(order))
+        beam = _core.Beam(task.line, order, low, high, seed % 2 == 0, task.budget)
+        made = beam.search(rng.choice((1, 7, 200)), beam.estimate_prices())
+        assert (made[:low], sorted(made[low:high]), made[high:]) == (
+            order[:low],
+            sorted(order[low:high]),
+            order[high:],
+        )
+
+
+def test_the_width_changes_at_the_edge_of_16_bits():
+    for total in (52_420, 52_428, 52_429, 63_549, 63_550, 65_534, 65_535, 65_536, 2**28 - 1, 2**28):
+        times = [[total // 3, 1, 2], [3, total // 3, 1], [2, 5, total - 2 * (total // 3) - 11], [1, 1, 1]]
+        instance = blockshop.Instance(times)
+        task = task_for(instance)
+        prover_for(task, random.Random(total)).search([], task.best.makespan, ROOMY)
+        assert task.best.makespan == enumerate_best(instance)[0] == blockshop.solve(instance).makespan
+
+
+@pytest.mark.parametrize("path", [path for path in _core.PATHS if path != _core.PATH])
+def test_every_other_vector_path(path):
+    environment = {**os.environ, "BLOCKSHOP_SIMD": path}
+    paper = os.path.join(os.path.dirname(__file__), "..", "paper")
+    files = [__file__, os.path.join(paper, "test_bnb.py")]
+    command = [
+        sys.executable,
+        "-m",
+        "pytest",
+        "-q",
+        "-p",
+        "no:cacheprovider",
+        "-k",
+        "not other_vector_path",
+        *files,
+    ]
+    done = subprocess.run(command, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout
+    script = "import blockshop as b; print(b.solve(b.generate(16, 5, seed=1)).sequence, b._core.PATH)"
+    printed = subprocess.check_output([sys.executable, "-c", script], env=environment, text=True)
+    assert printed.strip() == f"{blockshop.solve(blockshop.generate(16, 5, seed=1)).sequence} {path}"

@@ -1,0 +1,79 @@
+"""Solves on a real Dask scheduler with worker processes on loopback."""
+
+import json
+import threading
+
+import pytest
+from cluster_support import client, kill_busy_worker  # noqa: F401
+
+from blockshop import generate, solve
+from blockshop.solvers.auto import plan, proof, remote
+
+# ruff: noqa: F811
+
+
+@pytest.fixture
+def sent(monkeypatch):
+    """Sends even small rounds to the cluster, and lists the functions that went there."""
+    names, gather = [], remote.Remote._gather
+
+    def listing(self, jobs):
+        names.extend(job[0].__name__ for job in jobs)
+        return gather(self, jobs)
+
+    monkeypatch.setattr(proof, "_REMOTE_FROM", 0.02)
+    monkeypatch.setattr(remote, "_PREFIXES_AT_THE_CUT", 2000)
+    monkeypatch.setattr(remote.Remote, "_gather", listing)
+    return names
+
+
+def test_workers_find_and_prove_the_optimum(client, sent, monkeypatch):
+    instance = generate(19, 8, seed=5)
+    expected = solve(instance).makespan
+    # With no heuristic and no dive to speak of, the better orders must come from the workers' pieces.
+    monkeypatch.setattr(plan.Plan, "_climb", lambda self: setattr(self, "_rung", 1e9))
+    monkeypatch.setattr(proof, "_DIVE_WIDTH", 0)
+    result = solve(instance, cluster=client, time_limit=None)
+    assert (result.status, result.makespan) == ("optimal", expected) and "search" in sent
+
+
+def test_a_killed_worker_changes_no_optimum(client, sent):
+    killed = []
+
+    def kill_during_a_piece(_):
+        if "search" in sent and not killed:
+            killed.append(kill_busy_worker(client))
+
+    instance = generate(20, 10, seed=3)
+    result = solve(
+        instance, cluster=client, memory_limit="120MB", time_limit=None, progress=kill_during_a_piece
+    )
+    assert killed and (result.status, result.makespan) == ("optimal", 2779)
+
+
+def test_a_piece_that_never_finished_is_not_proved(client, sent, monkeypatch, tmp_path):
+    gather, stuck = remote.Remote._gather, threading.Event()
+
+    def withhold_one(self, jobs):
+        for at, result in gather(self, jobs):
+            if at > 0 or jobs[0][0].__name__ != "search":
+                yield at, result
+        if jobs[0][0].__name__ == "search":
+            stuck.set()
+            self._task.budget.cancel()
+            self._task.budget.check()
+
+    instance, path = generate(20, 10, seed=3), tmp_path / "state"
+    with monkeypatch.context() as patch:
+        patch.setattr(remote.Remote, "_gather", withhold_one)
+        result = solve(instance, cluster=client, checkpoint=path, time_limit=None)
+    unfinished = json.loads(path.read_text())["proof"]["unfinished"]
+    assert stuck.is_set() and result.status == "interrupted"
+    assert len(unfinished["pieces"]) == 1 and result.lower_bound < unfinished["target"]
+    assert solve(instance, checkpoint=path, time_limit=None).lower_bound == 2779
+
+
+def test_a_large_search_runs_on_the_workers(client, sent):
+    instance = generate(80, 8, seed=1)
+    result = solve(instance, cluster=client.scheduler.address, work_limit=3, time_limit=None)
+    assert "call" in sent and result.lower_bound < result.makespan < solve(instance, method="pf-neh").makespan
