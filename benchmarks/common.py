@@ -72,7 +72,10 @@ import json, resource, sys
 from blockshop import *
 {setup}
 def megabytes():
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+    if sys.platform == "darwin":
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+    # On Linux that figure starts from the parent's.
+    return int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) * 1024e-6
 before = megabytes()
 for call in {list(calls)!r}:
     result = eval(call)

@@ -2,6 +2,8 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/unique_ptr.h>
 
+#include <cmath>
+
 #include "bindings/bindings.hpp"
 #include "bounds/load_bound.hpp"
 #include "bounds/priced_tails.hpp"
@@ -39,7 +41,8 @@ void bind_searches(nb::module_ module) {
         .def_static("table_bytes", &Prover::table_bytes)
         .def_static("table_work", &Prover::table_work)
         .def_prop_ro("root_bound", &Prover::root_bound)
-        .def("search", &Prover::search, ReleaseGil())
+        .def("search", &Prover::search, nb::arg(), nb::arg(), nb::arg(), nb::arg("most_work") = HUGE_VAL,
+             ReleaseGil())
         .def("dive", &Prover::dive, ReleaseGil())
         .def("open_pieces", &Prover::open_pieces)
         .def("split", &Prover::split, ReleaseGil());

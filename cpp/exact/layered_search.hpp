@@ -32,7 +32,8 @@ class LayeredSearch final : public Prover {
         return least - allowance;
     }
 
-    double search(const Piece& piece, Time target, std::size_t memory) override {
+    std::optional<double> search(const Piece& piece, Time target, std::size_t memory,
+                                 double most_work) override {
         {
             std::lock_guard lock(mutex_);
             piece_ = piece;
@@ -40,10 +41,16 @@ class LayeredSearch final : public Prover {
         }
         Room room(*this, memory);
         const Goal goal{.piece = piece, .limit = target - 1, .watched = !best_.known().empty()};
-        descend(room, goal, root(room, goal.prefix), 0, room.records);
+        room.most_work = most_work;
+        std::optional<double> work;
+        try {
+            descend(room, goal, root(room, goal.prefix), 0, room.records);
+            work = room.work;
+        } catch (const Overrun&) {
+        }
         std::lock_guard lock(mutex_);
         piece_.reset();
-        return room.work;
+        return work;
     }
 
     // Prefixes are not ranked. Each layer's limit is moved until about the right number pass.
@@ -113,11 +120,13 @@ class LayeredSearch final : public Prover {
     // Seconds, roughly, for a bounded child and for a kept one.
     static constexpr double kWorkPerBound = 1.5e-8, kWorkPerPrefix = 1.5e-7;
 
+    struct Overrun {};
+
     struct Room {
         Pages pages;
         std::size_t records;  // What the search counts on. The rest goes to partly filled pages.
         std::vector<Expander<T, Vectors>> expanders;
-        double work = 0;
+        double work = 0, most_work = HUGE_VAL;
 
         Room(LayeredSearch& search, std::size_t memory)
             : pages(search.budget_, memory / bytes(search), bytes(search),
@@ -223,8 +232,10 @@ class LayeredSearch final : public Prover {
         const std::size_t most_made = (parents.size() / tasks + 1) * classes_.count();
         while (at < tasks) {
             const std::size_t spare = free - std::min(free, children->size());
+            if (room.work > room.most_work) throw Overrun();
+            const auto affordable = std::size_t(std::min(1e9, 16 + 200 * room.most_work));
             std::vector<std::vector<Run>> runs(
-                std::min(tasks - at, std::max<std::size_t>(1, spare / 3 / most_made)));
+                std::min({tasks - at, affordable, std::max<std::size_t>(1, spare / 3 / most_made)}));
             std::atomic<std::uint64_t> bounded = 0;
             budget_.parallel(runs.size(), [&](std::size_t turn, int worker) {
                 budget_.check();

@@ -30,7 +30,9 @@ class Prover {
 
     // Afterwards no order in the piece takes less than `target` or than the incumbent, whichever is lower.
     // Prefixes use at most `memory` bytes. Returns the work done. Throws Stopped, leaving `open_pieces`.
-    virtual double search(const Piece& piece, Time target, std::size_t memory) = 0;
+    // Gives up, and returns nothing, once the work passes `most_work`.
+    virtual std::optional<double> search(const Piece& piece, Time target, std::size_t memory,
+                                         double most_work) = 0;
 
     // Looks for a better order among about `width` prefixes of each length, those with the lowest bounds.
     virtual double dive(std::size_t width, std::size_t memory) = 0;

@@ -76,7 +76,7 @@ Time prove(const Line& line, int tracked, std::size_t memory, const Order& known
         while (!done) prover->open_pieces(), std::this_thread::sleep_for(std::chrono::microseconds(200));
     });
     for (const Piece& piece : prover->split(best.makespan(), memory, 20, 3))
-        prover->search(piece, best.makespan(), memory);
+        prover->search(piece, best.makespan(), memory, HUGE_VAL);
     done = true;
     reader.join();
     return best.makespan();

@@ -38,18 +38,25 @@ class Plan:
         self._bits = inf if classes is None else sum(log2(len(jobs) + 1) for jobs in classes.members)
         self._proof = proof if proof and proof.fits else None
         self._short_of_memory = self._proof is None and self._bits <= _PROVABLE_BITS
+        self._out_of_time = False
         self._ladder = Improver(task, crew)
         self._last: Improver | None = None
         self._pricing: Pricing | None = None
         self._rung = min(4e-5 * task.line.n**1.5, 0.02)
 
     def run(self) -> Status:
-        with suppress(_Done, _core.Stopped):
+        try:
             self._climb()
             self._search()
-        if self._short_of_memory and not self._near_enough():
+        except _Done:
+            pass
+        except _core.Stopped:
+            self._out_of_time = True
+        if self._near_enough():
+            return "feasible"
+        if self._short_of_memory:
             return "memory_limit"
-        return "time_limit" if self._budget.expired and not self._near_enough() else "feasible"
+        return "time_limit" if self._out_of_time or self._task.options.work_limit == inf else "feasible"
 
     @property
     def _spent(self) -> float:
@@ -73,8 +80,9 @@ class Plan:
         return self._best.makespan <= self._enough
 
     def _check(self) -> None:
-        if self._near_enough() or self._budget.expired or self._spent >= self._task.options.work_limit:
+        if self._near_enough() or self._spent >= self._task.options.work_limit:
             raise _Done
+        self._budget.check()
 
     def _work_left(self) -> float:
         """Under a work limit the clock has no say, so that the result can be repeated."""
@@ -203,7 +211,7 @@ class Plan:
 
 
 class _Done(Exception):
-    """The gap is closed, or a limit is reached."""
+    """The gap is closed, or the work limit is reached."""
 
 
 def _streams(work: float) -> int:

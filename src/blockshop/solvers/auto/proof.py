@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from math import inf
 from typing import TYPE_CHECKING
 
 from blockshop import _core
@@ -103,7 +104,14 @@ class Proof:
         if self._remote and forecast.work_at(target) + self._cost(tracked) > _REMOTE_FROM:
             work = self._search_remotely(self._remote, tracked, prices)
         else:
-            work = self._search(self._table(tracked, prices))
+            # While a larger table fits, a round that far outruns its forecast is given up for one.
+            patience = forecast.patience(target) if tracked < self._most() and not resumed else inf
+            if (done := self._search(self._table(tracked, prices), patience)) is None:
+                with self._lock:
+                    self._round = None
+                    forecast.give_up(patience)
+                return
+            work = done
         best.raise_bound(min(target, best.makespan))
         with self._lock:
             self._round = None
@@ -128,10 +136,13 @@ class Proof:
         with self._lock:
             self._round, self._prover = state.unfinished if state else None, None
 
-    def _search(self, prover: _core.Prover) -> float:
+    def _search(self, prover: _core.Prover, patience: float) -> float | None:
         work = 0.0
         while self._round and self._round.pieces:
-            work += prover.search(self._round.pieces[0], self._round.target, prefix_memory(self._task.budget))
+            memory = prefix_memory(self._task.budget)
+            if (done := prover.search(self._round.pieces[0], self._round.target, memory, patience)) is None:
+                return None
+            work += done
             with self._lock:
                 self._round = Round(self._round.target, self._round.pieces[1:])
         return work

@@ -48,6 +48,14 @@ class Forecast:
         self.target, self.work, self.measured = target, work, True
         self.spent += work
 
+    def patience(self, target: int) -> float:
+        """The work at which a round is given up. Where many prefixes tie, it can leap from nothing to hours."""
+        return max(0.02, 3 * self.spent, 6 * self.work_at(target))
+
+    def give_up(self, work: float) -> None:
+        self.work, self.measured, self.slope = 4 * work, True, 0.0
+        self.spent += work
+
     def work_at(self, target: int) -> float:
         return max(self.work, _NOISE) * exp(min(60, _DAMPING * self.slope * (target - self.target)))
 
@@ -63,6 +71,9 @@ class Forecast:
     def better_table(self, target: int, goal: int, most: int, cost: Callable[[int], float]) -> int:
         """How many classes to track for a round at `target`: more than now, if that pays by the `goal`."""
         now = cost(self.tracked)
+        if not self.slope and self.measured and self.work > 2 * now:
+            larger = range(self.tracked + 1, most + 1)
+            return max((count for count in larger if cost(count) <= self.work), default=min(most, self.tracked + 1))
         if not self.slope or not self.measured or (target < goal and self.work < now / 8):
             return self.tracked
 

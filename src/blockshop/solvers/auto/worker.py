@@ -118,5 +118,6 @@ def search(assignment: Assignment, arguments: bytes) -> Report | None:
             assert classes is not None
             bench.prover = table.build(task, classes)
         work = bench.prover.search(piece, target, prefix_memory(task.budget))
+        assert work is not None  # It had no limit of work.
         return Report(task.best.order, work, task.best.nodes - before)
     return None
