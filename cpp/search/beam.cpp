@@ -71,6 +71,21 @@ Beam::Beam(const Line& line, const Order& order, int low, int high, bool backwar
                 setups_[(std::size_t(kind) * m_ + k) * size_ + at] = float(line.setup(from, to, stage(k)));
         }
     }
+    if (line.setups && kinds_ > 1 && 2 * kinds_ <= size_) find_entries();
+}
+
+void Beam::find_entries() {
+    for (int kind = 0; kind < kinds_; ++kind) {
+        budget_.check();
+        const int job = int(std::find(kind_.begin(), kind_.end(), kind) - kind_.begin());
+        float least = HUGE_VALF;
+        for (int from = 0; from < kinds_; ++from) {
+            float extra = 0;
+            for (int k = 0; k < m_; ++k) extra += setup(from, k, job) - setup(kind, k, job);
+            if (from != kind) least = std::min(least, extra / float(m_));
+        }
+        entry_.push_back(std::max(0.f, least));
+    }
 }
 
 // How likely each stage is to decide the makespan. Towards the end of the line's work, early stages cannot.

@@ -40,6 +40,7 @@ class Beam {
     float setup(int kind, int stage, int to) const {
         return setups_[(std::size_t(kind) * m_ + stage) * size_ + to];
     }
+    void find_entries();
     void weigh(int placed, std::vector<float>& weights) const;
 
     const Line& line_;
@@ -53,6 +54,8 @@ class Beam {
     int kinds_ = 1;
     Buffer<float> work_, ending_, setups_;  // [job][stage] twice, and [kind][stage][job]
     std::vector<float> release_;
+    std::vector<float>
+        entry_;  // [kind]: the least extra setup to change to it; empty unless jobs share families
     bool ends_line_;
 };
 

@@ -159,9 +159,27 @@ class BeamRun {
             }
         }
         credited_.clear();
+        if (beam_.entry_.empty()) return;
+        kinds_.assign(count + kGroup, 0), entries_.assign(count + kGroup, 0);
+        kin_.assign(std::size_t(beam_.kinds_) * words_, 0);
+        for (int at = 0; at < count; ++at) {
+            const int kind = beam_.kind_[live_[at]];
+            kinds_[at] = float(kind), entries_[at] = beam_.entry_[kind];
+            set(&kin_[std::size_t(kind) * words_], at);
+        }
     }
 
     int kind_of(const Node& node) const { return node.last < 0 ? beam_.kinds_ : beam_.kind_[node.last]; }
+
+    // Each family that still has jobs must be changed to once more. So a prefix is credited for the change to
+    // a family, and debited for leaving one unfinished. Without that, wide beams leave awkward jobs behind.
+    float cost_of_leaving(std::size_t node) const {
+        const int kind = kind_of(now_.nodes[node]);
+        std::uint64_t left = 0;
+        for (int word = 0; word < words_ && kind < beam_.kinds_; ++word)
+            left |= now_.open(node)[word] & kin_[std::size_t(kind) * words_ + word];
+        return left ? beam_.entry_[kind] : 0;
+    }
 
     // A child's score is its weighted departures, less its weighted work and its prices: the time it has
     // wasted.
@@ -179,6 +197,7 @@ class BeamRun {
             const Node& node = now_.nodes[parent];
             const float earned =
                 std::inner_product(weights_.begin(), weights_.end(), now_.worked(parent), node.earned);
+            if (!entries_.empty()) leaving_ = cost_of_leaving(parent);
             for (int first = 0; first < count; first += kGroup) {
                 const auto open =
                     std::uint32_t(now_.open(parent)[first / 64] >> first % 64 & ((1ull << kGroup) - 1));
@@ -202,6 +221,10 @@ class BeamRun {
                     *work = &work_[std::size_t(first) * m_];
         const float* setups = &setups_[kind_of(now_.nodes[parent]) * span_ + std::size_t(first) * m_];
         auto score = pack<N>([&](int i) { return -(load(&credit_[first + i * L]) + earned); });
+        for (int i = 0; i < N && Setups && !entries_.empty(); ++i) {
+            const auto changes = load(&kinds_[first + i * L]) != float(kind_of(now_.nodes[parent]));
+            score.part[i] += changes ? leaving_ - load(&entries_[first + i * L]) : V{};
+        }
         step<Pack<V, N>>(
             m_, blocks, pack<N>([&](int i) { return load(&release_[first + i * L]); }),
             [&](int k) {
@@ -265,7 +288,9 @@ class BeamRun {
             }
             const auto [score, parent, job] = children_[at];
             const Node& from = now_.nodes[parent];
-            const Node node{from.set + Random::mix(job + 1), from.earned + prices_[job] + after_[job], job};
+            Node node{from.set + Random::mix(job + 1), from.earned + prices_[job] + after_[job], job};
+            if (!entries_.empty() && kind_of(node) != kind_of(from))
+                node.earned += entries_[slot_[job]] - cost_of_leaving(parent);
             const std::uint64_t mark = Random::mix(node.set + job);
             std::size_t slot = mark & mask;
             const auto tag = std::uint32_t(mark >> 32 | 1);
@@ -302,7 +327,9 @@ class BeamRun {
     Buffer<Child> children_, sorted_;
     Buffer<std::uint32_t> seen_;
     std::size_t found_ = 0, span_ = 0;
-    float cutoff_ = 0;
+    float cutoff_ = 0, leaving_ = 0;
+    std::vector<float> kinds_, entries_;  // [slot]
+    std::vector<std::uint64_t> kin_;      // [kind]: its slots
     std::vector<int> live_, slot_,
         follower_;  // The job in each slot; each job's slot; the twin that it opens.
     Buffer<float> work_, setups_;

@@ -1,7 +1,8 @@
-// One annealing walk, and its three kinds of move. A scan only suggests moves: `attempt` decides.
+// One annealing walk, and its four kinds of move. A scan only suggests moves: `attempt` decides.
 #pragma once
 
 #include <bit>
+#include <numeric>
 
 #include "core/random.hpp"
 #include "search/annealer.hpp"
@@ -31,8 +32,9 @@ class Walker {
         temperature_ = temperature;
         for (T& slack : slack_) slack = clipped<T>(Time(std::min(random_.exponential() * temperature, 1e17)));
         // The share of the work for each kind of move.
-        const double share[3] = {1, 0.3, n_ > 8 ? 0.25 : 0};
-        double spent[3] = {};
+        const bool in_families = at_.rows.has_setups && 2 * at_.rows.line.families <= n_;
+        const double share[4] = {1, 0.3, n_ > 8 ? 0.25 : 0, in_families ? 0.15 : 0};
+        double spent[4] = {};
         double done = 0, next_poll = 0;
         while (done < work && best_makespan_ > enough && n_ > 1) {
             if (done >= next_poll) {
@@ -40,10 +42,13 @@ class Walker {
                 next_poll = done + 2e-4;
             }
             int kind = 0;
-            for (int other = 1; other < 3; ++other) {
+            for (int other = 1; other < 4; ++other) {
                 if (spent[other] * share[kind] < spent[kind] * share[other]) kind = other;
             }
-            kind == 0 ? shift_blocks() : kind == 1 ? swap_blocks() : exchange_segments();
+            kind == 0   ? shift_blocks()
+            : kind == 1 ? swap_blocks()
+            : kind == 2 ? exchange_segments()
+                        : exchange_runs();
             const double cost = double(std::exchange(vectors_, 0)) * 1.1e-9 +
                                 double(std::exchange(at_.cells, 0)) * 1.5e-9 + 5e-8;
             spent[kind] += cost, done += cost;
@@ -323,6 +328,34 @@ class Walker {
         }
     }
 
+    // Exchanges two stretches of whole runs of one family. They may be far longer than the other moves reach.
+    void exchange_runs() {
+        const int *jobs = at_.jobs(), *family = at_.rows.line.family.data();
+        edges_.assign({0, n_});
+        for (int place = 1; place < n_; ++place) {
+            if (family[jobs[place - 1]] != family[jobs[place]]) edges_.push_back(place);
+        }
+        at_.cells += n_;
+        // The change in the mean setups rules out most exchanges, at a small part of the cost of trying them.
+        auto setup = [&](int before, int after) {
+            const T* row = at_.rows.setup(jobs[before - 1], jobs[after]);
+            return std::accumulate(row, row + m_, Time(0));
+        };
+        for (int turn = 0; turn < 50; ++turn) {
+            int cut[4];
+            for (int& place : cut) place = edges_[random_.below(int(edges_.size()))];
+            std::sort(cut, cut + 4);
+            if (turn % 2) cut[2] = cut[1];
+            const auto [a, b, c, d] = cut;
+            at_.cells += 4 * m_ + 20;
+            if (a == b || c == d) continue;
+            const Time added = setup(a, c) + setup(b, d) + (b == c ? setup(d, a) : setup(d, b) + setup(c, a));
+            const Time removed = setup(a, a) + setup(b, b) + setup(d, d) + (b == c ? 0 : setup(c, c));
+            if (double(added - removed) <= 8 * temperature_ * m_ && attempt(a, b, c, d, *draw_slack()))
+                return;
+        }
+    }
+
     Profile<T, Blocks, Setups> at_;
     const Blocks mirrored_;
     const int n_, m_;
@@ -331,7 +364,7 @@ class Walker {
     Buffer<T> scratch_;
     std::vector<T> slack_;
     double temperature_ = 0;
-    Order best_, moved_;
+    Order best_, moved_, edges_;
     Time best_makespan_;
     Buffer<T> junctions_, levelled_;
     std::size_t shifts_ = 0, uphill_ = 0;

@@ -191,3 +191,8 @@ def test_a_containers_limits_count(tmp_path, monkeypatch):
     monkeypatch.setattr(machine, "_GROUPS", tmp_path)
     monkeypatch.setattr(machine, "_OWN_GROUPS", tmp_path / "own")
     assert (machine.usable_memory.__wrapped__(), machine._quota_cores.__wrapped__()) == (123456789, (2,))
+
+
+def test_unlimited_buffers_are_proved_though_most_prefixes_tie():
+    result = solve(blockshop.read("taillard:ta004", buffers="inf"), work_limit=30, time_limit=None)
+    assert (result.status, result.makespan) == ("optimal", 1293)

@@ -1,5 +1,6 @@
 """Each bound, pruning rule and move of the compiled kernels, against enumeration and exact evaluation."""
 
+import itertools
 import os
 import random
 import subprocess
@@ -181,3 +182,21 @@ def test_every_other_vector_path(path):
     script = "import blockshop as b; print(b.solve(b.generate(16, 5, seed=1)).sequence, b._core.PATH)"
     printed = subprocess.check_output([sys.executable, "-c", script], env=environment, text=True)
     assert printed.strip() == f"{blockshop.solve(blockshop.generate(16, 5, seed=1)).sequence} {path}"
+
+
+def test_a_wide_beam_finishes_each_family_before_a_dear_changeover():
+    rng = random.Random(1)
+    setups = [[2 if a == b else rng.randint(100, 400) for b in range(6)] for a in range(6)]
+    family = [job % 6 for job in range(120)]
+    task = task_for(
+        blockshop.Instance(blockshop.generate(120, 5, processing=(5, 60)).processing, setups, families=family)
+    )
+    beam = _core.Beam(task.line, sorted(range(120), key=family.__getitem__), 0, 120, False, task.budget)
+    order = beam.search(300, beam.estimate_prices())
+    assert sum(family[a] != family[b] for a, b in itertools.pairwise(order)) == 5
+
+
+def test_a_search_gives_up_at_its_limit_of_work():
+    task = task_for(blockshop.generate(14, 8))
+    prover = prover_for(task, random.Random(0), tracked=0)
+    assert prover.search([], task.best.makespan, ROOMY, 1e-4) is None and prover.open_pieces() == []

@@ -73,7 +73,9 @@ class Forecast:
         now = cost(self.tracked)
         if not self.slope and self.measured and self.work > 2 * now:
             larger = range(self.tracked + 1, most + 1)
-            return max((count for count in larger if cost(count) <= self.work), default=min(most, self.tracked + 1))
+            return max(
+                (count for count in larger if cost(count) <= self.work), default=min(most, self.tracked + 1)
+            )
         if not self.slope or not self.measured or (target < goal and self.work < now / 8):
             return self.tracked
 
