@@ -1,5 +1,6 @@
 # Each target makes the virtual environment that it needs.
 PYTHON ?= python3
+WIDEST_ONLY ?= OFF
 SOURCES := pyproject.toml CMakeLists.txt $(wildcard cpp/*/*.cpp cpp/*/*.hpp)
 
 .PHONY: demo test lint sanitize sanitize-address sanitize-thread clean
@@ -22,7 +23,8 @@ sanitize: sanitize-address sanitize-thread
 sanitize-address: SANITIZERS = address,undefined
 sanitize-thread: SANITIZERS = thread
 sanitize-address sanitize-thread: .venv-dev/ready
-	.venv-dev/bin/cmake -S . -B build/$@ -DBLOCKSHOP_SANITIZE=$(SANITIZERS) -DBLOCKSHOP_WERROR=ON
+	.venv-dev/bin/cmake -S . -B build/$@ -DBLOCKSHOP_SANITIZE=$(SANITIZERS) -DBLOCKSHOP_WERROR=ON \
+		-DBLOCKSHOP_WIDEST_ONLY=$(WIDEST_ONLY)
 	.venv-dev/bin/cmake --build build/$@ --parallel $$(getconf _NPROCESSORS_ONLN)
 	.venv-dev/bin/ctest --test-dir build/$@ --parallel 2 --output-on-failure
 

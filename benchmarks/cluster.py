@@ -35,7 +35,7 @@ def workers(settings: Settings) -> None:
 
 
 def projection(settings: Settings) -> None:
-    """The last round of that proof, cut as for larger clusters. A sample of the pieces is timed on one core."""
+    """That proof's last round, cut for larger clusters. A sample of its pieces is timed on one core."""
     instance = _instance(settings)
     task = Task(instance, Options(), _core.Budget(1e9, int(0.8 * MEMORY), 1))
     task.best.offer(solve(instance, time_limit=0.2 if settings.quick else 3).schedule._order)

@@ -67,10 +67,8 @@ def taillard(settings: Settings) -> None:
             (above, result.makespan < int(known["lowest_printed"]), 100 * result.gap)
         )
     heading("size", "seconds", "% above best known", "below the lowest printed", "certified gap %")
-    for (size, seconds), runs in [
-        *classes.items(),
-        (("all", ""), [run for runs in classes.values() for run in runs]),
-    ]:
+    classes["all", ""] = [run for runs in classes.values() for run in runs]
+    for (size, seconds), runs in classes.items():
         above, below, gaps = zip(*runs, strict=True)
         row(size, str(seconds), f"{mean(above):+.2f}", sum(below), f"{mean(gaps):.1f}")
 

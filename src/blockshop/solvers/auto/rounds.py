@@ -49,7 +49,7 @@ class Forecast:
         self.spent += work
 
     def patience(self, target: int) -> float:
-        """The work at which a round is given up. Where many prefixes tie, it can leap from nothing to hours."""
+        """The work at which to give up. Where many prefixes tie, a round can leap from nothing to hours."""
         return max(0.02, 3 * self.spent, 6 * self.work_at(target))
 
     def give_up(self, work: float) -> None:
