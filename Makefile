@@ -35,7 +35,7 @@ sanitize-address sanitize-thread: .venv-dev/ready
 
 .venv-dev/ready: $(SOURCES)
 	$(PYTHON) -m venv .venv-dev
-	.venv-dev/bin/python -m pip install --quiet --no-compile --editable ".[dev]"
+	.venv-dev/bin/python -m pip install --quiet --editable ".[dev]"
 	touch $@
 
 clean:
