@@ -5,6 +5,7 @@
 #include <mutex>
 
 #include "core/budget.hpp"
+#include "core/simd.hpp"
 #include "exact/classes.hpp"
 
 namespace blockshop {
@@ -45,7 +46,8 @@ class Pages {
     char* take() {
         std::lock_guard lock(mutex_);
         if (free_.empty()) {
-            const std::size_t bytes = per_page * record_bytes;
+            // A record is read in whole vectors. The gap keeps those off a page that another thread writes.
+            const std::size_t bytes = per_page * record_bytes + kVectorBytes;
             const std::size_t count =
                 std::min(left_, std::max<std::size_t>(1, std::min(made_, (64 << 20) / bytes)));
             if (count == 0) throw std::bad_alloc();
