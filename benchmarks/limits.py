@@ -29,6 +29,7 @@ def _cases(settings: Settings) -> list[tuple[str, Any, float]]:
 
 def stopping(settings: Settings) -> None:
     """Seconds past the time limit, and from Ctrl-C to the result."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # A shell's background jobs ignore it.
     heading("instance", "limit", "past it", "after Ctrl-C", "gap")
     for label, instance, seconds in _cases(settings):
         began = time.perf_counter()

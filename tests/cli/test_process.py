@@ -38,7 +38,6 @@ def interrupted(*words):
         stdout=subprocess.PIPE,
         stderr=theirs,
         env={**os.environ, "TERM": "xterm"},
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # Background jobs ignore it.
     ) as process:
         try:
             shown = b""
@@ -72,11 +71,11 @@ def test_ctrl_c_ends_the_buffer_comparison():
 
 
 def test_ctrl_c_while_writing_waits_for_the_writing():
-    before, written = signal.signal(signal.SIGINT, signal.default_int_handler), []
+    written = []
     with pytest.raises(KeyboardInterrupt), console.patient():
         signal.raise_signal(signal.SIGINT)
         written.append("all")
-    assert signal.signal(signal.SIGINT, before) is signal.default_int_handler
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
     assert written == ["all"]
 
 

@@ -129,12 +129,7 @@ def test_after_kill_9_at_twenty_random_moments_every_row_is_there_once(tmp_path)
 def test_an_ended_study_keeps_finished_runs_and_leaves_no_worker(tmp_path, ending, status):
     command = [*COMMAND, "taillard:ta031", "--method", "neh,bnb", "--time-limit", "inf", "-o", tmp_path]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-
-    def as_in_a_terminal():
-        os.setsid()
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
-
-    with subprocess.Popen([*command, "--workers", "1"], preexec_fn=as_in_a_terminal, **pipes) as process:
+    with subprocess.Popen([*command, "--workers", "1"], start_new_session=True, **pipes) as process:
         wait_until(lambda: saved(tmp_path))
         time.sleep(0.2)
         workers = psutil.Process(process.pid).children(recursive=True)

@@ -82,9 +82,8 @@ def test_a_missing_extra_is_named(monkeypatch):
 def test_no_noise_and_no_orphan_when_a_script_without_a_main_guard_is_ended(ending, tmp_path):
     script = tmp_path / "script.py"
     script.write_text(
-        "import contextlib, signal, time\n"
+        "import contextlib, time\n"
         "from blockshop.solvers.cluster import connect\n"
-        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
         "with contextlib.suppress(KeyboardInterrupt), connect('local', 1) as client:\n"
         "    future = client.submit(time.sleep, 600)\n"
         "    print(flush=True)\n"
