@@ -1,7 +1,4 @@
-"""The page in headless Chromium: `BLOCKSHOP_CHROMIUM`, or one on the PATH."""
-
-import os
-import shutil
+"""The page in headless Chromium."""
 
 import pytest
 from playwright.sync_api import sync_playwright
@@ -11,14 +8,9 @@ from blockshop import Instance, evaluate, generate, save
 
 
 @pytest.fixture(scope="module")
-def browser():
-    names = (os.environ.get("BLOCKSHOP_CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
-    path = next(filter(None, map(shutil.which, names)), None)
-    if path is None:
-        give_up = pytest.fail if os.environ.get("BLOCKSHOP_REQUIRE_BROWSER") else pytest.skip
-        give_up("no Chromium on the PATH or in BLOCKSHOP_CHROMIUM")
+def browser(chromium):
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
+        yield playwright.chromium.launch(executable_path=chromium)
 
 
 @pytest.fixture
