@@ -6,6 +6,7 @@
 
 #include "bindings/bindings.hpp"
 #include "bounds/load_bound.hpp"
+#include "bounds/mean_delays.hpp"
 #include "bounds/priced_tails.hpp"
 #include "exact/prover.hpp"
 #include "search/annealer.hpp"
@@ -19,6 +20,13 @@ using Keeps = nb::keep_alive<Kernel, Argument>;
 
 void bind_searches(nb::module_ module) {
     module.def("load_bound", load_bound, ReleaseGil());
+
+    nb::class_<MeanDelays>(module, "MeanDelays")
+        .def(nb::init<const Line&, int, Time, Budget&>(), Keeps<1, 2>(), Keeps<1, 5>(), ReleaseGil())
+        .def_static("bytes", &MeanDelays::bytes)
+        .def_static("setup_work", &MeanDelays::setup_work)
+        .def_static("pass_work", &MeanDelays::pass_work)
+        .def("run_pass", &MeanDelays::pass, ReleaseGil());
 
     nb::class_<PricedTails>(module, "PricedTails")
         .def(nb::init<const Line&, int, std::vector<double>, Time, Budget&>(), Keeps<1, 2>(), Keeps<1, 6>(),

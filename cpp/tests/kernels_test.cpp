@@ -5,6 +5,7 @@
 #include <thread>
 
 #include "bounds/load_bound.hpp"
+#include "bounds/mean_delays.hpp"
 #include "bounds/priced_tails.hpp"
 #include "core/random.hpp"
 #include "exact/prover.hpp"
@@ -97,6 +98,10 @@ void search_and_bound(const Line& line, Incumbent& best, Budget& budget, int see
         best.offer(walk.best);
     });
     best.raise_bound(load_bound(line, budget));
+    for (int depth = 1; depth <= 2 && line.n > 1 && (depth == 1 || line.n < 45 || seed == 0); ++depth) {
+        MeanDelays delays(line, depth, best.makespan(), budget);
+        for (int pass = 0; pass < 2; ++pass) best.raise_bound(delays.pass(0.05));
+    }
     for (int depth = 1; depth <= (line.n < 15 ? 3 : line.n < 45 ? 2 : 1); ++depth) {
         PricedTails tails(line, depth, std::vector<double>(line.n), best.makespan(), budget);
         for (int pass = 0; pass < 2; ++pass) best.raise_bound(tails.pass());

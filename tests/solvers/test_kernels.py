@@ -46,6 +46,39 @@ def test_no_bound_passes_the_optimum():
     assert tight > 150
 
 
+def mean_delays(task, depth, passes=40):
+    delays = _core.MeanDelays(task.line, depth, task.best.makespan, task.budget)
+    return [delays.run_pass(0.1 * 0.88**at) for at in range(passes)]
+
+
+@pytest.mark.parametrize("depth", [1, 2])
+def test_mean_delays_never_pass_the_optimum(depth):
+    tight = 0
+    for seed in range(600):
+        instance, optimum, _ = case(seed)
+        if (task := task_for(instance)).line.n > 1:
+            bound = max(mean_delays(task, depth))
+            assert bound <= optimum, seed
+            tight += bound == optimum
+    assert tight > 60
+
+
+@pytest.mark.parametrize("buffers", [0, 1, "inf"])
+@pytest.mark.parametrize("setups", [None, (1, 99)])
+def test_mean_delays_stay_below_proved_optima(buffers, setups):
+    for seed in range(6):
+        instance = blockshop.generate(13, 2 + seed, seed=seed, setups=setups).replace(buffers=buffers)
+        result, task = blockshop.solve(instance), task_for(instance)
+        assert result.status == "optimal"
+        for depth in (1, 2):
+            assert 0.7 * result.makespan < max(mean_delays(task, depth)) <= result.makespan
+
+
+def test_mean_delays_do_not_depend_on_the_threads():
+    instance = blockshop.generate(150, 4, seed=1)
+    assert mean_delays(task_for(instance, 1), 2, 5) == mean_delays(task_for(instance, 3), 2, 5)
+
+
 def test_no_table_or_dominance_loses_the_known_optimum():
     for seed in range(300):
         instance, optimum, order = case(seed)

@@ -57,8 +57,8 @@ def _solve(task: Task) -> Status:
         if options.checkpoint is not None:
             checkpoint.resume(options.checkpoint, task, proof)
             stack.enter_context(checkpoint.saving(options.checkpoint, task, proof))
-        task.best.raise_bound(_core.load_bound(line, task.budget))
+        task.best.raise_bound(load := _core.load_bound(line, task.budget))
         # Even with no time to search, jobs go by their release and stay with their family.
         ticks = task.instance._ticks
         task.best.offer(np.lexsort((ticks.family[task.jobs], ticks.release[task.jobs])).tolist())
-        return Plan(task, crew, classes, proof).run()
+        return Plan(task, crew, classes, proof, load).run()

@@ -15,6 +15,7 @@ import numpy as np
 from blockshop import _core
 from blockshop.model.result import Status
 from blockshop.solvers.auto.crew import Crew
+from blockshop.solvers.auto.delays import Delays
 from blockshop.solvers.auto.effort import Effort, TimedEffort
 from blockshop.solvers.auto.improver import Improver
 from blockshop.solvers.auto.pricing import Pricing
@@ -33,7 +34,9 @@ _PROVABLE_GAPS = {42: 2.2, 62: 1.0}
 
 
 class Plan:
-    def __init__(self, task: Task, crew: Crew, classes: _core.Classes | None, proof: Proof | None) -> None:
+    def __init__(
+        self, task: Task, crew: Crew, classes: _core.Classes | None, proof: Proof | None, load: int
+    ) -> None:
         self._task, self._crew, self._best, self._budget = task, crew, task.best, task.budget
         self._bits = inf if classes is None else sum(log2(len(jobs) + 1) for jobs in classes.members)
         self._proof = proof if proof and proof.fits else None
@@ -41,6 +44,7 @@ class Plan:
         self._out_of_time = False
         self._ladder = Improver(task, crew)
         self._last: Improver | None = None
+        self._load, self._delays = load, Delays(task)
         self._pricing: Pricing | None = None
         self._rung = min(4e-5 * task.line.n**1.5, 0.02)
 
@@ -64,7 +68,12 @@ class Plan:
 
     @property
     def _bound_spent(self) -> float:
-        return sum(part.spent for part in (self._pricing, self._proof) if part)
+        return sum(part.spent for part in (self._delays, self._pricing, self._proof) if part)
+
+    @property
+    def _footing(self) -> int:
+        """The bound without the mean delays. They can lie far above the rounds, and mislead their plan."""
+        return max([self._load, *(part.bound for part in (self._pricing, self._proof) if part)])
 
     @property
     def _enough(self) -> int:
@@ -128,7 +137,7 @@ class Plan:
 
     def _within_reach(self) -> bool:
         line, best = self._task.line, self._best
-        behind = (best.makespan - best.bound) * (line.n + line.m) / best.makespan
+        behind = (best.makespan - self._footing) * (line.n + line.m) / best.makespan
         near = any(self._bits <= bits and behind <= gap for bits, gap in _PROVABLE_GAPS.items())
         return near or self._bits <= _PROVABLE_BITS
 
@@ -139,7 +148,7 @@ class Plan:
         # By about this much work the heuristic has usually found the optimum, and needs little more.
         plenty = 0.05 * (line.n / 30) ** 2 * (min(self._bits, 45) / 30) ** 5 * (line.m + 2)
         while True:
-            exact = proof.spent + proof.next_work(self._goal)
+            exact = proof.spent + proof.next_work(self._footing, self._goal)
             affordable = self._task.options.work_limit - self._spent
             share = max(min(exact / 3, plenty), _MINOR_SHARE * exact)
             if self._bits > _PROVABLE_BITS:
@@ -148,7 +157,7 @@ class Plan:
                 self._climb()
                 continue
             try:
-                proof.advance(self._goal, self._prices().prices)
+                proof.advance(self._footing, self._goal, self._prices().prices)
             except MemoryError:
                 proof.close()
                 self._proof, self._short_of_memory = None, True
@@ -188,13 +197,24 @@ class Plan:
 
     def _work_on_the_bound(self) -> bool:
         """One step, if the bound's share allows. It may run ahead, so that a short solve has a bound."""
-        pricing, whole = self._prices(), self._spent + self._work_left()
+        whole = self._spent + self._work_left()
         ahead = 3 * self._spent if self._last is None else min(3 * self._spent, whole)
         credit = _MINOR_SHARE * ahead - self._bound_spent
+        allowance = inf if self._last is None else _MINOR_SHARE * whole - self._bound_spent
+        # The mean delays gain most for their work, so credit is saved up for them.
+        if (work := self._delays.next_work(allowance)) < inf:
+            if work <= credit:
+                self._delays.advance(allowance)
+            return work <= credit
+        pricing = self._prices()
         if pricing.next_work() <= credit:
-            pricing.advance(0 if self._last is None else _MINOR_SHARE * whole - self._bound_spent)
-        elif pricing.next_work() == inf and self._proof and self._proof.next_work(self._goal) <= credit:
-            self._proof.advance(self._goal, pricing.prices)
+            pricing.advance(0 if self._last is None else allowance)
+        elif (
+            pricing.next_work() == inf
+            and self._proof
+            and self._proof.next_work(self._footing, self._goal) <= credit
+        ):
+            self._proof.advance(self._footing, self._goal, pricing.prices)
         else:
             return False
         return True

@@ -20,6 +20,7 @@ class Pricing:
         #: The best prices so far, which also steer the exact search.
         self.prices = prices
         self.spent = 0.0
+        self.bound = 0
 
     def next_work(self) -> float:
         """The work of the next pass; infinite if there is none that fits."""
@@ -37,7 +38,8 @@ class Pricing:
                 task.line, self.depth, self.prices, task.best.makespan, task.budget
             )
         self.spent += (work := self.next_work())
-        task.best.raise_bound(self._tails.run_pass())
+        self.bound = max(self.bound, self._tails.run_pass())
+        task.best.raise_bound(self.bound)
         self.prices = self._tails.prices
         self._passes += 1
         # Looking one job further gains more than any prices, so it comes while a few passes are affordable.

@@ -53,6 +53,8 @@ class Proof:
         self._round: Round | None = None
         self._memory = task.budget.free_memory
         self._lock = threading.Lock()
+        #: The highest bound from its own tables and rounds.
+        self.bound = 0
 
     @property
     def fits(self) -> bool:
@@ -67,16 +69,16 @@ class Proof:
     def spent(self) -> float:
         return self._forecast.spent if self._forecast else 0.0
 
-    def next_work(self, goal: int) -> float:
+    def next_work(self, footing: int, goal: int) -> float:
         """The forecast for the next round, with any table that it needs."""
         if self._forecast is None:
             return _FIRST_TABLE
-        target, tracked = self._plan(self._forecast, goal)
+        target, tracked = self._plan(self._forecast, footing, goal)
         now, then = self._cost(self._forecast.tracked), self._cost(tracked)
         return self._forecast.work_at(target) * now / then + (then if then > now else 0)
 
-    def advance(self, goal: int, prices: Sequence[float]) -> None:
-        """Does one round towards a bound of `goal`."""
+    def advance(self, footing: int, goal: int, prices: Sequence[float]) -> None:
+        """Does one round on the way from a bound of `footing` to one of `goal`."""
         best = self._task.best
         if self._forecast is None:
             self._classes = self._classes.renumbered(by_importance(self._task, self._classes.members, prices))
@@ -92,12 +94,12 @@ class Proof:
         if best.bound >= goal:
             return
         forecast, resumed = replace(self._forecast), self._round
-        target, tracked = self._plan(forecast, goal)
+        target, tracked = self._plan(forecast, footing, goal)
         if resumed is not None:
             target, tracked = resumed.target, min(forecast.tracked, self._most())
         if tracked != forecast.tracked:
             forecast.switch(tracked, self._cost)
-            target = target if resumed else forecast.next_target(best.bound, goal)
+            target = target if resumed else forecast.next_target(max(footing, self.bound), goal)
         with self._lock:
             self._forecast, self._round = forecast, resumed or Round(target, ([],))
 
@@ -112,7 +114,7 @@ class Proof:
                     forecast.give_up(patience)
                 return
             work = done
-        best.raise_bound(min(target, best.makespan))
+        self._raise(min(target, best.makespan))
         with self._lock:
             self._round = None
             # A resumed round did only a part of its work here.
@@ -129,12 +131,17 @@ class Proof:
     def resume(self, state: State) -> None:
         self._classes = self._classes.renumbered(state.classes)
         self._forecast, self._round = state.forecast, state.unfinished
+        self.bound = min(state.forecast.target, self._task.best.bound)
 
     def close(self) -> None:
         """Gives the table back, and keeps what is left of the round."""
         state = self.state()
         with self._lock:
             self._round, self._prover = state.unfinished if state else None, None
+
+    def _raise(self, bound: int) -> None:
+        self.bound = max(self.bound, bound)
+        self._task.best.raise_bound(bound)
 
     def _search(self, prover: _core.Prover, patience: float) -> float | None:
         work = 0.0
@@ -162,8 +169,8 @@ class Proof:
         leave(pieces)
         return remote.search(pieces, target, Table(self._classes.members, tracked, prices), leave)
 
-    def _plan(self, forecast: Forecast, goal: int) -> tuple[int, int]:
-        target, most = forecast.next_target(self._task.best.bound, goal), self._most()
+    def _plan(self, forecast: Forecast, footing: int, goal: int) -> tuple[int, int]:
+        target, most = forecast.next_target(max(footing, self.bound), goal), self._most()
         return target, min(most, forecast.better_table(target, goal, most, self._cost))
 
     def _table(self, tracked: int, prices: Sequence[float]) -> _core.Prover:
@@ -173,7 +180,7 @@ class Proof:
                 self._prover = None  # The old table goes before the new one comes.
             self._prover = Table(self._classes.members, tracked, prices).build(task, self._classes)
             self._built = tracked
-            task.best.raise_bound(self._prover.root_bound)
+            self._raise(self._prover.root_bound)
             if not (self.trivial or task.best.proved):
                 # A round costs far more if the incumbent is a little too long, and the table guides well.
                 width = self._cost(tracked) * _DIVE_WIDTH / task.line.n

@@ -1,0 +1,232 @@
+#include "bounds/mean_delays.hpp"
+
+#include <cmath>
+#include <numeric>
+
+namespace blockshop {
+namespace {
+
+using Whole = std::int32_t;
+constexpr int L = kLanes<float>;
+// Sums are taken in groups of this many, and jobs in this many turns, so that paths and threads all agree.
+constexpr int kGroup = 8, kTurns = 8;
+constexpr Whole kLargest = 1 << 22, kNoLink = -(1 << 28);
+constexpr float kBarred = 1e12f;
+
+double count_arcs(const Line& line, int depth) { return std::pow(line.n + 1.0, depth) * (line.n + kGroup); }
+
+// About 2^x, for x up to 0.
+BLOCKSHOP_INLINE Vec<float> power_of_two(Vec<float> x) {
+    const Vec<float> bits = (vmax(x, splat(-60.f)) + 127.f) * float(1 << 23);
+    return Vec<float>(__builtin_convertvector(bits, Vec<Whole>));
+}
+
+}  // namespace
+
+double MeanDelays::bytes(const Line& line, int depth) {
+    return (count_arcs(line, depth) + (2 + kTurns) * count_arcs(line, depth - 1)) * sizeof(float);
+}
+
+double MeanDelays::setup_work(const Line& line, int depth) {
+    const double pairs = count_arcs(line, 1) * (line.m + 3);
+    return depth == 1 ? pairs * 3e-9 : pairs * (30e-9 + line.n * 0.33e-9);
+}
+
+double MeanDelays::pass_work(const Line& line, int depth) {
+    return count_arcs(line, depth) * 0.45e-9 + count_arcs(line, depth - 1) * 25e-9 + 1e-5;
+}
+
+MeanDelays::MeanDelays(const Line& line, int depth, Time makespan, Budget& budget)
+    : line_(line),
+      budget_(budget),
+      depth_(depth),
+      gate_(line.n),
+      rows_(depth == 1 ? 1 : line.n + 1),
+      width_((line.n + kGroup) / kGroup * kGroup),
+      top_(std::min(kLargest, (1 << 30) / line.m)),
+      costs_(budget, std::size_t(line.n + 1) * rows_ * width_),
+      potentials_(budget, std::size_t(rows_) * width_),
+      entering_(budget, std::size_t(depth == 1 ? kTurns : rows_) * width_),
+      leaving_(budget, potentials_.size()) {
+    const int m = line.m;
+    // No job is blocked on the last machine, so it would only lower the mean of a line that blocks.
+    for (int k = 0; k < m; ++k) {
+        if (line.machine[k] >= 0 && (k + 1 < m || m == 1 || !line.blocks[k - 1])) stages_.push_back(k);
+    }
+    makespan = std::max<Time>(1, makespan);
+    makespan < top_ ? up_ = top_ / makespan : down_ = makespan / top_ + 1;
+    per_job_ = std::max(1.0, double(scaled(makespan)) / double(line.n + stages_.size()));
+    std::vector<Time> left(m), zeros(m);
+    for (int job = 0; job < line.n; ++job) {
+        line.advance(kNoJob, zeros.data(), job, left.data());
+        Time rest = std::accumulate(line.work(job), line.work(job) + m, Time(0));
+        for (int k = 0; k < m; ++k) {
+            first_.push_back(scaled(left[k]));
+            rest_.push_back(scaled(rest -= line.work(job)[k]));
+        }
+    }
+    budget.parallel(line.n + 1, [&](std::size_t job, int) {
+        budget.check();
+        depth == 1 ? fill_pairs(int(job)) : fill_triples(int(job));
+    });
+}
+
+Whole MeanDelays::scaled(Time time) const {
+    return Whole(std::min<Time>(top_, down_ > 1 ? time / down_ : std::min<Time>(time, top_) * up_));
+}
+
+// The least time from `from` leaving stage k to the next job leaving it: by its own work, or being blocked.
+BLOCKSHOP_INLINE Time MeanDelays::delay(int from, int job, int k) const {
+    const Time own = line_.setup(from, job, k) + line_.work(job)[k];
+    if (k + 1 == line_.m || !line_.blocks[k]) return own;
+    return std::max(own, line_.work(from)[k + 1] + line_.setup(from, job, k + 1));
+}
+
+// The least times from `from` leaving stage k to the departures of the next job.
+MeanDelays::Links MeanDelays::reach(int from, int job, int k) const {
+    const int m = line_.m;
+    if (job == gate_) return {kNoLink, rest_[std::size_t(from) * m + k], kNoLink};
+    if (from == gate_) {
+        const Whole* left = &first_[std::size_t(job) * m + k];
+        return {k ? left[-1] : kNoLink, left[0], k + 1 < m ? left[1] : kNoLink};
+    }
+    const Time* earlier = line_.work(from);
+    const Time same = delay(from, job, k);
+    const Whole before = k && line_.blocks[k - 1] ? scaled(line_.setup(from, job, k)) : kNoLink;
+    if (k + 1 == m || !line_.blocks[k]) return {before, scaled(same), kNoLink};
+    Time after = same + line_.work(job)[k + 1];
+    if (k + 2 < m && line_.blocks[k + 1])
+        after = std::max(after, earlier[k + 1] + earlier[k + 2] + line_.setup(from, job, k + 2));
+    return {before, scaled(same), scaled(after)};
+}
+
+// The least times from the departures of `job` to the next job leaving stage k. The gate leaves at the end.
+MeanDelays::Links MeanDelays::onward(int job, int to, int k) const {
+    const int m = line_.m;
+    if (job == gate_) return {kNoLink, first_[std::size_t(to) * m + k], kNoLink};
+    if (to == gate_) {
+        const Whole* rest = &rest_[std::size_t(job) * m + k];
+        return {kNoLink, rest[0], k + 1 < m ? rest[1] : kNoLink};
+    }
+    const Time* work = line_.work(to);
+    return {k ? scaled(line_.setup(job, to, k - 1) + work[k - 1] + work[k]) : kNoLink,
+            scaled(line_.setup(job, to, k) + work[k]),
+            k + 1 < m && line_.blocks[k] ? scaled(line_.setup(job, to, k + 1)) : kNoLink};
+}
+
+void MeanDelays::fill_pairs(int job) {
+    float* costs = &costs_[std::size_t(job) * width_];
+    std::fill_n(costs, width_, kBarred);
+    const Time count = Time(stages_.size());
+    for (int to = 0; to <= gate_; ++to) {
+        if (to == job) continue;
+        Time sum = 0;
+        if (job == gate_ || to == gate_) {
+            for (int k : stages_) sum += onward(job, to, k).same;
+        } else {
+            for (int k : stages_) sum += delay(job, to, k);
+            sum = down_ > 1 ? sum / down_ : std::min(sum, top_ * count) * up_;
+        }
+        costs[to] = float(std::min<Time>(top_, sum / count));
+    }
+}
+
+void MeanDelays::fill_triples(int job) {
+    const int count = int(stages_.size());
+    std::vector<Whole> links(std::size_t(count) * 3 * width_), sums(width_);
+    for (int to = 0; to <= gate_; ++to) {
+        for (int at = 0; at < count && to != job; ++at) {
+            const Links next = onward(job, to, stages_[at]);
+            Whole* place = &links[std::size_t(at) * 3 * width_ + to];
+            place[0] = next.before, place[width_] = next.same, place[2 * width_] = next.after;
+        }
+    }
+    for (int row = 0; row < rows_; ++row) {
+        float* costs = &costs_[(std::size_t(job) * rows_ + row) * width_];
+        std::fill_n(costs, width_, kBarred);
+        if (row == job) continue;
+        std::fill(sums.begin(), sums.end(), 0);
+        for (int at = 0; at < count; ++at) {
+            const Links since = reach(row, job, stages_[at]);
+            const Whole* next = &links[std::size_t(at) * 3 * width_];
+            for (int to = 0; to < width_; to += L) {
+                const Vec<Whole> longest =
+                    vmax(vmax(load(next + to) + since.before, load(next + width_ + to) + since.same),
+                         load(next + 2 * width_ + to) + since.after);
+                store(&sums[to], load(&sums[to]) + vmin(longest, splat(top_)));
+            }
+        }
+        // A double holds the quotient well enough that it is never rounded up to a whole number.
+        for (int to = 0; to <= gate_; ++to) costs[to] = float(Whole(sums[to] / (2.0 * count)));
+        costs[job] = costs[row] = kBarred;
+    }
+}
+
+// Spreads one unit of flow over the job's arcs, and returns the least of their costs with the potentials.
+float MeanDelays::choose(int job, float temperature, float* entering) {
+    const float* costs = &costs_[std::size_t(job) * rows_ * width_];
+    const float* ahead = &potentials_[targets(job)];
+    Vec<float> lowest = splat(kBarred);
+    for (int row = 0; row < rows_; ++row) {
+        Vec<float> least = splat(kBarred);
+        for (int to = 0; to < width_; to += L)
+            least = vmin(least, load(costs + row * width_ + to) + load(ahead + to));
+        lowest = vmin(lowest, least - potentials_[source(job, row)]);
+    }
+    const float least = least_lane(lowest), sharpness = 1.4427f / temperature;
+    std::vector<float> flow(width_);
+    float total = 0;
+    for (int row = 0; row < rows_; ++row) {
+        const float base = least + potentials_[source(job, row)];
+        Vec<float> sums[kGroup / L] = {};
+        for (int group = 0; group < width_; group += kGroup) {
+            for (int part = 0, to = group; part < kGroup / L; ++part, to += L) {
+                const Vec<float> cost = load(costs + row * width_ + to) + load(ahead + to);
+                const Vec<float> weight = power_of_two((base - cost) * sharpness);
+                sums[part] += weight;
+                store(&flow[to], load(&flow[to]) + weight);
+            }
+        }
+        float sum = 0;
+        for (int at = 0; at < kGroup; ++at) sum += sums[at / L][at % L];
+        total += leaving_[source(job, row)] = sum;
+    }
+    for (int row = 0; row < rows_; ++row) leaving_[source(job, row)] /= total;
+    for (int to = 0; to < width_; to += L)
+        store(entering + to, load(entering + to) + load(&flow[to]) / total);
+    return least;
+}
+
+Time MeanDelays::pass(double heat) {
+    const float temperature = float(std::max(1.0, heat * per_job_));
+    std::fill(entering_.begin(), entering_.end(), 0.f);
+    Time sums[kTurns] = {};
+    auto take_turn = [&](std::size_t turn, int) {
+        for (int job = int(turn) * (gate_ + 1) / kTurns; job < int(turn + 1) * (gate_ + 1) / kTurns; ++job) {
+            if (job % 8 == 0) budget_.check();
+            sums[turn] +=
+                Time(choose(job, temperature, &entering_[depth_ == 1 ? turn * width_ : targets(job)]));
+        }
+    };
+    if (pass_work(line_, depth_) > 1e-3) {
+        budget_.parallel(kTurns, take_turn);
+    } else {
+        for (int turn = 0; turn < kTurns; ++turn) take_turn(turn, 0);
+    }
+    for (int turn = 1; turn < kTurns && depth_ == 1; ++turn) {
+        for (int job = 0; job <= gate_; ++job) entering_[job] += entering_[turn * width_ + job];
+    }
+    for (int row = 0; row < rows_; ++row) {
+        for (int job = 0; job <= gate_; ++job) {
+            // Each arc is moved from both of its ends, hence the half step. At depth 1 the outflow is fixed.
+            const std::size_t at = source(job, row);
+            const float step = (depth_ == 1 ? 1.f : 0.48f) * std::log(entering_[at] / leaving_[at]);
+            potentials_[at] =
+                std::clamp<float>(std::round(potentials_[at] + temperature * step), -kLargest, kLargest);
+        }
+    }
+    const Time sum = std::max<Time>(0, std::accumulate(sums, sums + kTurns, Time(0)));
+    return (sum * down_ + up_ - 1) / up_;
+}
+
+}  // namespace blockshop

@@ -1,0 +1,57 @@
+// A bound from the mean over the machines of the least delay between the departures of nearby jobs.
+//
+// Close an order into a ring with one extra job, the gate. Each job is then the middle of one arc: at depth 1
+// from itself to the next job, and at depth 2 from the job before it to the next. An arc's cost is the least
+// time between those two departures, and the costs around a ring add up to at most depth times its makespan.
+// Arcs join contexts (a job, or two in a row), and potentials on the contexts cancel around any ring. So the
+// sum of each job's cheapest arc is a bound, whatever the potentials. They are found as in Sinkhorn's method:
+// jobs choose arcs softly, and each pass evens out the flow into and out of every context, and cools.
+#pragma once
+
+#include "core/budget.hpp"
+#include "core/line.hpp"
+
+namespace blockshop {
+
+class MeanDelays {
+  public:
+    // For two jobs or more. `makespan` is that of some order.
+    MeanDelays(const Line& line, int depth, Time makespan, Budget& budget);
+
+    static double bytes(const Line& line, int depth);
+    static double setup_work(const Line& line, int depth);
+    static double pass_work(const Line& line, int depth);
+
+    // Returns the bound at the present potentials, and moves them. Heat is relative to the time per job.
+    Time pass(double heat);
+
+  private:
+    // For one stage and one neighbour of a job: a time for its leaving the stage before, this, and the next.
+    struct Links {
+        std::int32_t before, same, after;
+    };
+
+    std::int32_t scaled(Time time) const;
+    Time delay(int from, int job, int stage) const;
+    Links reach(int from, int job, int stage) const;
+    Links onward(int job, int to, int stage) const;
+    void fill_pairs(int job);
+    void fill_triples(int job);
+    float choose(int job, float temperature, float* entering);
+    // The context in which the arcs of `job` from that row begin, and the first of those in which they end.
+    std::size_t source(int job, int row) const { return std::size_t(row) * width_ + job; }
+    std::size_t targets(int job) const { return depth_ == 1 ? 0 : std::size_t(job) * width_; }
+
+    const Line& line_;
+    Budget& budget_;
+    const int depth_, gate_, rows_, width_;
+    std::vector<int> stages_;  // Those in the mean.
+    std::int32_t top_;         // Times are held multiplied by up / down, rounded down, and at most this.
+    Time up_ = 1, down_ = 1;
+    double per_job_;
+    std::vector<std::int32_t> first_, rest_;  // [job][stage]: its departure if first; its work after that.
+    // Costs and potentials are whole numbers within 2^22, so that their sums are exact.
+    Buffer<float> costs_, potentials_, entering_, leaving_;
+};
+
+}  // namespace blockshop
