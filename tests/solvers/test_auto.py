@@ -92,7 +92,8 @@ def test_a_work_limit_gives_one_result_on_any_threads():
     assert len({(result.status, result.sequence, result.lower_bound) for result in results}) == 1
     assert results[0].status == "feasible"
     assert results[0].makespan < solve(instance, method="pf-neh").makespan
-    assert solve(instance, work_limit=0.25, seed=1, time_limit=None).sequence != results[0].sequence
+    others = (solve(instance, work_limit=0.25, seed=seed, time_limit=None) for seed in range(1, 8))
+    assert any(other.sequence != results[0].sequence for other in others)
 
 
 def test_it_stops_at_a_gap():

@@ -12,6 +12,7 @@ from support import enumerate_best, random_line, task_for
 
 import blockshop
 from blockshop import _core
+from blockshop.solvers.auto import crew
 
 ROOMY = 1 << 24
 
@@ -77,6 +78,17 @@ def test_mean_delays_stay_below_proved_optima(buffers, setups):
 def test_mean_delays_do_not_depend_on_the_threads():
     instance = blockshop.generate(150, 4, seed=1)
     assert mean_delays(task_for(instance, 1), 2, 5) == mean_delays(task_for(instance, 3), 2, 5)
+
+
+@pytest.mark.parametrize("work", [0.3, 0.6, 1, 5])
+def test_a_beam_stays_within_its_work_with_its_pilots(work):
+    line = task_for(blockshop.generate(500, 20)).line
+    width = int(crew.width_for(line, 500, work))
+    assert work / 2 < crew.work_of(line, ("beam", (None, 0, 500, False, width))) <= work
+
+
+def test_a_little_work_gives_a_long_line_a_useful_bound():
+    assert blockshop.solve(blockshop.generate(300, 10, seed=1), work_limit=0.3).gap < 0.2
 
 
 def test_no_table_or_dominance_loses_the_known_optimum():

@@ -32,6 +32,8 @@ class Outcome(NamedTuple):
 #: From this width on, a beam is worth a few narrow ones first, to average its prices over their orders.
 _PILOTS_FROM = 400
 _PILOTS = 4
+#: A beam gets this much work on top of its estimates, since a narrower one would save no time to speak of.
+_SLIGHT_WORK = 0.02
 
 
 def work_of(line: _core.Line, call: Call) -> float:
@@ -41,6 +43,15 @@ def work_of(line: _core.Line, call: Call) -> float:
     jobs, width = int(arguments[2] - arguments[1]), int(arguments[4])
     estimates = 1 + _PILOTS * (width >= _PILOTS_FROM)
     return _core.Beam.work(line, jobs, width) + estimates * _core.Beam.setup_work(line, jobs)
+
+
+def width_for(line: _core.Line, jobs: int, work: float) -> float:
+    """The widest beam that this work pays for. On a long line, estimating the prices is much of it."""
+    each, estimate = _core.Beam.work(line, jobs, 1), _core.Beam.setup_work(line, jobs)
+    if work <= _SLIGHT_WORK:
+        return work / each
+    piloted = (work - (1 + _PILOTS) * estimate) / each
+    return max(piloted, min(max(work - estimate, _SLIGHT_WORK) / each, _PILOTS_FROM - 1))
 
 
 class Kernels:

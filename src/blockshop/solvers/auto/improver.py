@@ -11,7 +11,7 @@ from copy import copy
 from math import exp, log
 
 from blockshop import _core
-from blockshop.solvers.auto.crew import Call, Crew, Found, Outcome, work_of
+from blockshop.solvers.auto.crew import Call, Crew, Found, Outcome, width_for, work_of
 from blockshop.solvers.auto.effort import Effort
 from blockshop.solvers.task import Task
 
@@ -72,16 +72,16 @@ class Improver:
             self.best = found
             self._task.best.offer(found.order)
 
-    def _width(self, jobs: int, work: float, streams: int) -> int:
-        """The widest beam for this work that fits in a stream's share of the memory."""
+    def _width(self, jobs: int, wanted: float, streams: int) -> int:
+        """As much of that width as is of use, and fits in a stream's share of the memory."""
         line = self._line
         fixed = _core.Beam.bytes(line, jobs, 0)
         room = (0.8 * self._crew.memory / streams - fixed) / (_core.Beam.bytes(line, jobs, 1) - fixed)
-        return max(1, int(min(work / _core.Beam.work(line, jobs, 1), room, 1.8 ** min(jobs, 40))))
+        return max(1, int(min(wanted, room, 1.8 ** min(jobs, 40))))
 
     def _build(self, effort: Effort, share: float, streams: int) -> Iterator[None]:
         n = self._line.n
-        width = self._width(n, share * effort.total / streams, streams)
+        width = self._width(n, width_for(self._line, n, share * effort.total / streams), streams)
         # A backward beam cannot see release times. Streams that go one way differ in their width.
         ways = 1 if self._task.instance._ticks.release.any() else 2
         widths = [max(1, width - at // ways * (1 + width // 50)) for at in range(streams)]
@@ -100,7 +100,7 @@ class Improver:
             size = round(exp(draw.uniform(log(_SMALLEST_WINDOW), log(min(0.7 * n + 6, _LARGEST_WINDOW)))))
             while size > _SMALLEST_WINDOW and _core.Beam.setup_work(line, size) > work / 3:
                 size = size * 3 // 4
-            width = self._width(size, min(work, left), streams)
+            width = self._width(size, min(work, left) / _core.Beam.work(line, size, 1), streams)
             # Windows are drawn past both ends and pushed back in, since a beam does worst near its end.
             first = draw.randrange(n)
             middles = [(first + at * n // streams) % n for at in range(streams)]

@@ -174,6 +174,8 @@ class Plan:
             if self._short_of_memory and self._work_left() == inf and self._rung > 10:
                 return
             self._beside_the_bound(self._next_rung())
+        # The last episode begins with one long beam, which a short limit may not outlast.
+        self._catch_up()
         repeatable = self._task.options.work_limit < inf
         work = self._work_left()
         effort = Effort(work * (1 - _MINOR_SHARE)) if repeatable else TimedEffort(self._budget, self._speed())
@@ -190,10 +192,13 @@ class Plan:
 
     def _beside_the_bound(self, episode: Iterator[None]) -> None:
         for _ in episode:
-            self._check()
-            with suppress(MemoryError):
-                while self._work_on_the_bound():
-                    self._check()
+            self._catch_up()
+
+    def _catch_up(self) -> None:
+        self._check()
+        with suppress(MemoryError):
+            while self._work_on_the_bound():
+                self._check()
 
     def _work_on_the_bound(self) -> bool:
         """One step, if the bound's share allows. It may run ahead, so that a short solve has a bound."""
