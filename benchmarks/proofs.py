@@ -152,7 +152,7 @@ def frontier(settings: Settings) -> None:
     """Seed 1 at rising n, within 8 GB, until a minute no longer proves it."""
     heading("machines", "largest n proved", "seconds", "first n left open", "its gap")
     for m, jobs in {
-        2: range(56, 64, 6),
+        2: range(38, 63, 4),
         3: range(38, 63, 4),
         5: range(30, 63, 2),
         10: range(25, 63),
