@@ -22,11 +22,11 @@ sanitize: sanitize-address sanitize-thread
 
 sanitize-address: SANITIZERS = address,undefined
 sanitize-thread: SANITIZERS = thread
-sanitize-address sanitize-thread: .venv-dev/ready
-	.venv-dev/bin/cmake -S . -B build/$@ -DBLOCKSHOP_SANITIZE=$(SANITIZERS) -DBLOCKSHOP_WERROR=ON \
+sanitize-address sanitize-thread: build/tools/ready
+	build/tools/bin/cmake -S . -B build/$@ -DBLOCKSHOP_SANITIZE=$(SANITIZERS) -DBLOCKSHOP_WERROR=ON \
 		-DBLOCKSHOP_WIDEST_ONLY=$(WIDEST_ONLY)
-	.venv-dev/bin/cmake --build build/$@ --parallel $$(getconf _NPROCESSORS_ONLN)
-	.venv-dev/bin/ctest --test-dir build/$@ --parallel 2 --output-on-failure
+	build/tools/bin/cmake --build build/$@ --parallel $$(getconf _NPROCESSORS_ONLN)
+	build/tools/bin/ctest --test-dir build/$@ --parallel 2 --output-on-failure
 
 .venv/ready: $(SOURCES)
 	$(PYTHON) -m venv .venv
@@ -36,6 +36,12 @@ sanitize-address sanitize-thread: .venv-dev/ready
 .venv-dev/ready: $(SOURCES)
 	$(PYTHON) -m venv .venv-dev
 	.venv-dev/bin/python -m pip install --quiet --editable ".[dev]"
+	touch $@
+
+# The sanitizers need only CMake, so they need not wait for the package to build.
+build/tools/ready:
+	$(PYTHON) -m venv build/tools
+	build/tools/bin/python -m pip install --quiet cmake
 	touch $@
 
 clean:

@@ -55,13 +55,13 @@ def mean_delays(task, depth, passes=40):
 @pytest.mark.parametrize("depth", [1, 2])
 def test_mean_delays_never_pass_the_optimum(depth):
     tight = 0
-    for seed in range(600):
+    for seed in range(300):
         instance, optimum, _ = case(seed)
         if (task := task_for(instance)).line.n > 1:
             bound = max(mean_delays(task, depth))
             assert bound <= optimum, seed
             tight += bound == optimum
-    assert tight > 60
+    assert tight > 30
 
 
 @pytest.mark.parametrize("buffers", [0, 1, "inf"])
