@@ -3,13 +3,13 @@
 from math import inf
 
 from blockshop import _core
+from blockshop.solvers.auto.pricing import bound_memory
 from blockshop.solvers.task import Task
 
 #: At each depth: the first heat, the last, and the passes in which it falls from one to the other.
 _COOLING = {1: (0.05, 0.002, 20), 2: (0.06, 0.0008, 100)}
 #: A depth is worth its set-up if at least this many passes can follow.
 _FEWEST_PASSES = 6
-_MOST_BYTES = 600e6
 
 
 class Delays:
@@ -27,7 +27,7 @@ class Delays:
             return inf
         if self._kernel:
             return kernel.pass_work(line, depth)
-        fits = kernel.bytes(line, depth) <= min(_MOST_BYTES, self._task.budget.free_memory / 3)
+        fits = kernel.bytes(line, depth) <= bound_memory(self._task.budget)
         work = kernel.setup_work(line, depth)
         return work if fits and work + _FEWEST_PASSES * kernel.pass_work(line, depth) <= allowance else inf
 

@@ -11,6 +11,11 @@ _SETTLED = 0.08
 _MOST_BYTES = 600e6
 
 
+def bound_memory(budget: _core.Budget) -> float:
+    """The most that a bound's table may take while the heuristic search runs beside it."""
+    return min(_MOST_BYTES, budget.free_memory / 3)
+
+
 class Pricing:
     def __init__(self, task: Task, prices: list[float]) -> None:
         self._task = task
@@ -25,7 +30,7 @@ class Pricing:
     def next_work(self) -> float:
         """The work of the next pass; infinite if there is none that fits."""
         line, budget = self._task.line, self._task.budget
-        room = inf if self._tails else min(_MOST_BYTES, budget.free_memory / 3)
+        room = inf if self._tails else bound_memory(budget)
         if self.depth not in _PASSES or _core.PricedTails.bytes(line, self.depth) > room:
             return inf
         return _core.PricedTails.pass_work(line, self.depth)
