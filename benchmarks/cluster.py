@@ -6,9 +6,9 @@ import time
 from common import Settings, heading, main, row
 
 from blockshop import Instance, _core, generate, solve
+from blockshop.runtime.cluster import connect
 from blockshop.solvers.auto import remote
 from blockshop.solvers.auto.tables import Table, by_importance, prefix_memory
-from blockshop.solvers.cluster import connect
 from blockshop.solvers.options import Options
 from blockshop.solvers.task import Task
 

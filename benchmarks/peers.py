@@ -139,7 +139,7 @@ def plot(results: dict[str, dict[str, Outcome]], limit: float, path: Path) -> No
 
 
 def main() -> None:
-    from blockshop.solvers.machine import usable_cores
+    from blockshop.runtime.machine import usable_cores
 
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--time-limit", type=float, default=10, help="seconds for each run (10)")

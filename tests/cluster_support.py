@@ -7,7 +7,7 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from blockshop.solvers.cluster import connect
+from blockshop.runtime.cluster import connect
 
 
 @pytest.fixture(scope="module")

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import os
 import random
 from pathlib import Path
 
@@ -12,8 +13,10 @@ from blockshop.solvers.options import Options
 from blockshop.solvers.task import Task
 
 ROOT = Path(__file__).resolve().parents[1]
-DATA = ROOT.parent / "shared" / "data"
-needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the public data is not beside the checkout")
+DATA = Path(os.environ.get("BLOCKSHOP_DATA") or ROOT / "data")
+needs_data = pytest.mark.skipif(
+    not DATA.is_dir(), reason="the public data is not in the folder BLOCKSHOP_DATA"
+)
 
 #: Largest times: many ties, the usual range, and either side of each integer width.
 TOPS = (1, 3, 20, 99, 99, 4_000, 20_000, 70_000, 10**8, 10**9)

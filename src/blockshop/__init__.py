@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from blockshop._version import __version__ as __version__
+
 if TYPE_CHECKING:
     from blockshop.formats import generate, read, write
     from blockshop.model.errors import InputError
@@ -10,11 +12,9 @@ if TYPE_CHECKING:
     from blockshop.model.result import Progress, Result
     from blockshop.model.schedule import Schedule, evaluate
     from blockshop.reports import plot_gantt, save
-    from blockshop.solvers.buffer_worth import buffer_worth
-    from blockshop.solvers.paper_bounds import bounds, lbb, ubo
+    from blockshop.solvers.paper.bounds import bounds, lbb, ubo
     from blockshop.solvers.solve import solve
-
-__version__ = "0.1.0"
+    from blockshop.whatif.buffer_worth import buffer_worth
 
 __all__ = [
     "InputError",
@@ -43,8 +43,8 @@ _HOMES = {
     "model.result": ("Progress", "Result"),
     "model.schedule": ("Schedule", "evaluate"),
     "reports": ("plot_gantt", "save"),
-    "solvers.buffer_worth": ("buffer_worth",),
-    "solvers.paper_bounds": ("bounds", "lbb", "ubo"),
+    "whatif.buffer_worth": ("buffer_worth",),
+    "solvers.paper.bounds": ("bounds", "lbb", "ubo"),
     "solvers.solve": ("solve",),
 }
 

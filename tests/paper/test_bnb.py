@@ -5,8 +5,8 @@ from support import enumerate_best, optimum, random_line
 
 import blockshop
 from blockshop import _core
-from blockshop.solvers import bnb
 from blockshop.solvers.options import BOUNDS, HEURISTICS, Options
+from blockshop.solvers.paper import bnb
 from blockshop.solvers.task import Task
 
 

@@ -10,7 +10,7 @@ from support import DATA, ROOT, needs_data, optimum, oracle, random_line
 import blockshop
 from blockshop import _core
 from blockshop._core import paper
-from blockshop.model.schedule import timetable
+from blockshop.model.timetable import timetable
 from blockshop.solvers.options import HEURISTICS, Options
 from blockshop.solvers.task import Task
 
@@ -45,7 +45,7 @@ def weights(instance, placed):
 
 
 def lost(instance, order, job):
-    left = timetable(instance, [*order, job]).departure
+    left = timetable(instance._ticks, instance.buffers, [*order, job]).departure
     return left[-1] - (left[-2] if order else 0) - instance._ticks.processing[job]
 
 
@@ -81,7 +81,7 @@ def test_pw(seed):
         others = [other for other in rest if other != job]
         work, left = (
             instance.processing[others].mean(axis=0),
-            timetable(instance, [*order, job]).departure[-1],
+            timetable(instance._ticks, instance.buffers, [*order, job]).departure[-1],
         )
         ready = [*(left + instance.setups[:, job, others].mean(axis=1)), 0]
         weight, time, chi = weights(instance, len(order)), 0, 0

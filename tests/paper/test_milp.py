@@ -4,8 +4,8 @@ from support import enumerate_best, optimum, random_line
 
 import blockshop
 from blockshop import InputError, Instance
-from blockshop.solvers.milp_model import Model, write_model
 from blockshop.solvers.options import MODELS
+from blockshop.solvers.paper.milp_model import Model, write_model
 
 every_model = pytest.mark.parametrize("model", MODELS)
 

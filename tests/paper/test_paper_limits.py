@@ -7,8 +7,8 @@ import pytest
 
 import blockshop
 from blockshop import _core
-from blockshop.solvers import milp
 from blockshop.solvers.options import HEURISTICS, Options
+from blockshop.solvers.paper import milp
 from blockshop.solvers.task import Task
 
 EXACT = [{"method": "bnb"}, {"method": "bnb", "dominance": True}, {"method": "milp"}]

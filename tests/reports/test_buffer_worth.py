@@ -6,7 +6,7 @@ from support import optimum, random_line
 
 from blockshop import InputError, Instance, Result, buffer_worth, evaluate, generate
 from blockshop.reports.buffer_table import as_dict, as_text
-from blockshop.solvers import buffer_worth as module
+from blockshop.whatif import buffer_worth as module
 
 
 @pytest.mark.parametrize("seed", range(25))

@@ -13,7 +13,7 @@ from support import DATA, needs_data, optimum, random_line
 
 import blockshop
 from blockshop import InputError, Instance, generate, solve
-from blockshop.solvers import machine
+from blockshop.runtime import machine
 from blockshop.solvers.auto import proof
 
 

@@ -15,7 +15,7 @@ from cluster_support import alive, client, kill_busy_worker, wait_until  # noqa:
 from support import optimum
 
 from blockshop import InputError, evaluate, generate
-from blockshop.solvers.cluster import connect
+from blockshop.runtime.cluster import connect
 from blockshop.study import run
 from blockshop.study.store import FILE_NAME, Settings
 from blockshop.study.trial import Trial

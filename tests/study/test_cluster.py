@@ -10,7 +10,7 @@ import pytest
 from cluster_support import alive, client, kill_busy_worker, wait_until  # noqa: F401
 
 from blockshop import InputError, __version__
-from blockshop.solvers.cluster import connect
+from blockshop.runtime.cluster import connect
 
 # ruff: noqa: F811
 
@@ -60,7 +60,7 @@ def test_a_malformed_address_is_refused(address):
 
 @pytest.mark.parametrize("listens", [False, True])
 def test_an_unreachable_scheduler_is_refused(listens, monkeypatch, capfd):
-    monkeypatch.setattr("blockshop.solvers.cluster._CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr("blockshop.runtime.cluster._CONNECT_SECONDS", 0.3)
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
         if listens:
@@ -83,7 +83,7 @@ def test_no_noise_and_no_orphan_when_a_script_without_a_main_guard_is_ended(endi
     script = tmp_path / "script.py"
     script.write_text(
         "import contextlib, time\n"
-        "from blockshop.solvers.cluster import connect\n"
+        "from blockshop.runtime.cluster import connect\n"
         "with contextlib.suppress(KeyboardInterrupt), connect('local', 1) as client:\n"
         "    future = client.submit(time.sleep, 600)\n"
         "    print(flush=True)\n"

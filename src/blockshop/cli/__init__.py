@@ -2,7 +2,7 @@
 
 import sys
 
-from blockshop import __version__
+from blockshop._version import __version__
 from blockshop.cli import console
 from blockshop.model.errors import InputError
 

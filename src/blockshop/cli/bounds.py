@@ -6,6 +6,7 @@ import blockshop
 from blockshop.cli import console
 from blockshop.cli.flags import AsJson, flag, job_names
 from blockshop.cli.source import Source, reads_source
+from blockshop.model.inside import shown
 
 
 @reads_source
@@ -31,6 +32,6 @@ def bounds(
         return
     columns = [("Machine", *instance.machines, "Bound")]
     for name, bound in found.items():
-        columns.append((name, *map(instance._show, (*bound.per_machine, bound.value))))
+        columns.append((name, *(shown(instance, time) for time in (*bound.per_machine, bound.value))))
     console.say(terminal.labelled(terminal.introduction(instance), console.width()) + "\n")
     console.say(terminal.table(list(zip(*columns, strict=True)), "<" + ">" * len(found)))

@@ -70,7 +70,7 @@ def convert(
     source.protect([path])
     instance = source.read()
     if path.lower().endswith((".lp", ".mps")):
-        from blockshop.solvers.milp_model import write_model
+        from blockshop.solvers.paper.milp_model import write_model
 
         write_model(instance, path, model=model)
     else:

@@ -4,8 +4,8 @@ from dataclasses import replace
 from math import log10
 
 from blockshop.model.errors import InputError
+from blockshop.model.inside import set_scale, ticks_of
 from blockshop.model.instance import Instance
-from blockshop.model.units import Scale
 
 
 def mark_rounded(instance: Instance, resolution: object) -> Instance:
@@ -18,9 +18,9 @@ def mark_rounded(instance: Instance, resolution: object) -> Instance:
         or not 1e-200 < resolution <= 1
     ):
         raise InputError(f"rounded_to: {resolution!r:.40} is not a resolution such as 0.000001")
-    scale = instance._ticks.scale
+    scale = ticks_of(instance).scale
     shift = max(0, round(-log10(resolution)) - scale.decimals)
-    if scale.step * 10**shift * max(1, int(instance._ticks.processing.max())) < 2**62:
-        marked = Scale(scale.decimals + shift, scale.step * 10**shift, rounded=True)
-        vars(instance)["_ticks"] = replace(instance._ticks, scale=marked)
+    if scale.step * 10**shift * max(1, int(ticks_of(instance).processing.max())) < 2**62:
+        marked = replace(scale, decimals=scale.decimals + shift, step=scale.step * 10**shift, rounded=True)
+        set_scale(instance, marked)
     return instance

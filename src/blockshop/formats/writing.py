@@ -15,6 +15,7 @@ from blockshop.formats.tables.values import Values
 from blockshop.model.arrays import Times
 from blockshop.model.errors import InputError
 from blockshop.model.files import atomic_path, check_writable
+from blockshop.model.inside import ticks_of
 from blockshop.model.instance import Instance
 from blockshop.model.limits import check_size
 
@@ -79,7 +80,7 @@ def _table(instance: Instance, suffix: str) -> tuple[bytes, list[str]]:
 
 def _job_setups(instance: Instance) -> Times | None:
     """Setups as Ruiz's layout has them: job by job, with the first setups on the diagonal."""
-    setups, first, family = instance.setups, instance.first_setups, instance._ticks.family
+    setups, first, family = instance.setups, instance.first_setups, ticks_of(instance).family
     if first is None and (setups is None or instance.families is None):
         return setups
     n, m = instance.num_jobs, instance.num_machines

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from datetime import datetime, timedelta
 from functools import cached_property
 from typing import Any
@@ -11,28 +11,19 @@ import numpy as np
 
 from blockshop.model import line_details as details
 from blockshop.model.arrays import Ints, Times, depth, frozen, is_list, times
+from blockshop.model.calendar import open_seconds
 from blockshop.model.errors import InputError
 from blockshop.model.limits import check_size
-from blockshop.model.units import SECONDS_IN, Scale, choose_scale, show_time, unit_name
+from blockshop.model.objective import Costs, Objective
+from blockshop.model.shifts import Period, Shift, closures_of, shifts_of
+from blockshop.model.ticks import Ticks, check_calendars, to_ticks, with_calendars
+from blockshop.model.units import SECONDS_IN, show_time, unit_name
 
 _ARGUMENTS = (
     *("processing", "setups", "jobs", "machines", "families", "family_names", "first_setups", "buffers"),
     *("release", "due", "available", "initial", "pinned", "start", "unit", "name", "notes"),
+    *("weights", "objective", "shifts", "closed", "unbroken", "forbidden", "warnings"),
 )
-
-
-@dataclass(frozen=True, eq=False)
-class Ticks:
-    """An instance in whole ticks and indices, as the solvers see it. Private to the package."""
-
-    scale: Scale
-    processing: Ints  # [job][machine]
-    family: Ints  # [job]: its row and column in `setups`
-    setups: Ints | None  # [from][to][machine]
-    first: Ints  # [family][machine]: the first job's setup, from the machine's initial product if it has one
-    release: Ints  # [job]
-    available: Ints  # [machine]
-    pinned: tuple[int, ...]
 
 
 class Instance:
@@ -50,7 +41,7 @@ class Instance:
         first_setups: The first job's setup as `[machine][to]` or `[to]`. It replaces a job table's diagonal.
         buffers: Places after each machine but the last: one size for all or one each; `inf` is unlimited.
         release: The earliest start of each job.
-        due: Each job's due date, or None. Reported as lateness; the objective stays the makespan.
+        due: Each job's due date, or None.
         available: The time from which each machine is free.
         initial: The family (or job) that each machine is set up for, or None; one name serves for all.
         pinned: Jobs that go first, in this order.
@@ -58,6 +49,15 @@ class Instance:
         unit: "seconds", "minutes", "hours", "days", or "h:mm:ss" (seconds, shown as a clock).
         name: A title for reports.
         notes: How the input was read, for the summary.
+        weights: What each job counts in flow time, tardiness and late jobs; 1 by default.
+        objective: What `solve` minimises unless it is told otherwise, such as "tardiness,makespan".
+        shifts: Working hours, each as `{"days": "Mon-Fri", "from": "06:00", "to": "14:00"}`, with "machines"
+            if it is not for all. An extra shift has a date as its "days". Needs `start`.
+        closed: Closures, each as `{"from": "2027-01-05 10:00", "to": "2027-01-05 14:00"}`, and "machines".
+        unbroken: The machines that start a job only if they can finish it before closing.
+        forbidden: Changeovers that may not happen, as `[from, to]` families (or jobs). With a machine as a
+            third entry, only that machine's initial product counts against the first job.
+        warnings: Doubts about how the input was read. Every output shows them beside the verdict.
     """
 
     jobs: tuple[str, ...]
@@ -72,8 +72,15 @@ class Instance:
     unit: str | None
     name: str
     notes: tuple[str, ...]
+    weights: tuple[float, ...] | None
+    objective: str | None
+    shifts: tuple[Shift | Period, ...]
+    closed: tuple[Period, ...]
+    unbroken: tuple[str, ...]
+    forbidden: tuple[tuple[str, ...], ...]
+    warnings: tuple[str, ...]
     _ticks: Ticks
-    _first_setups: Ints | None
+    _first_setups: Times | None
 
     def __init__(
         self,
@@ -95,6 +102,13 @@ class Instance:
         unit: str | None = None,
         name: str = "",
         notes: Sequence[str] = (),
+        weights: Any = None,
+        objective: str | None = None,
+        shifts: Any = (),
+        closed: Any = (),
+        unbroken: Any = (),
+        forbidden: Any = (),
+        warnings: Sequence[str] = (),
     ) -> None:
         if not is_list(processing) or (len(processing) and not is_list(processing[0])):
             raise InputError("processing: expected a list of rows, one per job, each with a time per machine")
@@ -107,11 +121,13 @@ class Instance:
 
         jobs = details.names(range(1, n + 1) if jobs is None else jobs, "jobs", n, "job")
         machines = [f"M{k + 1}" for k in range(m)] if machines is None else machines
+        machines = details.names(machines, "machines", m, "machine")
         kind, rows, family = "job", jobs, list(range(n))
         if families is not None:
             side = len(setups[0] if depth(setups) == 3 else setups) if depth(setups) >= 2 else 0
             kind, (rows, family) = "family", details.families_of(families, family_names, n, side)
-        check_size(n, m, 0 if setups is None else len(rows))
+        forbidden = details.forbidden_changeovers(forbidden, rows, kind, machines)
+        check_size(n, m, len(rows) if setups is not None or forbidden else 0)
         initial = details.one_each(initial, "initial", m, "machine") if is_list(initial) else [initial] * m
         known = [
             None if item is None else details.indices([item], rows, "initial", kind)[0] for item in initial
@@ -125,22 +141,42 @@ class Instance:
             "available": times([0] * m if available is None else available, "available", (m,), ("machine",)),
         }
         pins = tuple(details.indices(pinned, jobs, "pinned", "job", distinct=True))
-        ticks, first = _to_ticks(given, np.array(family, np.int64), len(rows), kind == "job", known, pins)
+        start = None if start is None else details.start_time(start)
+        unit = None if unit is None else unit_name(unit)
+        shifts, closed = shifts_of(shifts, machines, start), closures_of(closed, machines, start)
+        seconds = SECONDS_IN[unit] if unit and (shifts or closed) else None
+        ticks = to_ticks(given, np.array(family, np.int64), len(rows), kind == "job", known, pins, seconds)
+        first = None if given["first"] is None else ticks.scale.values(ticks.scale.ticks(given["first"]))
+        if start and seconds:
+            ticks = with_calendars(ticks, open_seconds(machines, shifts, closed, start), seconds)
+        whole = frozenset(
+            details.indices(() if unbroken is None else unbroken, machines, "unbroken", "machine")
+        )
+        pairs, firsts = details.forbidden_rows(forbidden, rows, dict(zip(machines, known, strict=True)))
+        ticks = replace(ticks, unbroken=whole, forbidden=pairs, forbidden_first=firsts)
+        check_calendars(ticks, jobs, machines, unit)
         vars(self).update(
             jobs=jobs,
-            machines=details.names(machines, "machines", m, "machine"),
+            machines=machines,
             families=None if families is None else tuple(rows[at] for at in family),
             family_names=None if families is None else rows,
             buffers=details.buffer_sizes(buffers, m),
             due=_due_dates(due, n),
             initial=tuple(None if at is None else rows[at] for at in known),
             pinned=tuple(jobs[at] for at in pins),
-            start=None if start is None else details.start_time(start),
-            unit=None if unit is None else unit_name(unit),
+            start=start,
+            unit=unit,
             name=str(name),
             notes=tuple(notes),
+            weights=None if weights is None else tuple(times(weights, "weights", (n,), ("job",)).tolist()),
+            objective=None if objective is None else str(Objective.parse(objective)),
+            shifts=shifts,
+            closed=closed,
+            unbroken=tuple(machines[at] for at in sorted(whole)),
+            forbidden=forbidden,
+            warnings=tuple(warnings),
             _ticks=ticks,
-            _first_setups=first,
+            _first_setups=None if first is None else np.broadcast_to(first, (len(rows), m)),
         )
 
     @property
@@ -164,7 +200,7 @@ class Instance:
     @property
     def first_setups(self) -> Times | None:
         """`[machine][to]`, if given apart from `setups`."""
-        return None if self._first_setups is None else self._values(self._first_setups).T
+        return None if self._first_setups is None else self._first_setups.T
 
     @property
     def release(self) -> Times:
@@ -188,8 +224,8 @@ class Instance:
             # The kept times are already rounded, and the copy must still say so.
             old, new = self._ticks.scale, copy._ticks.scale
             shift = max(0, old.decimals - new.decimals)
-            scale = Scale(new.decimals + shift, new.step * 10**shift, rounded=True)
-            vars(copy)["_ticks"] = Ticks(**{**vars(copy._ticks), "scale": scale})
+            scale = replace(new, decimals=new.decimals + shift, step=new.step * 10**shift, rounded=True)
+            vars(copy)["_ticks"] = replace(copy._ticks, scale=scale)
         return copy
 
     def clock(self, time: float) -> datetime | None:
@@ -210,6 +246,10 @@ class Instance:
         return show_time(time, self.unit)
 
     @cached_property
+    def _costs(self) -> Costs:
+        return Costs.of(self._ticks, self.due, self.weights, SECONDS_IN.get(self.unit or ""))
+
+    @cached_property
     def _fingerprint(self) -> str:
         """A digest of all that decides an order's makespan. Checkpoints store it, so it must not change."""
         ticks = self._ticks
@@ -224,11 +264,18 @@ class Instance:
         ):
             digest.update(b"none" if array is None else str(array.shape).encode())
             digest.update(b"" if array is None else np.ascontiguousarray(array, "<i8").data)
+        if ticks.forbidden or ticks.forbidden_first:
+            digest.update(f"{sorted(ticks.forbidden)} {sorted(ticks.forbidden_first)}".encode())
+        for machine, calendar in enumerate(ticks.calendars):
+            if calendar is not None:
+                digest.update(f"{machine} {machine in ticks.unbroken}".encode())
+                digest.update(np.concatenate([calendar.opens, calendar.closes]).astype("<i8").data)
         return digest.hexdigest()
 
     def _identity(self) -> tuple[object, ...]:
         labels = (self.jobs, self.machines, self.families, self.family_names, self.initial)
-        return (self._fingerprint, *labels, self.due, self.start, self.unit)
+        rules = (self.weights, self.objective, self.shifts, self.closed, self.unbroken, self.forbidden)
+        return (self._fingerprint, *labels, *rules, self.due, self.start, self.unit)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Instance) and self._identity() == other._identity()
@@ -278,37 +325,3 @@ def _due_dates(due: Any, n: int) -> tuple[float | None, ...] | None:
     ).tolist()
     dates = tuple(None if item is None else value for item, value in zip(given, values, strict=True))
     return dates if any(item is not None for item in dates) else None
-
-
-def _to_ticks(
-    given: dict[str, Times | None],
-    family: Ints,
-    rows: int,
-    by_job: bool,
-    initial: list[int | None],
-    pinned: tuple[int, ...],
-) -> tuple[Ticks, Ints | None]:
-    """The instance in ticks, and the first setups as they were given."""
-    present = {key: values for key, values in given.items() if values is not None}
-    n, m = present["processing"].shape
-    horizon = float(present["processing"].sum(dtype=np.float64))
-    horizon += sum(float(values.max()) * (n if key == "setups" else 1) for key, values in present.items())
-    scale = choose_scale(list(present.values()), horizon)
-
-    def whole(key: str, *shape: int) -> Ints:
-        return frozen(np.array(np.broadcast_to(scale.ticks(present[key]), shape), np.int64, order="C"))
-
-    setups = whole("setups", rows, rows, m) if "setups" in present else None
-    first_setups = whole("first", rows, m) if "first" in present else None
-    first = np.zeros((rows, m), np.int64)
-    if first_setups is not None:
-        first[:] = first_setups
-    elif setups is not None and by_job:
-        first[:] = setups[family, family]
-    for machine, product in enumerate(initial):
-        if product is not None:
-            first[:, machine] = 0 if setups is None else setups[product, :, machine]
-            if by_job:
-                first[product, machine] = 0  # The diagonal is a setup from cold, which this machine has had.
-    arrays = (frozen(family), setups, frozen(first), whole("release", n), whole("available", m))
-    return Ticks(scale, whole("processing", n, m), *arrays, pinned), first_setups

@@ -7,6 +7,9 @@ MAX_MACHINES = 250
 MAX_SETUP_ENTRIES = 64_000_000
 #: The longest plan, in ticks. Up to here a float holds every time exactly.
 MAX_HORIZON = 2**53
+#: How far from its start a plan with shifts or closures may run.
+MAX_CALENDAR_YEARS = 20
+MAX_CALENDAR_DAYS = MAX_CALENDAR_YEARS * 366
 
 
 def check_size(jobs: int, machines: int, families: int = 0) -> None:

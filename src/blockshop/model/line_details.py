@@ -1,7 +1,7 @@
 """Checks for the arguments of an instance that are not times: names, families, buffers, the start."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime
 from math import inf
 from numbers import Integral, Real
@@ -63,11 +63,52 @@ def families_of(families: Any, family_names: Any, jobs: int, side: int) -> tuple
         known = names(
             family_names, "family_names", side or (is_list(family_names) and len(family_names)), "family"
         )
+        # Numbers are names if all of them are among the names, and else they index the tables, from 0.
+        if all(isinstance(item, Integral) for item in given) and not set(labels) <= set(known):
+            for at, item in enumerate(given):
+                if not 0 <= item < len(known):
+                    raise InputError(
+                        f"families[{at}]: {item} is no name, nor an index from 0 to {len(known) - 1}"
+                    )
+            return known, [int(item) for item in given]
     elif side and all(isinstance(item, Integral) for item in given):
         known = tuple(map(str, range(side)))  # Numbers index the tables, from 0.
     else:
         known = tuple(dict.fromkeys(labels))
     return known, indices(labels, known, "families", "family")
+
+
+def forbidden_changeovers(
+    given: Any, rows: Sequence[str], kind: str, machines: Sequence[str]
+) -> tuple[tuple[str, ...], ...]:
+    """Each as `(from, to)` or `(from, to, machine)`, by name. No job changes over to itself."""
+    if given is not None and not is_list(given):
+        raise InputError(f"forbidden: expected a list of [from, to] pairs, found {given!r:.40}")
+    entries, known = [], (set(rows), set(rows), set(machines))
+    for at, entry in enumerate(() if given is None else given):
+        if not is_list(entry) or len(entry) not in (2, 3):
+            raise InputError(f"forbidden[{at}]: expected [from, to], found {entry!r:.40}")
+        named = tuple(label(item, f"forbidden[{at}]") for item in entry)
+        for name, among, what in zip(named, known, (kind, kind, "machine"), strict=False):
+            if name not in among:
+                raise InputError(f"forbidden[{at}]: no {what} is named {name!r}{suggestion(name, among)}")
+        if kind != "job" or named[0] != named[1]:
+            entries.append(named)
+    return tuple(dict.fromkeys(entries))
+
+
+def forbidden_rows(
+    forbidden: Sequence[Sequence[str]], rows: Sequence[str], initial: Mapping[str, int | None]
+) -> tuple[frozenset[tuple[int, int]], frozenset[int]]:
+    """The forbidden pairs of rows, and the rows that some machine's initial product forbids."""
+    row = {name: at for at, name in enumerate(rows)}
+    products = set(initial.values())
+    firsts = (
+        row[to]
+        for source, to, *machine in forbidden
+        if row[source] in ({initial[machine[0]]} if machine else products)
+    )
+    return frozenset((row[source], row[to]) for source, to, *_ in forbidden), frozenset(firsts)
 
 
 def _places(value: object, place: str) -> float:

@@ -1,35 +1,50 @@
 """What a solve reports, while it runs and when it ends."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from math import isnan, nan
 from typing import Literal
 
 from blockshop.model.instance import Instance
+from blockshop.model.objective import Objective
 from blockshop.model.schedule import Schedule, brief
+from blockshop.model.units import ROUNDED_DECIMALS, show_time
 
-Status = Literal["optimal", "feasible", "time_limit", "memory_limit", "interrupted"]
+Status = Literal["optimal", "feasible", "time_limit", "memory_limit", "interrupted", "infeasible"]
 
 
-def _gap(makespan: float, lower_bound: float) -> float:
-    return (makespan - lower_bound) / makespan if makespan else 0.0
+def _gap(value: float, lower_bound: float) -> float | None:
+    return 0.0 if value == lower_bound else (value - lower_bound) / value if value > 0 else None
 
 
 @dataclass(frozen=True)
 class Progress:
-    """The state of a running solve, in the input's unit."""
+    """The state of a running solve, in the input's unit. `lower_bound` and `gap` belong to `value`."""
 
     makespan: float
     lower_bound: float
     nodes: int
     seconds: float
+    objective: str = "makespan"
+    value: float = nan  # That of the first objective; the makespan if none is given.
+    sequence: tuple[str, ...] = field(default=(), repr=False)
+    allowed: bool = True  # False while the best order has a forbidden changeover.
+
+    def __post_init__(self) -> None:
+        if isnan(self.value):
+            object.__setattr__(self, "value", self.makespan)
 
     @property
-    def gap(self) -> float:
-        return _gap(self.makespan, self.lower_bound)
+    def gap(self) -> float | None:
+        return _gap(self.value, self.lower_bound) if self.allowed else None
 
 
 @dataclass(frozen=True, repr=False)
 class Result:
-    """The best schedule found, and a bound that no schedule can beat. `optimal` means that they meet."""
+    """The best schedule found, and a bound that no schedule can beat. `optimal` means that they meet.
+
+    `value`, `lower_bound` and `gap` belong to the first objective. Once that is proved, and the makespan
+    breaks ties, `makespan_bound` is a makespan that no order of that value can beat.
+    """
 
     status: Status
     schedule: Schedule
@@ -37,6 +52,16 @@ class Result:
     nodes: int
     seconds: float
     method: str
+    objective: str = "makespan"
+    makespan_bound: float | None = None
+
+    @property
+    def value(self) -> float:
+        return self.values[Objective.parse(self.objective).name]
+
+    @property
+    def values(self) -> dict[str, float]:
+        return self.schedule.values
 
     @property
     def instance(self) -> Instance:
@@ -51,19 +76,27 @@ class Result:
         return self.schedule.sequence
 
     @property
-    def gap(self) -> float:
-        """`(makespan - lower_bound) / makespan`: the most that a better order could save, as a fraction."""
-        return _gap(self.makespan, self.lower_bound)
+    def gap(self) -> float | None:
+        """`(value - lower_bound) / value`: the most that a better order could save, as a fraction.
+
+        None if the gap is open and the value is not positive, or if the order has a forbidden changeover.
+        """
+        return None if self.schedule.forbidden else _gap(self.value, self.lower_bound)
 
     @property
     def rounding(self) -> float | None:
-        """The resolution that the times were rounded to, and that a proof holds for; None if exact."""
-        return self.instance.rounding
+        """The resolution that the input was rounded to, and that a proof holds for; None if it is exact."""
+        objective, costs = Objective.parse(self.objective), self.instance._costs
+        due = objective.reads_due_dates and costs.due_scale.rounded
+        weights = objective.reads_weights and costs.weight_scale.rounded
+        return self.instance.rounding or (10.0**-ROUNDED_DECIMALS if due or weights else None)
 
     def __repr__(self) -> str:
-        show = self.instance._show
-        rounded = f", times rounded to {self.rounding:g}" if self.rounding else ""
-        return (
-            f"Result({self.status}, makespan={show(self.makespan)}, lower_bound={show(self.lower_bound)}, "
-            f"gap={self.gap:.2%}, seconds={self.seconds:.3f}{rounded}, sequence={brief(self.sequence)})"
-        )
+        objective = Objective.parse(self.objective)
+        show = self.instance._show if objective.is_time else show_time
+        parts = [self.status, *([f"{objective.name}={show(self.value)}"] * (objective.name != "makespan"))]
+        parts += [f"makespan={self.instance._show(self.makespan)}", f"lower_bound={show(self.lower_bound)}"]
+        parts += ["gap=None" if self.gap is None else f"gap={self.gap:.2%}", f"seconds={self.seconds:.3f}"]
+        parts += [f"times rounded to {self.rounding:g}"] if self.rounding else []
+        parts += [f"forbidden={len(self.schedule.forbidden)}"] if self.schedule.forbidden else []
+        return f"Result({', '.join(parts)}, sequence={brief(self.sequence)})"

@@ -1,16 +1,20 @@
-"""The schedule of an order. It is built here apart from the compiled kernels, and so checks them."""
+"""The schedule of an order, and its value by each objective."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from blockshop.model.arrays import Ints, Times, frozen
+from blockshop.model.arrays import Times
 from blockshop.model.errors import InputError
 from blockshop.model.instance import Instance
+from blockshop.model.limits import MAX_CALENDAR_YEARS
 from blockshop.model.line_details import indices
+from blockshop.model.objective import NAMES, Objective
+from blockshop.model.timetable import Timetable, timetable
 
 
 class Operation(NamedTuple):
@@ -25,14 +29,11 @@ class Operation(NamedTuple):
     departure: float
 
 
-class Timetable(NamedTuple):
-    """Ticks as `[place in the order][machine]`. Private to the package."""
+class Forbidden(NamedTuple):
+    """A forbidden changeover to `job`, from the job `after`, or from an initial product if that is None."""
 
-    setup_start: Ints
-    setup_end: Ints
-    start: Ints
-    end: Ints
-    departure: Ints
+    after: str | None
+    job: str
 
 
 @dataclass(frozen=True, repr=False)
@@ -47,7 +48,37 @@ class Schedule:
 
     @cached_property
     def _ticks(self) -> Timetable:
-        return timetable(self.instance, self._order)
+        return timetable(self.instance._ticks, self.instance.buffers, self._order)
+
+    def _value(self, name: str) -> int:
+        finish = self._ticks.departure[:, -1].tolist()
+        return self.instance._costs.value(name, self.instance._ticks, self._order, finish)
+
+    @cached_property
+    def _all_values(self) -> dict[str, float]:
+        line = self.instance
+        return {
+            name: line._costs.scale(Objective(name), line._ticks.scale).value(self._value(name))
+            for name in NAMES
+            if line.due is not None or not Objective(name).reads_due_dates
+        }
+
+    @property
+    def values(self) -> dict[str, float]:
+        """The value of each objective, by name. Those that read due dates are left out if there are none."""
+        return dict(self._all_values)
+
+    @property
+    def forbidden(self) -> tuple[Forbidden, ...]:
+        """The forbidden changeovers in this order. A plant can run it only if there are none."""
+        ticks, names = self.instance._ticks, self.sequence
+        family = ticks.family[list(self._order)].tolist()
+        found = [Forbidden(None, names[0])] if family[0] in ticks.forbidden_first else []
+        pairs = enumerate(pairwise(family))
+        return (
+            *found,
+            *(Forbidden(names[at], names[at + 1]) for at, pair in pairs if pair in ticks.forbidden),
+        )
 
     @property
     def sequence(self) -> tuple[str, ...]:
@@ -116,42 +147,21 @@ def brief(sequence: Sequence[str]) -> str:
     return f"[{', '.join(shown)}]"
 
 
-def timetable(instance: Instance, order: Sequence[int]) -> Timetable:
-    """The earliest times for these jobs, which may be a prefix of an order."""
-    ticks, m = instance._ticks, instance.num_machines
-    jobs = np.array(order, np.int64)
-    family, processing, release = ticks.family[jobs], ticks.processing[jobs], ticks.release[jobs]
-    setup = np.zeros_like(processing)
-    setup[:1] = ticks.first[family[:1]]
-    if ticks.setups is not None:
-        setup[1:] = ticks.setups[family[:-1], family[1:]]
-    through = processing.cumsum(axis=1)
-
-    places = np.array([min(size, len(jobs)) for size in instance.buffers], np.int64)
-    blocks = (places == 0).astype(np.int64)
-    limited = np.flatnonzero((places > 0) & (places < len(jobs)))
-    ready, departure = np.zeros_like(processing), np.zeros_like(processing)
-    free = ticks.available
-    for place in range(len(jobs)):
-        ready[place] = now = free + setup[place]
-        earliest = now + processing[place]
-        np.maximum(earliest[:-1], now[1:] * blocks, out=earliest[:-1])
-        if len(limited):
-            # A buffer of b places has room once the job b places ahead has moved on to the next machine.
-            k = limited[places[limited] <= place]
-            ahead = place - places[k]
-            earliest[k] = np.maximum(earliest[k], np.maximum(ready[ahead, k + 1], departure[ahead, k]))
-        # E[k] = max(E[k-1] + P[k], earliest[k]) is a running maximum once the sums of P are taken out.
-        earliest -= through[place]
-        earliest[0] = max(earliest[0], release[place])
-        departure[place] = free = np.maximum.accumulate(earliest) + through[place]
-    start = np.maximum(ready, np.column_stack([release, departure[:, : m - 1]]))
-    return Timetable(*map(frozen, (ready - setup, ready, start, start + processing, departure)))
-
-
 def evaluate(instance: Instance, sequence: Sequence[Any]) -> Schedule:
     """The schedule of the jobs in this order, given by name. Pinned jobs must come first."""
-    return Schedule(instance, order_of(instance, sequence, "sequence"))
+    return within_horizon(Schedule(instance, order_of(instance, sequence, "sequence")))
+
+
+def within_horizon(schedule: Schedule) -> Schedule:
+    """The schedule, unless it runs past the end of the calendars."""
+    horizon = schedule.instance._ticks.horizon
+    if horizon is not None and schedule._ticks.departure[-1, -1] > horizon:
+        place, machine = np.argwhere(schedule._ticks.end > horizon)[0]
+        raise InputError(
+            f"job {schedule.sequence[place]!r} does not finish on {schedule.instance.machines[machine]!r} "
+            f"within the {MAX_CALENDAR_YEARS} years that a calendar covers; check its shifts"
+        )
+    return schedule
 
 
 def order_of(instance: Instance, sequence: Sequence[Any], name: str) -> tuple[int, ...]:

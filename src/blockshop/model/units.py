@@ -21,7 +21,7 @@ _SPELLINGS = {
     **dict.fromkeys(("d", "day"), "days"),
 }
 _EXACT_DECIMALS = 9
-_ROUNDED_DECIMALS = 6
+ROUNDED_DECIMALS = 6
 
 
 def unit_name(spelling: object) -> str:
@@ -35,28 +35,53 @@ def unit_name(spelling: object) -> str:
 
 @dataclass(frozen=True)
 class Scale:
-    """One tick is `step / 10**decimals` of the input's unit."""
+    """One tick is `step / (10**decimals * parts)` of the input's unit."""
 
     decimals: int
     step: int
     rounded: bool
+    parts: int = 1  # For times that no decimal holds, such as 20 minutes in hours.
 
     @property
     def tick(self) -> Fraction:
-        return Fraction(self.step, 10**self.decimals)
+        return Fraction(self.step, self._per_unit)
+
+    @property
+    def digits(self) -> int:
+        """The decimals that are worth keeping of a time."""
+        return self.decimals if self.parts == 1 else max(self.decimals, _EXACT_DECIMALS)
+
+    @property
+    def _per_unit(self) -> int:
+        return int(10**self.decimals) * self.parts
 
     def ticks(self, values: Times) -> Ints:
-        whole = _scaled(values, self.decimals)
+        whole = _scaled(values * self.parts if self.parts > 1 else values, self.decimals)
         return whole // self.step if self.step > 1 else whole
 
     def value(self, ticks: int) -> float:
         """Ticks in the input's unit: an int if all the input's times are whole."""
         whole = int(ticks) * self.step
-        return whole / 10**self.decimals if self.decimals else whole
+        return whole / self._per_unit if self._per_unit > 1 else whole
 
     def values(self, ticks: Ints) -> Times:
         whole = ticks * self.step
-        return whole / 10.0**self.decimals if self.decimals else whole
+        return whole / float(self._per_unit) if self._per_unit > 1 else whole
+
+    def dividing(self, length: Fraction, rounded: bool = False) -> "Scale":
+        """The coarsest scale whose tick divides both this one and `length`."""
+        other = length * 10**self.decimals
+        step = Fraction(
+            gcd(self.step * other.denominator, other.numerator * self.parts), self.parts * other.denominator
+        )
+        return Scale(self.decimals, step.numerator, self.rounded or rounded, step.denominator)
+
+    def times(self, other: "Scale") -> "Scale":
+        """The scale of a product."""
+        rounded = self.rounded or other.rounded
+        return Scale(
+            self.decimals + other.decimals, self.step * other.step, rounded, self.parts * other.parts
+        )
 
 
 def _scaled(values: Times, decimals: int) -> Ints:
@@ -76,8 +101,11 @@ def _exact(values: Times, decimals: int) -> bool:
     )
 
 
-def choose_scale(arrays: Sequence[Times], horizon: float) -> Scale:
-    """The coarsest tick that holds all times exactly, or else the resolution to round them at."""
+def choose_scale(arrays: Sequence[Times], horizon: float, unit_seconds: int | None = None) -> Scale:
+    """The coarsest tick that holds all times exactly, or else the resolution to round them at.
+
+    Given the length of their unit, times that are whole seconds are exact too.
+    """
     if horizon > MAX_HORIZON:
         raise InputError(f"the times add up to {horizon:.3g}, past the limit of {MAX_HORIZON:,}")
     largest = max(float(values.max()) for values in arrays)
@@ -89,8 +117,11 @@ def choose_scale(arrays: Sequence[Times], horizon: float) -> Scale:
         while not rounded and not _exact(values, decimals):
             decimals += 1
             rounded = decimals > min(room, _EXACT_DECIMALS + extra)
+    if rounded and unit_seconds and all(_exact(values * unit_seconds, 0) for values in arrays):
+        seconds = choose_scale([np.rint(values * unit_seconds) for values in arrays], 0)
+        return Scale(0, seconds.step, rounded=False, parts=unit_seconds)
     if rounded:
-        decimals = min(room, _ROUNDED_DECIMALS + extra)
+        decimals = min(room, ROUNDED_DECIMALS + extra)
     step = 0
     for values in arrays:
         if step != 1:

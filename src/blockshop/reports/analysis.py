@@ -3,6 +3,7 @@
 from typing import Literal, NamedTuple
 
 from blockshop.model.arrays import Ints
+from blockshop.model.inside import indices_of, ticks_of, timetable_of
 from blockshop.model.instance import Instance
 from blockshop.model.schedule import Schedule
 
@@ -19,7 +20,7 @@ class Step(NamedTuple):
 
 def spans(schedule: Schedule) -> dict[str, tuple[Ints, Ints]]:
     """When each state but idle begins and ends, as `[place][machine]`."""
-    table = schedule._ticks
+    table = timetable_of(schedule)
     return {
         "setup": (table.setup_start, table.setup_end),
         "processing": (table.start, table.end),
@@ -30,7 +31,7 @@ def spans(schedule: Schedule) -> dict[str, tuple[Ints, Ints]]:
 def time_split(schedule: Schedule) -> dict[str, Ints]:
     """Each machine's time from 0 to the makespan: setup, processing, blocked, and the rest as idle."""
     split = {state: (end - start).sum(axis=0) for state, (start, end) in spans(schedule).items()}
-    return {**split, "idle": schedule._ticks.departure[-1, -1] - sum(split.values())}
+    return {**split, "idle": timetable_of(schedule).departure[-1, -1] - sum(split.values())}
 
 
 def critical_path(schedule: Schedule) -> list[Step]:
@@ -39,8 +40,8 @@ def critical_path(schedule: Schedule) -> list[Step]:
     It walks back from the last departure, each time along a term that gave the maximum in the recurrence.
     Blocked time is never a step: a blocked job waits for work further down the line, which is.
     """
-    table, buffers = schedule._ticks, schedule.instance.buffers
-    place, machine = len(schedule._order) - 1, schedule.instance.num_machines - 1
+    table, buffers = timetable_of(schedule), schedule.instance.buffers
+    place, machine = len(indices_of(schedule)) - 1, schedule.instance.num_machines - 1
     steps: list[Step] = []
     event = "departure"
     while True:
@@ -72,5 +73,5 @@ def critical_path(schedule: Schedule) -> list[Step]:
 
 def typed_schedule(instance: Instance) -> Schedule:
     """The schedule of the jobs as the input lists them, with the pinned ones moved to the front."""
-    pinned = instance._ticks.pinned
+    pinned = ticks_of(instance).pinned
     return Schedule(instance, pinned + tuple(sorted(set(range(instance.num_jobs)) - set(pinned))))

@@ -7,7 +7,7 @@ from blockshop.model.result import Result
 from blockshop.reports import terminal, wording
 from blockshop.reports.report import Report
 from blockshop.reports.text import percent
-from blockshop.solvers.buffer_worth import BufferWorth
+from blockshop.whatif.buffer_worth import BufferWorth
 
 
 def as_text(worth: BufferWorth, width: int) -> str:

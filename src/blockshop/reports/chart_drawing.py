@@ -13,6 +13,7 @@ from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 
 from blockshop.model.arrays import Times
+from blockshop.model.inside import in_unit
 from blockshop.reports import wording
 from blockshop.reports.analysis import spans
 from blockshop.reports.chart_axis import label_time
@@ -94,7 +95,7 @@ def _bars(ax: Axes, report: Report, detailed: bool) -> list[Any]:
     handles: list[Any] = []
     for state, ticks in spans(report.schedule).items():
         look = LOOKS[state]
-        start, end = map(report.instance._values, ticks)
+        start, end = (in_unit(report.instance, edge) for edge in ticks)
         style: dict[str, Any] = {
             "edgecolor": look.line,
             "linewidth": 0.6 * detailed,

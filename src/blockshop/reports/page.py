@@ -8,7 +8,8 @@ from typing import Any
 
 from jinja2 import Environment, StrictUndefined
 
-from blockshop import __version__
+from blockshop._version import __version__
+from blockshop.model.inside import in_unit, ticks_of, timetable_of
 from blockshop.model.units import CLOCK, SECONDS_IN
 from blockshop.reports import style, wording
 from blockshop.reports.analysis import Step
@@ -135,17 +136,17 @@ def _step(report: Report, step: Step) -> tuple[str, ...]:
 
 
 def _chart_data(report: Report) -> dict[str, Any]:
-    instance, table, start = report.instance, report.schedule._ticks, report.date(0)
+    instance, table, start = report.instance, timetable_of(report.schedule), report.date(0)
     return {
         "jobs": report.jobs,
         "families": report.families and [visible(family) for family in report.families],
         "machines": report.machines,
         # Each is [machine][place]. A setup starts when the job before departs, so those times are left out.
-        **{event: instance._values(getattr(table, event)).T.tolist() for event in table._fields[1:]},
+        **{event: in_unit(instance, getattr(table, event)).T.tolist() for event in table._fields[1:]},
         "available": instance.available.tolist(),
         "makespan": report.schedule.makespan,
         "path": [(step.machine, report.value(step.start), report.value(step.end)) for step in report.path],
-        "decimals": instance._ticks.scale.decimals,
+        "decimals": ticks_of(instance).scale.digits,
         "unit": instance.unit,
         "hms": instance.unit == CLOCK,
         "secondsPerUnit": SECONDS_IN.get(instance.unit or "", 1),

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from blockshop.model.arrays import Ints
 from blockshop.model.errors import InputError
+from blockshop.model.inside import indices_of, shown, ticks_of, timetable_of
 from blockshop.model.instance import Instance
 from blockshop.model.result import Result
 from blockshop.model.schedule import Schedule
@@ -50,13 +51,13 @@ class Report:
     def families(self) -> list[str] | None:
         """Each job's family, in the schedule's order."""
         known = self.instance.families
-        return None if known is None else [known[job] for job in self.schedule._order]
+        return None if known is None else [known[job] for job in indices_of(self.schedule)]
 
     @cached_property
     def due(self) -> list[float | None] | None:
         """Each job's due date, in the schedule's order."""
         known = self.instance.due
-        return None if known is None else [known[job] for job in self.schedule._order]
+        return None if known is None else [known[job] for job in indices_of(self.schedule)]
 
     @cached_property
     def path(self) -> list[analysis.Step]:
@@ -69,12 +70,12 @@ class Report:
     @cached_property
     def typed(self) -> Schedule:
         typed = analysis.typed_schedule(self.instance)
-        return self.schedule if typed._order == self.schedule._order else typed
+        return self.schedule if indices_of(typed) == indices_of(self.schedule) else typed
 
     @property
     def span(self) -> int:
         """The makespan in ticks."""
-        return int(self.schedule._ticks.departure[-1, -1])
+        return int(timetable_of(self.schedule).departure[-1, -1])
 
     @cached_property
     def has_clock(self) -> bool:
@@ -85,14 +86,14 @@ class Report:
             return False
 
     def value(self, ticks: int) -> float:
-        return self.instance._ticks.scale.value(ticks)
+        return ticks_of(self.instance).scale.value(ticks)
 
     def difference(self, larger: float, smaller: float) -> float:
         """The difference of two times, without the noise of float arithmetic."""
-        return round(larger - smaller, self.instance._ticks.scale.decimals)
+        return round(larger - smaller, ticks_of(self.instance).scale.digits)
 
     def number(self, time: float) -> str:
-        return self.instance._show(time)
+        return shown(self.instance, time)
 
     def length(self, time: float) -> str:
         """A length of time with its unit, where the input has one."""

@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Sequence
 
+from blockshop.model.inside import shown
 from blockshop.model.instance import Instance
 from blockshop.model.result import Progress
 from blockshop.reports import wording
@@ -61,7 +62,7 @@ def _quoted(name: str) -> str:
 
 def progress_line(progress: Progress, instance: Instance) -> str:
     return (
-        f"best {instance._show(progress.makespan)}  bound {instance._show(progress.lower_bound)}  "
+        f"best {shown(instance, progress.makespan)}  bound {shown(instance, progress.lower_bound)}  "
         f"gap {gap_percent(progress.gap)}  {progress.seconds:.1f} s"
     )
 

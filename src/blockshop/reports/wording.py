@@ -2,6 +2,7 @@
 
 import math
 
+from blockshop.model.inside import ticks_of
 from blockshop.model.instance import Instance
 from blockshop.model.units import show_time
 from blockshop.reports.report import Report
@@ -23,7 +24,9 @@ def line(instance: Instance) -> str:
         buffers = f"buffers {', '.join(sizes)}"
     else:
         buffers = "unlimited buffers" if sizes[0] == "unlimited" else f"buffers of {sizes[0]}"
-    setups = "setups" if instance._ticks.setups is not None or instance._ticks.first.any() else "no setups"
+    setups = (
+        "setups" if ticks_of(instance).setups is not None or ticks_of(instance).first.any() else "no setups"
+    )
     return (
         f"{count(instance.num_jobs, 'job')} on {count(instance.num_machines, 'machine')}, {setups}, {buffers}"
     )

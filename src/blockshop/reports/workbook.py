@@ -3,12 +3,14 @@
 import re
 from collections.abc import Iterable, Sequence
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 import xlsxwriter
 
+from blockshop.model.inside import in_unit, timetable_of
 from blockshop.model.units import CLOCK
 from blockshop.reports import wording
 from blockshop.reports.report import Report
@@ -64,20 +66,20 @@ def _order(report: Report) -> list[Column]:
 
 
 def _operations(report: Report) -> list[Column]:
-    instance, table = report.instance, report.schedule._ticks
+    instance, table = report.instance, timetable_of(report.schedule)
     columns: list[Column] = [
         (head, kind, [cell for cell in cells for _ in instance.machines])
         for head, kind, cells in _jobs(report)
     ]
     columns.append(("Machine", "text", instance.machines * instance.num_jobs))
     for head, event in _EVENTS.items():
-        columns.append((head, "moment", instance._values(getattr(table, event)).ravel().tolist()))
-    columns.append(("Blocked for", "length", instance._values(table.departure - table.end).ravel().tolist()))
+        columns.append((head, "moment", in_unit(instance, getattr(table, event)).ravel().tolist()))
+    columns.append(("Blocked for", "length", in_unit(instance, table.departure - table.end).ravel().tolist()))
     return columns
 
 
 def _machine_time(report: Report) -> list[Column]:
-    values = report.instance._values
+    values = partial(in_unit, report.instance)
     return [
         ("Machine", "text", report.instance.machines),
         *((state.capitalize(), "length", values(ticks).tolist()) for state, ticks in report.split.items()),

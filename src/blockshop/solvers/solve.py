@@ -1,25 +1,21 @@
 """The one entry to every method: limits, Ctrl-C, progress, and the check of what comes back."""
 
 import os
-import signal
-import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from importlib import import_module
 from typing import Any
 
 from blockshop import _core
 from blockshop.model.errors import InputError
+from blockshop.model.inside import ticks_of, timetable_of
 from blockshop.model.instance import Instance
 from blockshop.model.result import Progress, Result, Status
 from blockshop.model.schedule import order_of
-from blockshop.solvers import machine
+from blockshop.runtime import machine
+from blockshop.runtime.interrupts import cancel_on_ctrl_c, supervise
 from blockshop.solvers.options import HEURISTICS, Options, limit, memory_bytes, whole
 from blockshop.solvers.task import Task
-
-_PROGRESS_SECONDS = 0.1
 
 
 def solve(
@@ -73,23 +69,23 @@ def solve(
 
     def report() -> None:
         if progress is not None:
-            value, lower = instance._ticks.scale.value, task.best.bound
+            value, lower = ticks_of(instance).scale.value, task.best.bound
             progress(Progress(value(task.best.makespan), value(lower), task.best.nodes, budget.elapsed))
 
-    with _cancel_on_ctrl_c(budget):
+    with cancel_on_ctrl_c(budget):
         task = Task(instance, options, budget)
         if initial_order is not None:
             task.start_from(order_of(instance, initial_order, "initial order"))
-        status = _supervise(task, report)
+        status = supervise(lambda: _run_method(task), budget, report)
         report()
         schedule = task.finish()
-    if schedule._ticks.departure[-1, -1] == task.best.bound:
+    if timetable_of(schedule).departure[-1, -1] == task.best.bound:
         status = "optimal"
     elif budget.cancelled:
         status = "interrupted"
     elif status == "optimal":
         status = "feasible"  # Only a bound that meets the rebuilt schedule is a proof.
-    lower = instance._ticks.scale.value(task.best.bound)
+    lower = ticks_of(instance).scale.value(task.best.bound)
     return Result(status, schedule, lower, task.best.nodes, time.perf_counter() - began, method)
 
 
@@ -105,38 +101,9 @@ def _search_memory(memory_limit: object) -> int:
     return total - min(total // 8, 128 << 20)
 
 
-@contextmanager
-def _cancel_on_ctrl_c(budget: _core.Budget) -> Iterator[None]:
-    """Turns Ctrl-C into a cancelled budget, unless the program has a handler of its own."""
-    on_main = threading.current_thread() is threading.main_thread()
-    ours = on_main and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    if ours:
-        signal.signal(signal.SIGINT, lambda *_: budget.cancel())
-    try:
-        yield
-    finally:
-        if ours:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
-
-
-def _supervise(task: Task, report: Callable[[], None]) -> Status:
-    """Runs the method in a thread, so that this one stays free for progress and signals."""
-    with ThreadPoolExecutor(1, "blockshop") as pool:
-        running = pool.submit(_run_method, task)
-        while not running.done():
-            try:
-                if wait([running], _PROGRESS_SECONDS).not_done:
-                    report()
-            except KeyboardInterrupt:
-                task.budget.cancel()
-            except BaseException:
-                task.budget.cancel()
-                raise
-        return running.result()
-
-
 def _run_method(task: Task) -> Status:
-    name = "constructive" if task.options.method in HEURISTICS else task.options.method
+    method = task.options.method
+    name = "auto" if method == "auto" else "paper.constructive" if method in HEURISTICS else f"paper.{method}"
     run: Callable[[Task], Status] = import_module(f"blockshop.solvers.{name}").run
     try:
         return run(task)

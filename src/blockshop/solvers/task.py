@@ -8,6 +8,7 @@ import numpy as np
 
 from blockshop import _core
 from blockshop.model.arrays import Times
+from blockshop.model.inside import ticks_of, timetable_of
 from blockshop.model.instance import Instance
 from blockshop.model.schedule import Schedule
 from blockshop.solvers.options import Options
@@ -33,7 +34,7 @@ class Task:
         buffers: Sequence[float] | None = None,
     ) -> None:
         self.instance, self.options, self.budget = instance, options, budget
-        pinned = instance._ticks.pinned
+        pinned = ticks_of(instance).pinned
         # The line cannot be empty, so a plan that is pinned throughout keeps its last job free.
         self._front = pinned[: instance.num_jobs - 1]
         self.jobs = sorted(set(range(instance.num_jobs)) - set(self._front))
@@ -65,7 +66,7 @@ class Task:
     def finish(self) -> Schedule:
         """The best schedule, built again in Python, and refused if the kernels saw another makespan."""
         schedule = self.schedule(self.best.order)
-        makespan = schedule._ticks.departure[-1, -1]
+        makespan = timetable_of(schedule).departure[-1, -1]
         if makespan < self.best.makespan or (self.faithful and makespan != self.best.makespan):
             raise RuntimeError(f"the kernels gave {self.best.makespan} ticks for a schedule of {makespan}")
         return min([schedule, *map(self.schedule, self.rivals)], key=lambda rival: rival.makespan)
@@ -76,7 +77,7 @@ class Task:
 
     def mean_times(self) -> Times:
         """Each job's processing time, averaged over the line's stages."""
-        means: Times = self.instance._ticks.processing[self.jobs].sum(axis=1) / self.line.m
+        means: Times = ticks_of(self.instance).processing[self.jobs].sum(axis=1) / self.line.m
         return means
 
     def line_order(self, order: Sequence[int]) -> list[int]:
@@ -103,7 +104,7 @@ def affordable_places(instance: Instance) -> float:
 def _line(
     instance: Instance, buffers: Sequence[float], jobs: Sequence[int], front: Sequence[int]
 ) -> _core.Line:
-    ticks = instance._ticks
+    ticks = ticks_of(instance)
     stages: list[tuple[int, bool]] = []
     for at, size in enumerate([*buffers, inf]):
         stages += [(at, False)] if size == inf else [(at, True)] + [(-1, True)] * int(size)

@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from blockshop.model.errors import InputError
+from blockshop.model.inside import fingerprint_of
 from blockshop.model.instance import Instance
-from blockshop.solvers.machine import usable_cores
+from blockshop.runtime.machine import usable_cores
 from blockshop.solvers.options import limit, memory_bytes, whole
 from blockshop.study import dask_pool, local_pool, outputs, presets
 from blockshop.study.instances import Source, gather, subset
@@ -96,7 +97,7 @@ def run(
         for name, instance in named.items()
         for method in part.methods
     }
-    fingerprints = {trial.name: trial.instance._fingerprint for trial in trials.values()}
+    fingerprints = {trial.name: fingerprint_of(trial.instance) for trial in trials.values()}
 
     with open_store(Path(output), settings, fingerprints) as store:
         missing = [trial for key, trial in trials.items() if key not in store.rows]

@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 from blockshop.model.errors import InputError
-from blockshop.solvers.cluster import connect
+from blockshop.runtime.cluster import connect
 from blockshop.study.store import Row
 from blockshop.study.trial import Trial
 

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from blockshop.formats import generate, read_all
 from blockshop.model.errors import InputError
+from blockshop.model.inside import fingerprint_of
 from blockshop.model.instance import Instance
 from blockshop.study.store import FILE_NAME
 
@@ -28,7 +29,7 @@ def gather(sources: Sequence[Source], buffers: object = None) -> dict[str, Insta
     for at, source in enumerate(sources, 1):
         for place, instance in _read(source, f"instance {at}"):
             instance = instance if buffers is None else _with_buffers(instance, buffers, place)
-            found.setdefault((instance.name or place, instance._fingerprint), (place, instance))
+            found.setdefault((instance.name or place, fingerprint_of(instance)), (place, instance))
     uses = Counter(name for name, _ in found)
     named: dict[str, Instance] = {}
     for (name, _), (place, instance) in found.items():

@@ -13,7 +13,7 @@ from contextlib import suppress
 from queue import Empty, SimpleQueue
 from subprocess import Popen
 
-from blockshop.solvers.cluster import spawn
+from blockshop.runtime.cluster import spawn
 from blockshop.study.store import Row
 from blockshop.study.trial import Trial
 

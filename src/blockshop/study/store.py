@@ -14,7 +14,7 @@ from os import fsync
 from pathlib import Path
 from typing import Any
 
-from blockshop import __version__
+from blockshop._version import __version__
 from blockshop.model.errors import InputError
 
 FILE_NAME = "results.jsonl"

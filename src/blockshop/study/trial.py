@@ -7,9 +7,10 @@ from functools import cache
 from typing import Any
 
 from blockshop.model.errors import InputError
+from blockshop.model.inside import fingerprint_of
 from blockshop.model.instance import Instance
 from blockshop.model.result import Progress
-from blockshop.solvers.machine import usable_memory
+from blockshop.runtime.machine import usable_memory
 from blockshop.solvers.solve import solve
 from blockshop.study.methods import arguments
 from blockshop.study.store import Row, Settings
@@ -53,7 +54,7 @@ class Trial:
     def _row(self, status: str, **more: Any) -> Row:
         line = self.instance
         return Row(
-            self.name, self.method, line.num_jobs, line.num_machines, line._fingerprint, status, **more
+            self.name, self.method, line.num_jobs, line.num_machines, fingerprint_of(line), status, **more
         )
 
 

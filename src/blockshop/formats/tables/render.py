@@ -11,6 +11,7 @@ from blockshop.formats.tables.csv_file import FORMULA
 from blockshop.formats.tables.headings import START_WORDS, role
 from blockshop.formats.tables.sheet import Cell, loose, text_of
 from blockshop.model.errors import InputError
+from blockshop.model.inside import shown
 from blockshop.model.instance import Instance
 from blockshop.model.units import CLOCK
 
@@ -25,7 +26,7 @@ def jobs_rows(instance: Instance, alone: bool = False) -> Rows:
     unit = f" ({instance.unit})" if alone and instance.unit and not is_clock else ""
 
     def times(values: list[float | None]) -> list[Cell]:
-        return ["" if time is None else instance._show(time) if is_clock else time for time in values]
+        return ["" if time is None else shown(instance, time) if is_clock else time for time in values]
 
     columns: list[list[Cell]] = [["Job", *instance.jobs]]
     if instance.families:

@@ -8,6 +8,7 @@ from math import inf
 import numpy as np
 
 from blockshop import _core
+from blockshop.model.inside import ticks_of, timetable_of
 from blockshop.model.result import Status
 from blockshop.solvers.auto import checkpoint
 from blockshop.solvers.auto.crew import Crew, ThreadCrew
@@ -29,7 +30,9 @@ def run(task: Task) -> Status:
     with suppress(_core.Stopped):
         status = _solve(task.within(budget.part(0.5), options))
     found = task.schedule(task.best.order)
-    if budget.cancelled or (status == "feasible" and found._ticks.departure[-1, -1] == task.best.makespan):
+    if budget.cancelled or (
+        status == "feasible" and timetable_of(found).departure[-1, -1] == task.best.makespan
+    ):
         return status
     most = affordable_places(task.instance)
     buffers = [size if size == inf else min(size, most) for size in true_buffers(task.instance)]
@@ -59,6 +62,6 @@ def _solve(task: Task) -> Status:
             stack.enter_context(checkpoint.saving(options.checkpoint, task, proof))
         task.best.raise_bound(load := _core.load_bound(line, task.budget))
         # Even with no time to search, jobs go by their release and stay with their family.
-        ticks = task.instance._ticks
+        ticks = ticks_of(task.instance)
         task.best.offer(np.lexsort((ticks.family[task.jobs], ticks.release[task.jobs])).tolist())
         return Plan(task, crew, classes, proof, load).run()

@@ -13,6 +13,7 @@ from typing import Any
 
 from blockshop.model.errors import InputError
 from blockshop.model.files import check_writable, write_text
+from blockshop.model.inside import fingerprint_of, indices_of
 from blockshop.solvers.auto.proof import Proof, Round, State
 from blockshop.solvers.auto.rounds import Forecast
 from blockshop.solvers.task import Task
@@ -51,7 +52,7 @@ def resume(path: str | PathLike[str], task: Task, proof: Proof | None) -> None:
     if not Path(path).exists():
         return
     content = _read(Path(path))
-    if content["instance"] != task.instance._fingerprint:
+    if content["instance"] != fingerprint_of(task.instance):
         raise InputError(
             f"checkpoint {path}: it belongs to another instance, or to this one with other line details"
         )
@@ -72,10 +73,10 @@ def _snapshot(task: Task, proof: Proof | None) -> dict[str, Any]:
     return {
         "format": _FORMAT,
         "version": _VERSION,
-        "instance": task.instance._fingerprint,
+        "instance": fingerprint_of(task.instance),
         "bound": bound,
         "proof": asdict(state) if state else None,
-        "order": task.schedule(task.best.order)._order,
+        "order": indices_of(task.schedule(task.best.order)),
     }
 
 

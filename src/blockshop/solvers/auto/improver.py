@@ -11,6 +11,7 @@ from copy import copy
 from math import exp, log
 
 from blockshop import _core
+from blockshop.model.inside import ticks_of
 from blockshop.solvers.auto.crew import Call, Crew, Found, Outcome, width_for, work_of
 from blockshop.solvers.auto.effort import Effort
 from blockshop.solvers.task import Task
@@ -83,7 +84,7 @@ class Improver:
         n = self._line.n
         width = self._width(n, width_for(self._line, n, share * effort.total / streams), streams)
         # A backward beam cannot see release times. Streams that go one way differ in their width.
-        ways = 1 if self._task.instance._ticks.release.any() else 2
+        ways = 1 if ticks_of(self._task.instance).release.any() else 2
         widths = [max(1, width - at // ways * (1 + width // 50)) for at in range(streams)]
         calls = [("beam", (self.best, 0, n, at % ways == 1, widths[at])) for at in range(streams)]
         self._run(effort, calls)

@@ -13,11 +13,11 @@ from typing import Any
 import distributed
 
 from blockshop import _core
+from blockshop.runtime.cluster import connect
 from blockshop.solvers.auto import worker
 from blockshop.solvers.auto.crew import Call, Crew, Outcome, work_of
 from blockshop.solvers.auto.proof import Piece
 from blockshop.solvers.auto.tables import Table
-from blockshop.solvers.cluster import connect
 from blockshop.solvers.task import Task
 
 #: Pieces are uneven, so each worker gets several. But prefixes in different pieces cannot dominate each

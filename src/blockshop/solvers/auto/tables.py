@@ -7,6 +7,7 @@ import numpy as np
 
 from blockshop import _core
 from blockshop.model.arrays import Times
+from blockshop.model.inside import ticks_of
 from blockshop.solvers.task import Task
 
 #: The share of the memory that a table may take. The rest is for prefixes.
@@ -53,7 +54,7 @@ def by_importance(task: Task, classes: list[list[int]], prices: Sequence[float])
     Those are the cheap ones, whose way down the line is near the average job's. Without setups, this order
     saves over nine tenths of the search that a random one needs.
     """
-    times = task.instance._ticks.processing[task.jobs]
+    times = ticks_of(task.instance).processing[task.jobs]
     oddness = np.linalg.norm((times - times.mean(axis=0)).cumsum(axis=1), axis=1)
     weight = _standardised(np.array(prices)) + 0.6 * _standardised(oddness)
     singles = sorted((jobs for jobs in classes if len(jobs) == 1), key=lambda jobs: -weight[jobs[0]])

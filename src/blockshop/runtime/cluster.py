@@ -13,9 +13,9 @@ from contextlib import ExitStack, contextmanager
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from blockshop import __version__
+from blockshop._version import __version__
 from blockshop.model.errors import InputError
-from blockshop.solvers.machine import usable_cores
+from blockshop.runtime.machine import usable_cores
 
 _LOOPBACK = "127.0.0.1"
 _CONNECT_SECONDS = 4

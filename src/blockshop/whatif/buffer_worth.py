@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from math import inf
 
+from blockshop.model.inside import indices_of, ticks_of
 from blockshop.model.instance import Instance
 from blockshop.model.result import Progress, Result
 from blockshop.model.schedule import Schedule
@@ -103,8 +104,8 @@ def buffer_worth(
 def _tightened(result: Result, other: Schedule, lower_bound: float) -> Result:
     """The result with the other schedule's order if that is better on its line, and the higher bound."""
     schedule = result.schedule
-    if other._order != schedule._order:
-        schedule = min(schedule, Schedule(result.instance, other._order), key=lambda one: one.makespan)
+    if indices_of(other) != indices_of(schedule):
+        schedule = min(schedule, Schedule(result.instance, indices_of(other)), key=lambda one: one.makespan)
     bound = max(result.lower_bound, lower_bound)
     status = "optimal" if bound == schedule.makespan else result.status
     return replace(result, status=status, schedule=schedule, lower_bound=bound)
@@ -112,7 +113,7 @@ def _tightened(result: Result, other: Schedule, lower_bound: float) -> Result:
 
 def _compared(machine: str, places: float, base: Result, result: Result) -> ExtraPlace:
     def less(before: float, after: float) -> float:
-        return max(0, round(before - after, base.instance._ticks.scale.decimals))
+        return max(0, round(before - after, ticks_of(base.instance).scale.digits))
 
     saving, at_least = less(base.makespan, result.makespan), less(base.lower_bound, result.makespan)
     return ExtraPlace(machine, places, result, saving, at_least, less(base.makespan, result.lower_bound))

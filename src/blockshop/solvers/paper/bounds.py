@@ -11,10 +11,11 @@ import numpy as np
 
 from blockshop.model.arrays import Ints, Times
 from blockshop.model.errors import InputError
+from blockshop.model.inside import in_unit, ticks_of, timetable_of
 from blockshop.model.instance import Instance
 from blockshop.model.limits import MAX_SETUP_ENTRIES
 from blockshop.model.line_details import indices
-from blockshop.model.schedule import brief, timetable
+from blockshop.model.schedule import Schedule, brief
 from blockshop.solvers.options import BOUNDS
 
 #: Pairs are worked out in slices of about this many entries, so that memory does not grow with n squared.
@@ -42,10 +43,10 @@ def lbb(instance: Instance) -> Times:
 
 def bounds(instance: Instance, prefix: Sequence[Any] = ()) -> dict[str, Bound]:
     """LBTN1 to LBTN4, as "tn1" to "tn4", for the orders that begin with these jobs (and any pinned ones)."""
-    placed, pinned = indices(prefix, instance.jobs, "prefix", "job", distinct=True), instance._ticks.pinned
+    placed, pinned = indices(prefix, instance.jobs, "prefix", "job", distinct=True), ticks_of(instance).pinned
     if any(job != pin for job, pin in zip(placed, pinned, strict=False)):
         raise InputError(f"prefix: it must begin with the pinned jobs, {brief(instance.pinned)}")
-    value = instance._ticks.scale.value
+    value = ticks_of(instance).scale.value
     return {
         name: Bound(value(ticks.max()), tuple(map(value, ticks)))
         for name, ticks in _bounds(instance, [*placed, *pinned[len(placed) :]]).items()
@@ -62,7 +63,7 @@ class _Pairs(NamedTuple):
 
 def _pairs(instance: Instance, i: Ints, j: Ints) -> _Pairs:
     """Equations 6-9, for each job of `j` directly after each job of `i`."""
-    ticks, m = instance._ticks, instance.num_machines
+    ticks, m = ticks_of(instance), instance.num_machines
     i, j = i[:, np.newaxis], j[np.newaxis, :]
     P = ticks.processing.T
     S, UBO, LBB = np.zeros((3, m, i.size, j.size), np.int64)
@@ -94,7 +95,7 @@ def _table(instance: Instance, name: str) -> Times:
     for rows in _slices(instance, n):
         table[:, rows] = getattr(_pairs(instance, rows, jobs), name)
     table[:, jobs, jobs] = 0
-    return instance._values(table)
+    return in_unit(instance, table)
 
 
 def _after(cost: Ints) -> Ints:
@@ -128,9 +129,9 @@ def _minima(instance: Instance, N: Ints, lbb_from_last: Ints) -> _Minima:
 
 def _bounds(instance: Instance, placed: list[int]) -> dict[str, Ints]:
     """Each bound on each machine, in ticks."""
-    ticks = instance._ticks
+    ticks = ticks_of(instance)
     N = np.setdiff1d(np.arange(instance.num_jobs), placed)
-    D = timetable(instance, placed).departure[-1] if placed else ticks.available
+    D = timetable_of(Schedule(instance, tuple(placed))).departure[-1] if placed else ticks.available
     if not len(N):
         return dict.fromkeys(BOUNDS, D)
     P = ticks.processing[N].T

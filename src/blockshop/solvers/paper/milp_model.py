@@ -14,10 +14,11 @@ import numpy as np
 from blockshop.model.arrays import Ints
 from blockshop.model.errors import InputError
 from blockshop.model.files import atomic_path, check_writable
+from blockshop.model.inside import ticks_of, timetable_of
 from blockshop.model.instance import Instance
-from blockshop.model.schedule import timetable
-from blockshop.solvers.milp_rows import Rows
+from blockshop.model.schedule import Schedule
 from blockshop.solvers.options import Options
+from blockshop.solvers.paper.milp_rows import Rows
 
 _MOST_ENTRIES = 16_000_000
 
@@ -25,7 +26,7 @@ _MOST_ENTRIES = 16_000_000
 def entries(instance: Instance, model: str) -> int:
     """About how many nonzeros the model has. Refuses one that is too large to build."""
     n, m = instance.num_jobs, instance.num_machines
-    per_pair = (4 if model == "tnzbs1" else 2) + (0 if instance._ticks.setups is None else m)
+    per_pair = (4 if model == "tnzbs1" else 2) + (0 if ticks_of(instance).setups is None else m)
     count = n * (n - 1) ** 2 * per_pair + 2 * n * n * (m + 2) + 8 * n * m
     if count > _MOST_ENTRIES:
         raise InputError(
@@ -59,7 +60,7 @@ class Model:
         jobs, later = np.arange(n), np.arange(1, n)
         add("place", [jobs], "=", 1, (x.T, 1))
         add("job", [jobs], "=", 1, (x, 1))
-        pinned = np.array(self._instance._ticks.pinned, np.int64)
+        pinned = np.array(ticks_of(self._instance).pinned, np.int64)
         add("pin", [pinned], "=", 1, (x[pinned, np.arange(len(pinned))], 1))
         if self._model == "tnzbs1":
             where = [i[:, np.newaxis], j[:, np.newaxis], later]
@@ -73,7 +74,7 @@ class Model:
 
     def _add_times(self) -> None:
         instance, x, y, R, C, add = self._instance, self._x, self._y, self._R, self._C, self._rows.add
-        ticks, (n, m) = instance._ticks, R.shape
+        ticks, (n, m) = ticks_of(instance), R.shape
         time: Any = ticks.scale.values if self._readable else np.asarray
         places, family = np.arange(n), ticks.family
         if ticks.release.any():
@@ -136,7 +137,11 @@ class Model:
 
     def point(self, order: Sequence[int]) -> np.ndarray:
         """The values of all variables in the earliest schedule of an order, in ticks."""
-        jobs, times, values = np.array(order), timetable(self._instance, order), np.zeros(self._columns)
+        jobs, times, values = (
+            np.array(order),
+            timetable_of(Schedule(self._instance, tuple(order))),
+            np.zeros(self._columns),
+        )
         places, i, j = np.arange(len(jobs)), jobs[:-1], jobs[1:]
         values[self._x[jobs, places]] = 1
         values[self._y[i * (len(jobs) - 1) + j - (j > i), places[:-1]]] = 1

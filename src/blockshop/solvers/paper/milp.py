@@ -19,10 +19,11 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from blockshop.model.errors import InputError
+from blockshop.model.inside import indices_of, ticks_of
 from blockshop.model.result import Status
-from blockshop.solvers import milp_worker
-from blockshop.solvers.constructive import construct
-from blockshop.solvers.milp_model import entries
+from blockshop.solvers.paper import milp_worker
+from blockshop.solvers.paper.constructive import construct
+from blockshop.solvers.paper.milp_model import entries
 from blockshop.solvers.task import Task
 
 #: HiGHS takes a value within 1e-6 of a whole number as whole. Past this many ticks, that hides a tick.
@@ -36,7 +37,7 @@ def run(task: Task) -> Status:
     _refuse_unfit(task)
     construct(task, task.options.incumbent)
     task.budget.check()
-    options, order = task.options, task.schedule(task.best.order)._order
+    options, order = task.options, indices_of(task.schedule(task.best.order))
     request = milp_worker.Request(task.instance, options.model, order, task.budget.threads, options.seed)
     with _child(request) as (pid, messages):
         while True:
@@ -54,7 +55,7 @@ def run(task: Task) -> Status:
 
 
 def _refuse_unfit(task: Task) -> None:
-    ticks, instead = task.instance._ticks, "the method auto takes this instance"
+    ticks, instead = ticks_of(task.instance), "the method auto takes this instance"
     needed = _CHILD_BYTES + _BYTES_PER_ENTRY * entries(task.instance, task.options.model)
     if needed > task.budget.memory:
         raise InputError(

@@ -2,7 +2,7 @@
 
 from blockshop._core import paper
 from blockshop.model.result import Status
-from blockshop.solvers.constructive import construct
+from blockshop.solvers.paper.constructive import construct
 from blockshop.solvers.task import Task
 
 

@@ -11,7 +11,7 @@ from math import isfinite
 from typing import Any
 
 from blockshop.model.instance import Instance
-from blockshop.solvers.milp_model import Model
+from blockshop.solvers.paper.milp_model import Model
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,113 @@
+"""What an order is judged by: the objectives, and the due dates and weights that they read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from blockshop.model.arrays import Times, is_list
+from blockshop.model.errors import InputError, suggestion
+from blockshop.model.ticks import Ticks
+from blockshop.model.units import Scale, choose_scale
+
+NAMES = ("makespan", "flow-time", "tardiness", "late-jobs", "max-lateness", "setup-time")
+_WHOLE = Scale(0, 1, rounded=False)
+
+
+@dataclass(frozen=True)
+class Objective:
+    name: str = "makespan"
+    then_makespan: bool = False  # Whether the makespan breaks ties.
+
+    @staticmethod
+    def parse(text: Any) -> "Objective":
+        """From `NAME` or `NAME,makespan`."""
+        parts = text if is_list(text) else str(text).split(",")
+        name, *rest = ["-".join(str(part).lower().replace("_", " ").split()) for part in parts] or [""]
+        if name not in NAMES:
+            raise InputError(
+                f"objective: {name!r:.40} is not one of {', '.join(NAMES)}{suggestion(name, NAMES)}"
+            )
+        if rest not in ([], ["makespan"]):
+            raise InputError(f"objective: only the makespan can break ties, as in {name},makespan")
+        return Objective(name, bool(rest) and name != "makespan")
+
+    def __str__(self) -> str:
+        return self.name + ",makespan" * self.then_makespan
+
+    @property
+    def reads_due_dates(self) -> bool:
+        return self.name in ("tardiness", "late-jobs", "max-lateness")
+
+    @property
+    def reads_weights(self) -> bool:
+        return self.name in ("flow-time", "tardiness", "late-jobs")
+
+    @property
+    def is_time(self) -> bool:
+        """Whether its value is in the unit of the times, weighted or not; else it counts jobs."""
+        return self.name != "late-jobs"
+
+
+@dataclass(frozen=True)
+class Costs:
+    """Due dates and weights as whole numbers. Due dates may need a finer tick than the line's times do."""
+
+    due_scale: Scale
+    due: list[int | None]
+    weight_scale: Scale
+    weights: list[int]
+
+    @staticmethod
+    def of(
+        ticks: Ticks,
+        due: Sequence[float | None] | None,
+        weights: Sequence[float] | None,
+        unit_seconds: int | None,
+    ) -> "Costs":
+        n = len(ticks.family)
+        dates = np.array([date or 0 for date in due or [0] * n])
+        own = _scale_for(dates, unit_seconds)
+        due_scale = ticks.scale.dividing(own.tick, own.rounded) if dates.any() else ticks.scale
+        factor = own.tick / due_scale.tick
+        whole = [int(date * factor) for date in own.ticks(dates).tolist()]
+        dated = [None if due is None or due[job] is None else date for job, date in enumerate(whole)]
+        given = np.array(weights or [1] * n)
+        weight_scale = _scale_for(given, None)
+        return Costs(due_scale, dated, weight_scale, weight_scale.ticks(given).tolist())
+
+    def scale(self, objective: Objective, times: Scale) -> Scale:
+        """The tick in which the objective's value is whole."""
+        times = self.due_scale if objective.reads_due_dates else times
+        weights = self.weight_scale if objective.reads_weights else _WHOLE
+        return (times if objective.is_time else _WHOLE).times(weights)
+
+    def value(self, name: str, ticks: Ticks, order: Sequence[int], finish: Sequence[int]) -> int:
+        """An objective's value in its tick, for jobs that leave the line at `finish`, in the line's ticks."""
+        weights = [self.weights[job] for job in order]
+        if name == "makespan":
+            return finish[-1]
+        if name == "flow-time":
+            release = ticks.release[list(order)].tolist()
+            return sum(w * (end - begin) for w, begin, end in zip(weights, release, finish, strict=True))
+        if name == "setup-time":
+            family = ticks.family[list(order)]
+            changes = (
+                [] if ticks.setups is None else ticks.setups[family[:-1], family[1:]].sum(axis=1).tolist()
+            )
+            return int(ticks.first[family[0]].sum()) + int(sum(changes))
+        factor = int(ticks.scale.tick / self.due_scale.tick)
+        lateness = [
+            (weight, end * factor - date)
+            for job, weight, end in zip(order, weights, finish, strict=True)
+            if (date := self.due[job]) is not None
+        ]
+        if name == "max-lateness":
+            return max(late for _, late in lateness)
+        return sum(weight * (late if name == "tardiness" else 1) for weight, late in lateness if late > 0)
+
+
+def _scale_for(values: Times, unit_seconds: int | None) -> Scale:
+    sizes = np.abs(values)
+    return choose_scale([sizes], float(sizes.max()), unit_seconds)

@@ -1,0 +1,1 @@
+"""What a solve runs on: cores and memory, Ctrl-C, and Dask."""
