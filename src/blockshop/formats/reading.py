@@ -2,8 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from datetime import datetime
 from inspect import signature
 from pathlib import Path
@@ -11,6 +10,7 @@ from typing import Any
 
 from blockshop.formats import benchmark, json_file, taillard
 from blockshop.formats.details import apply, normalised
+from blockshop.formats.doubts import naming
 from blockshop.formats.options import Options
 from blockshop.formats.tables import csv_file, frames, plan, workbook
 from blockshop.formats.tables.book import Book, kind_of, sort_sheets
@@ -92,14 +92,6 @@ def read_all(source: Any, **options: Any) -> list[Instance]:
     return _read(source, wanted, setups, Options(**options), details, only_one=False)
 
 
-@contextmanager
-def _naming(source: object) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{source}: {error}") from None
-
-
 def _pick(found: list[Instance], wanted: int | str | None, only_one: bool) -> list[Instance]:
     if wanted is None and (len(found) == 1 or not only_one):
         return found
@@ -135,7 +127,7 @@ def _label(source: Any, otherwise: str) -> str:
 
 def _setup_sheets(source: Any, options: Options, notes: list[str]) -> list[Sheet]:
     label = _label(source, "setups")
-    with _naming(label):
+    with naming(label):
         content = _open(source, label, options, notes)
         if isinstance(content, str):
             content = [csv_file.parse(content, label, None)]
@@ -162,7 +154,7 @@ def _read(
     details, label, notes = normalised(details, options), _label(source, "frame"), list[str]()
     stem, suffix = Path(label).stem, Path(label).suffix.lower()
     found, sheets = list[Instance](), list[Sheet]()
-    with _naming(label):
+    with naming(label):
         if isinstance(source, str) and source.lower().startswith(taillard.PREFIX):
             found = taillard.instances(source)
         elif not isinstance(content := _open(source, label, options, notes), str):
@@ -183,7 +175,7 @@ def _read(
         is_book = len(sheets) != 1 or sheets[0].name
         book = sort_sheets(sheets, options.sheet, label, findings) if is_book else Book(sheets[0])
         built = plan.build(book, setup_sheets, details, Values(options, findings))
-        with _naming(label):
+        with naming(label):
             found = _pick([built], wanted, only_one)
     elif setup_sheets:
         for at, one in enumerate(found):
