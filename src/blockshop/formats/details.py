@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from blockshop.formats.doubts import Findings
 from blockshop.formats.options import Options, listed
 from blockshop.formats.tables import cells
-from blockshop.formats.tables.sheet import Findings, Sheet, loose
+from blockshop.formats.tables.sheet import Sheet, loose
 from blockshop.formats.tables.values import Values
 from blockshop.model.errors import InputError
 from blockshop.model.instance import Instance

@@ -1,10 +1,12 @@
-"""What the reader returns when a file can be read in two ways that give different answers."""
+"""What the reader has to say about a file beside its content: notes, warnings, questions and problems."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 
 from blockshop.model.errors import InputError
+
+_MAX_SHOWN = 100
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,57 @@ class Question(InputError):
     def __init__(self, message: str, choices: Iterable[Choice] = ()) -> None:
         super().__init__(message)
         self.choices = tuple(choices)
+
+
+class Findings:
+    """The findings of one reading. Problems and questions are gathered, to be mended in one go.
+
+    What is sure gets a note, and what is likely a warning. What is unsure and would change the answer gets
+    a question.
+    """
+
+    def __init__(self, notes: Iterable[str] = ()) -> None:
+        self.notes = list(notes)
+        self.warnings: list[str] = []
+        self._problems: dict[str, tuple[Choice, ...]] = {}
+        self._unshown = 0
+
+    @property
+    def full(self) -> bool:
+        return len(self._problems) >= _MAX_SHOWN
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def warn(self, text: str) -> None:
+        if text not in self.warnings:
+            self.warnings.append(text)
+
+    def problem(self, place: str, cause: str, *choices: Choice) -> None:
+        """With `choices` it is a question, and `cause` names their flags."""
+        if self.full:
+            self._unshown += 1
+        else:
+            self._problems[f"{place}: {cause}"] = choices
+
+    def error(self) -> InputError:
+        """All problems in one. Its choices are those of the first question."""
+        lines = list(self._problems)
+        if len(lines) > 1:
+            more = [f"and {self._unshown:,} more"] if self._unshown else []
+            lines = [f"{len(lines) + self._unshown:,} problems:", *lines, *more]
+        message, choices = "\n  ".join(lines), next(filter(None, self._problems.values()), None)
+        return Question(message, choices) if choices else InputError(message)
+
+    def fatal(self, place: str, cause: str, *choices: Choice) -> InputError:
+        """The error for a problem past which nothing more can be read."""
+        self.problem(place, cause, *choices)
+        return self.error()
+
+    def check(self) -> None:
+        if self._problems:
+            raise self.error()
 
 
 @contextmanager

@@ -27,12 +27,14 @@ class Options:
     decimal: str | None = None
     dates: str | None = None
     encoding: str | None = None
+    clock: str | None = None
 
     def __post_init__(self) -> None:
         for name, choices in (
             ("layout", (JOBS_AS_ROWS, MACHINES_AS_ROWS, LONG)),
             ("decimal", (".", ",", "point", "comma")),
             ("dates", ("dmy", "mdy")),
+            ("clock", ("h:mm", "mm:ss")),
         ):
             if (value := getattr(self, name)) not in (None, *choices):
                 raise InputError(f"--{name}: {value!r:.40} is not one of {', '.join(map(repr, choices))}")

@@ -10,11 +10,11 @@ from typing import Any
 
 from blockshop.formats import benchmark, json_file, taillard
 from blockshop.formats.details import apply, normalised
-from blockshop.formats.doubts import naming
+from blockshop.formats.doubts import Findings, naming
 from blockshop.formats.options import Options
 from blockshop.formats.tables import csv_file, frames, plan, workbook
 from blockshop.formats.tables.book import Book, kind_of, sort_sheets
-from blockshop.formats.tables.sheet import Findings, Sheet
+from blockshop.formats.tables.sheet import Sheet
 from blockshop.formats.tables.values import Values
 from blockshop.formats.text import decode, load
 from blockshop.model.errors import InputError, suggestion

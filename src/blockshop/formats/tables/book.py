@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass, field
 
+from blockshop.formats.doubts import Findings
 from blockshop.formats.tables.cells import is_time
 from blockshop.formats.tables.headings import corner_roles, role, words_of
 from blockshop.formats.tables.line_sheets import is_settings
-from blockshop.formats.tables.sheet import Findings, Sheet, loose, quoted
+from blockshop.formats.tables.sheet import Sheet, loose, quoted
 from blockshop.formats.tables.table import locate
 from blockshop.model.errors import suggestion
 

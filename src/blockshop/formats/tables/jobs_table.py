@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from blockshop.formats.doubts import Findings
 from blockshop.formats.options import MACHINES_AS_ROWS
 from blockshop.formats.tables import long_table
 from blockshop.formats.tables.columns import Columns, classify
@@ -13,7 +14,7 @@ from blockshop.formats.tables.headings import (
     is_machine_like,
     split_unit,
 )
-from blockshop.formats.tables.sheet import Findings, Sheet, loose, text_of
+from blockshop.formats.tables.sheet import Sheet, loose, text_of
 from blockshop.formats.tables.table import Table, locate
 from blockshop.formats.tables.values import Values
 from blockshop.formats.text import fold

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from blockshop.formats.doubts import Findings
 from blockshop.formats.options import LONG, Options, listed
 from blockshop.formats.tables.cells import is_time
 from blockshop.formats.tables.columns import DETAILS, Columns
 from blockshop.formats.tables.headings import is_not_time, split_unit
-from blockshop.formats.tables.sheet import MAX_CELLS, Cell, Findings, loose, quoted, text_of
+from blockshop.formats.tables.sheet import MAX_CELLS, Cell, loose, quoted, text_of
 from blockshop.formats.tables.table import Table
 
 

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from difflib import get_close_matches
 
+from blockshop.formats.doubts import Findings
 from blockshop.formats.tables.headings import ALL_WORDS, role, split_unit, words_of
-from blockshop.formats.tables.sheet import Findings, Sheet, loose, quoted
+from blockshop.formats.tables.sheet import Sheet, loose, quoted
 from blockshop.formats.text import fold
 from blockshop.model.errors import suggestion
 

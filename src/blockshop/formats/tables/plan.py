@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
+from blockshop.formats.doubts import Findings
 from blockshop.formats.options import listed
 from blockshop.formats.rounding import mark_rounded
 from blockshop.formats.tables.book import Book
@@ -13,7 +14,7 @@ from blockshop.formats.tables.line_sheets import Line, machine_names, read_line,
 from blockshop.formats.tables.machine_names import Machines
 from blockshop.formats.tables.setup_entries import Entry, entries
 from blockshop.formats.tables.setup_table import Setups, coverage, match
-from blockshop.formats.tables.sheet import Findings, Sheet, loose, quoted
+from blockshop.formats.tables.sheet import Sheet, loose, quoted
 from blockshop.formats.tables.table import locate
 from blockshop.formats.tables.values import Values
 from blockshop.model.errors import InputError, suggestion

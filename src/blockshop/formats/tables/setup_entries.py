@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from blockshop.formats.doubts import Findings
 from blockshop.formats.tables.cells import is_time
 from blockshop.formats.tables.headings import (
     START_WORDS,
@@ -11,7 +12,7 @@ from blockshop.formats.tables.headings import (
     split_unit,
 )
 from blockshop.formats.tables.machine_names import ALL, Machines
-from blockshop.formats.tables.sheet import Findings, Sheet, loose, quoted, text_of
+from blockshop.formats.tables.sheet import Sheet, loose, quoted, text_of
 from blockshop.formats.tables.table import Table, filled, locate
 from blockshop.formats.text import fold
 

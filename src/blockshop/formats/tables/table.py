@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from statistics import median_high
 
+from blockshop.formats.doubts import Findings
 from blockshop.formats.tables.cells import is_time
 from blockshop.formats.tables.headings import TOTAL_WORDS, UNITS, corner_roles, role, split_unit
-from blockshop.formats.tables.sheet import Cell, Findings, Sheet, loose, quoted, text_of
+from blockshop.formats.tables.sheet import Cell, Sheet, loose, quoted, text_of
 from blockshop.formats.text import fold
 from blockshop.model.errors import suggestion
 
