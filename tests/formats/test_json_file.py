@@ -1,8 +1,9 @@
+import json
 from datetime import datetime
 
 import pytest
 
-from blockshop import Instance, read
+from blockshop import Instance, read, write
 
 
 def test_hand_typed_spellings(file):
@@ -28,7 +29,7 @@ def test_hand_typed_spellings(file):
         ('{"processing": [[1, true]]}', "processing[0][1]"),
         ('{"processing": [[1]], "processing": [[2]]}', "'processing' appears twice"),
         ('{"processing": [[1]], "setup": [[2]]}', "did you mean 'setups'"),
-        ('{"processing": [[1]], "version": 2}', "version 2 is newer"),
+        ('{"processing": [[1]], "version": 3}', "version 3 is newer"),
         ('{"processing": [[1]], "rounded_to": 0}', "rounded_to"),
         ('{"setups": [[1]]}', "'processing' is missing"),
         ("[1, 2]", "expected a JSON object"),
@@ -71,3 +72,26 @@ def test_missing_file_and_folder(file, refusal, tmp_path):
     assert "did you mean 'plan.json'" in refusal(tmp_path / "plna.json")
     assert "folder" in refusal(tmp_path)
     assert "neither text nor a workbook" in refusal(file(bytes(range(256)) * 2 + bytes(5) + b"x"))
+
+
+NEW_KEYS = {
+    "weights": [2, 0.5],
+    "objective": "tardiness,makespan",
+    "shifts": [{"days": "Mon,Tue", "from": "22:00", "to": "06:00", "machines": ["M2"]}],
+    "closed": [{"from": "2027-01-05 10:00:00", "to": "2027-01-05 14:00:00"}],
+    "unbroken": ["M1"],
+    "forbidden": [["1", "2"]],
+}
+
+
+@pytest.mark.parametrize("key", [None, *NEW_KEYS])
+def test_only_a_new_key_raises_the_version(file, tmp_path, key):
+    given = {"processing": [[1, 2], [3, 4]], "due": [5, 6], "start": "2027-01-04", "unit": "minutes"}
+    new = {key: NEW_KEYS[key]} if key else {}
+    instance = read(file(json.dumps(given | new), "in.json"))
+    assert instance == Instance(**given, **new)
+    assert write(instance, tmp_path / "out.json") == []
+    written = json.loads((tmp_path / "out.json").read_text())
+    assert written["version"] == (2 if key else 1)
+    assert {key: written[key] for key in written.keys() & NEW_KEYS} == new
+    assert read(tmp_path / "out.json") == instance

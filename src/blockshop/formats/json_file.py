@@ -12,23 +12,31 @@ from blockshop.formats.rounding import mark_rounded
 from blockshop.formats.tables.cells import AmbiguousError, moment
 from blockshop.formats.tables.sheet import loose
 from blockshop.formats.text import fold
+from blockshop.model.arrays import is_list
 from blockshop.model.errors import InputError, suggestion
 from blockshop.model.instance import Instance
 
-FORMAT, VERSION = "blockshop-instance", 1
+FORMAT, VERSION = "blockshop-instance", 2
+#: What version 2 added. A reader of version 1 would pass over some of these in a workbook.
+_SINCE_2 = ("objective", "weights", "shifts", "closed", "unbroken", "forbidden")
 _TIMES = ("processing", "setups", "first_setups", "release", "due", "available")
 _KEYS = (
     *("format", "version", "name", "unit", "start", "rounded_to", "jobs", "machines", "families"),
-    *("family_names", "buffers", "initial", "pinned", *_TIMES),
+    *("family_names", "buffers", "initial", "pinned", *_TIMES, *_SINCE_2),
 )
 _BY_FOLDED = {
-    **{fold(key): key for key in _KEYS},
+    **{fold(key): key for key in (*_KEYS, "days", "from", "to")},
     "formatversion": "version",
     "processingtimes": "processing",
 }
 _MAX_DEPTH = 8
 _REMARKS = ("comment", "comments", "description", "notes", "remarks", "schema")
 _NUMBER = re.compile(r" *-?(0|[1-9][0-9]{0,30})(\.[0-9]+)?([eE][-+]?[0-9]+)? *")
+
+
+def version_of(instance: Instance) -> int:
+    """The oldest format version that holds all of the instance, so that older programs can read it."""
+    return 2 if any(getattr(instance, key) for key in _SINCE_2) else 1
 
 
 def check_version(version: object) -> None:
@@ -70,10 +78,13 @@ def _numbers(value: Any, levels: int = 3) -> Any:
 
 def _as_meant(given: dict[str, Any], dates: str | None) -> None:
     """Puts right the spellings that leave no doubt. Instance refuses the rest, naming the place."""
-    for key in given.keys() & _TIMES:
+    for key in given.keys() & {*_TIMES, "weights"}:
         given[key] = _numbers(given[key])
-    if isinstance(release := given.get("release"), list):
-        given["release"] = [0 if time is None else time for time in release]
+    for key, default in (("release", 0), ("weights", 1)):
+        if isinstance(given.get(key), list):
+            given[key] = [default if value is None else value for value in given[key]]
+    if isinstance(given.get("unbroken"), str):
+        given["unbroken"] = [given["unbroken"]]
     if isinstance(names := given.get("family_names"), list) and isinstance(given.get("families"), list):
         texts = [name for name in names if isinstance(name, str)]
         spelling = {loose(name): name for name in texts} | {name: name for name in texts}
@@ -135,8 +146,8 @@ def parse(text: str, stem: str, notes: list[str], dates: str | None) -> list[Ins
 
 
 def _value(value: Any, indent: str) -> Iterator[str]:
-    """A matrix has a line per row, so that a person can read and edit it."""
-    if isinstance(value, np.ndarray) and value.ndim > 1:
+    """A matrix has a line per row and a list a line per entry, so that a person can read and edit them."""
+    if is_list(value) and len(value) and isinstance(value[0], np.ndarray | dict | tuple):
         for at, row in enumerate(value):
             yield f"{',' if at else '['}\n{indent}  "
             yield from _value(row, indent + "  ")
@@ -147,11 +158,12 @@ def _value(value: Any, indent: str) -> Iterator[str]:
 
 def render(instance: Instance) -> Iterator[str]:
     fields = {
-        "version": VERSION,
+        "version": version_of(instance),
         "name": instance.name,
         "unit": instance.unit,
         "start": instance.start and instance.start.isoformat(sep=" "),
         "rounded_to": instance.rounding,
+        "objective": instance.objective,
         "jobs": instance.jobs,
         "machines": instance.machines,
         "families": instance.families,
@@ -161,9 +173,14 @@ def render(instance: Instance) -> Iterator[str]:
         else None,
         "release": instance.release if instance.release.any() else None,
         "due": instance.due,
+        "weights": instance.weights,
         "available": instance.available if instance.available.any() else None,
         "initial": instance.initial if any(instance.initial) else None,
         "pinned": instance.pinned or None,
+        "shifts": [shift.as_json() for shift in instance.shifts] or None,
+        "closed": [period.as_json() for period in instance.closed] or None,
+        "unbroken": instance.unbroken or None,
+        "forbidden": instance.forbidden or None,
         "processing": instance.processing,
         "first_setups": instance.first_setups,
         "setups": instance.setups,

@@ -4,7 +4,6 @@ import os
 from datetime import datetime
 from pathlib import Path
 
-from blockshop.formats.json_file import VERSION
 from blockshop.formats.tables.render import Rows, workbook_bytes
 from blockshop.formats.tables.sheet import Cell
 from blockshop.model.errors import InputError
@@ -45,7 +44,7 @@ _SETTINGS: Rows = [
     ["Name", ""],
     ["Start", datetime(2027, 1, 4, 6, 0)],
     ["Unit", "minutes"],
-    ["Format version", VERSION],
+    ["Format version", 1],
 ]
 _TIPS = {
     "Job": "One row per job, each with its own name. Give each machine a column of times, in line order.",

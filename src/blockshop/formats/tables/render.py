@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from datetime import datetime
 from math import inf
 
-from blockshop.formats.json_file import VERSION
+from blockshop.formats.json_file import version_of
 from blockshop.formats.tables.csv_file import FORMULA
 from blockshop.formats.tables.headings import START_WORDS, role
 from blockshop.formats.tables.sheet import Cell, loose, text_of
@@ -101,7 +101,7 @@ def sheets_of(instance: Instance) -> dict[str, Rows]:
         sheets["Setups"] = list(_setup_rows(instance))
     return sheets | {
         "Machines": machines_rows(instance),
-        "Settings": [*settings, ["Format version", VERSION]],
+        "Settings": [*settings, ["Format version", version_of(instance)]],
     }
 
 
