@@ -35,7 +35,7 @@ def show(browser, tmp_path):
 
 def point(page, across, down):
     """A point of the plot, by its fractions of the width and height."""
-    box = page.locator("#chart .idle").bounding_box()
+    box = page.locator("#chart path.idle").bounding_box()
     return box["x"] + across * box["width"], box["y"] + down * box["height"]
 
 
@@ -59,21 +59,21 @@ def test_page_states_its_findings(show):
 
 def test_bars_lie_at_their_times_and_differ_without_colour(show):
     page = show(abc(first_setups=[[0, 0, 0], [1, 1, 1]]))
-    line, blocked = (page.locator(f"#chart .{state}").first for state in ("idle", "blocked"))
+    line, blocked = (page.locator(f"#chart path.{state}").first for state in ("idle", "blocked"))
     left, width = line.evaluate("path => [path.getBBox().x, path.getBBox().width]")
     edges = blocked.evaluate("path => [path.getBBox().x, path.getBBox().x + path.getBBox().width]")
     assert [(edge - left) / width * 12 for edge in edges] == pytest.approx([2, 6], abs=0.01)
-    assert blocked.get_attribute("fill") == "url(#blocked)"
-    assert page.get_attribute("#setup path", "d") != page.get_attribute("#blocked path", "d")
+    assert blocked.get_attribute("fill") == "url(#gantt1-blocked)"
+    assert page.get_attribute("#gantt1-setup path", "d") != page.get_attribute("#gantt1-blocked path", "d")
 
 
 def test_hover_names_the_job_and_its_state(show):
     page = show(abc())
     page.mouse.move(*point(page, 4 / 12, 0.2))
-    assert page.inner_text("#tip b") == "B"
-    assert "▸ Blocked: 2 to 6 (4)" in page.inner_text("#tip")
+    assert page.inner_text(".gantt-tip b") == "B"
+    assert "▸ Blocked: 2 to 6 (4)" in page.inner_text(".gantt-tip")
     page.mouse.move(*point(page, 9 / 12, 0.8))
-    assert "▸ Idle: 7 to 11 (4)" in page.inner_text("#tip")
+    assert "▸ Idle: 7 to 11 (4)" in page.inner_text(".gantt-tip")
 
 
 def test_zoom_by_drag_button_and_job(show):
@@ -87,11 +87,11 @@ def test_zoom_by_drag_button_and_job(show):
     assert page.locator("#chart .job").all_text_contents() == ["C", "B"]
     page.mouse.dblclick(*end)
     assert axis(page) == whole
-    page.click("#zoom-in")
+    page.click("[aria-label='Zoom in']")
     assert axis(page) != whole
     page.click("#order td button >> text=B")
     assert page.is_visible("#chart .picked")
-    page.uncheck("#show-path")
+    page.get_by_label("Critical path").uncheck()
     assert page.locator("#chart .critical").count() == 0
 
 
@@ -102,11 +102,11 @@ def test_names_stay_text(show):
     assert page.locator("#order td:nth-child(3)").all_text_contents() == SHOWN
     assert page.locator("#chart .machine").all_text_contents() == SHOWN
     page.click("#order [data-place='1']")
-    page.click("#zoom-in")
+    page.click("[aria-label='Zoom in']")
     label = page.locator("#chart .job").get_by_text(SHOWN[1]).first.bounding_box()
     page.mouse.move(label["x"] + label["width"] / 2, label["y"] + label["height"] / 2)
-    assert page.inner_text("#tip b") == SHOWN[1]
-    assert page.locator("main b, img, #tip b *").count() == 0
+    assert page.inner_text(".gantt-tip b") == SHOWN[1]
+    assert page.locator("main b:not(.gantt-tip > b), img, .gantt-tip b *").count() == 0
 
 
 def test_a_large_page_gains_detail_when_zoomed(show):

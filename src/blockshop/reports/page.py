@@ -1,31 +1,25 @@
-"""The self-contained page. Python fills in the words and tables; `page_parts/chart.js` draws the chart."""
+"""The self-contained page. Python fills in the words and tables; `web_chart` gives the chart."""
 
 from collections import Counter
-from datetime import datetime
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, StrictUndefined
 
 from blockshop._version import __version__
-from blockshop.model.inside import in_unit, ticks_of, timetable_of
-from blockshop.model.units import CLOCK, SECONDS_IN
 from blockshop.reports import style, wording
 from blockshop.reports.analysis import Step
 from blockshop.reports.report import Report
 from blockshop.reports.text import count, gap_percent, percent, visible
+from blockshop.reports.web_chart import chart_css, chart_data, chart_script, part
 
 _STEP_NAMES = {
     "processing": "Processing",
     "setup": "Setup",
+    "opening": "Wait for the machine's next shift",
     "release": "Wait for the job's release",
     "available": "Wait until the machine is free",
 }
-
-
-def _part(name: str) -> str:
-    return (files("blockshop.reports") / "page_parts" / name).read_text(encoding="utf-8")
 
 
 def write(report: Report, path: Path, suffix: str) -> None:
@@ -34,7 +28,7 @@ def write(report: Report, path: Path, suffix: str) -> None:
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     result = report.result
-    page = environment.from_string(_part("page.html")).render(
+    page = environment.from_string(part("page.html")).render(
         report=report,
         line=wording.line(report.instance),
         proved=result is not None and result.status == "optimal",
@@ -47,10 +41,9 @@ def write(report: Report, path: Path, suffix: str) -> None:
         notes=[visible(note) for note in report.instance.notes],
         effort=result and wording.effort(result.method, result.seconds, result.nodes),
         version=__version__,
-        data=_chart_data(report),
-        style=style,
-        css=_part("page.css"),
-        script=_part("chart.js"),
+        data=chart_data(report.schedule),
+        css=chart_css() + part("page.css"),
+        script=chart_script() + part("page.js"),
     )
     path.write_text(page, encoding="utf-8")
 
@@ -133,25 +126,3 @@ def _step(report: Report, step: Step) -> tuple[str, ...]:
         report.number(report.value(step.end - step.start)),
     )
     return _STEP_NAMES[step.kind], report.jobs[step.place], report.machines[step.machine], begins, takes
-
-
-def _chart_data(report: Report) -> dict[str, Any]:
-    instance, table, start = report.instance, timetable_of(report.schedule), report.date(0)
-    return {
-        "jobs": report.jobs,
-        "families": report.families and [visible(family) for family in report.families],
-        "machines": report.machines,
-        # Each is [machine][place]. A setup starts when the job before departs, so those times are left out.
-        **{event: in_unit(instance, getattr(table, event)).T.tolist() for event in table._fields[1:]},
-        "available": instance.available.tolist(),
-        "makespan": report.schedule.makespan,
-        "path": [(step.machine, report.value(step.start), report.value(step.end)) for step in report.path],
-        "decimals": ticks_of(instance).scale.digits,
-        "unit": instance.unit,
-        "hms": instance.unit == CLOCK,
-        "secondsPerUnit": SECONDS_IN.get(instance.unit or "", 1),
-        "epoch": start and (start - datetime(1970, 1, 1)).total_seconds(),
-        "clockSteps": style.CLOCK_STEPS,
-        "looks": {state: look._asdict() for state, look in style.LOOKS.items()},
-        "secondShade": style.SECOND_SHADE,
-    }

@@ -11,7 +11,7 @@ from blockshop.model.instance import Instance
 from blockshop.model.result import Result
 from blockshop.model.schedule import Schedule
 from blockshop.model.units import CLOCK
-from blockshop.reports import analysis
+from blockshop.reports import analysis, closed_time
 from blockshop.reports.text import visible
 
 
@@ -66,6 +66,20 @@ class Report:
     @cached_property
     def split(self) -> dict[str, Ints]:
         return analysis.time_split(self.schedule)
+
+    @cached_property
+    def closed(self) -> list[Ints]:
+        return closed_time.closed_periods(self.schedule)
+
+    @cached_property
+    def late(self) -> list[analysis.LateJob]:
+        return analysis.late_jobs(self.schedule)
+
+    @cached_property
+    def forbidden(self) -> list[int]:
+        """The places of the jobs that a forbidden changeover leads to."""
+        jobs = {changeover.job for changeover in self.schedule.forbidden}
+        return [place for place, job in enumerate(self.schedule.sequence) if job in jobs]
 
     @cached_property
     def typed(self) -> Schedule:

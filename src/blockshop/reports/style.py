@@ -8,6 +8,14 @@ GRID = "#dde2e9"
 IDLE = "#f1f3f7"
 #: Every other job is drawn in this shade, so that the eye can follow one down the line.
 SECOND_SHADE = "#3d7cc0"
+CLOSED = "#d3d8e0"
+LATE = "#c2188b"
+FORBIDDEN = "#d40000"
+#: For products. All are dark enough for white labels, and none looks like a setup or blocking.
+PRODUCTS = (
+    *("#1f4e87", "#1b8a5a", "#7b4bb7", "#0e8f9e", "#8a5a2b", "#4a5560"),
+    *("#6b8e12", "#3d7cf0", "#7a1f4b", "#c85a14", "#14502e", "#9a6f9e"),
+)
 
 
 class Look(NamedTuple):
