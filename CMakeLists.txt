@@ -13,9 +13,10 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "MSVC")
 endif()
 find_package(Threads REQUIRED)
 
-file(GLOB KERNELS CONFIGURE_DEPENDS cpp/core/*.cpp cpp/bounds/*.cpp cpp/exact/*.cpp cpp/search/*.cpp cpp/paper/*.cpp)
-list(FILTER KERNELS EXCLUDE REGEX "bindings\\.cpp$")
-file(GLOB BINDINGS CONFIGURE_DEPENDS cpp/bindings/*.cpp cpp/paper/bindings.cpp)
+file(GLOB BINDINGS CONFIGURE_DEPENDS cpp/bindings/*.cpp cpp/*/bindings.cpp)
+file(GLOB TESTS CONFIGURE_DEPENDS cpp/tests/*.cpp)
+file(GLOB KERNELS CONFIGURE_DEPENDS cpp/*/*.cpp)
+list(REMOVE_ITEM KERNELS ${BINDINGS} ${TESTS})
 
 # Each vector path is a whole module of its own. In one module the linker could hand baseline code an
 # AVX2 copy of an inline function, and that would crash on an older processor.
@@ -45,7 +46,6 @@ if(BLOCKSHOP_SANITIZE)
     if(BLOCKSHOP_WIDEST_ONLY)
         list(GET PATHS -1 PATHS)
     endif()
-    file(GLOB TESTS CONFIGURE_DEPENDS cpp/tests/*.cpp)
     foreach(path ${PATHS})
         add_executable(test_${path} ${KERNELS} ${TESTS})
         configure(test_${path} ${path})
@@ -61,7 +61,16 @@ endif()
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
 foreach(path ${PATHS})
+    # Kernels come first: of two copies of an inline function, the linker keeps the first.
     nanobind_add_module(${path} NOMINSIZE NB_SUPPRESS_WARNINGS NB_DOMAIN blockshop_${path} ${KERNELS} ${BINDINGS})
     configure(${path} ${path})
     install(TARGETS ${path} LIBRARY DESTINATION blockshop/_core)
 endforeach()
+
+# The bindings and nanobind's library, which both paths share, hold no hot loop, and are slow to optimise.
+if(NOT MSVC)
+    set_source_files_properties(${BINDINGS} PROPERTIES COMPILE_OPTIONS -O1)
+    if(TARGET nanobind-static)
+        target_compile_options(nanobind-static PRIVATE -O1)
+    endif()
+endif()

@@ -1,48 +1,67 @@
-# Each target makes the virtual environment that it needs.
+# Each target makes the environment that it needs. All but `test-lowest` share .venv and one build of the kernels.
 PYTHON ?= python3
 WIDEST_ONLY ?= OFF
-SOURCES := pyproject.toml CMakeLists.txt $(wildcard cpp/*/*.cpp cpp/*/*.hpp)
+CPP := $(wildcard cpp/*/*.cpp cpp/*/*.hpp)
+BUILD_REQUIRES = $(PYTHON) -c 'import tomllib; \
+	print(*tomllib.load(open("pyproject.toml", "rb"))["build-system"]["requires"], "cmake>=3.26", "ninja>=1.11", sep="\n")'
+# Python compiles the few modules that it imports; pip would compile them all.
+INSTALL := .venv/bin/python -m pip install --quiet --no-compile
+# With the tools and the build folder kept, a second install compiles only what has changed.
+PROJECT := --no-build-isolation --config-settings build-dir=build/kernels --editable
+PYTEST := -m pytest -q -n auto --dist loadfile
 
-.PHONY: demo test lint sanitize sanitize-address sanitize-thread clean
+.PHONY: demo test test-lowest lint sanitize sanitize-address sanitize-thread clean
 
 demo: .venv/ready
 	mkdir -p out
 	.venv/bin/blockshop solve examples/plan.xlsx --output out/plan.html
 
-test: .venv-dev/ready
-	.venv-dev/bin/python -m pytest -q -n auto --dist loadfile
+test: .venv/ready-dev
+	.venv/bin/python $(PYTEST)
 
-lint: .venv-dev/ready
-	.venv-dev/bin/ruff check .
-	.venv-dev/bin/ruff format --check .
-	.venv-dev/bin/mypy
-	.venv-dev/bin/clang-format --dry-run -Werror $(filter cpp/%,$(SOURCES))
+# The tests on the lowest version of each dependency that pyproject.toml allows, build tools included.
+test-lowest: .venv-lowest/ready
+	.venv-lowest/bin/python $(PYTEST)
+
+lint: .venv/ready-dev
+	.venv/bin/ruff check .
+	.venv/bin/ruff format --check .
+	.venv/bin/lint-imports
+	.venv/bin/mypy
+	.venv/bin/clang-format --dry-run -Werror $(CPP)
 
 sanitize: sanitize-address sanitize-thread
 
 sanitize-address: SANITIZERS = address,undefined
 sanitize-thread: SANITIZERS = thread
-sanitize-address sanitize-thread: build/tools/ready
-	build/tools/bin/cmake -S . -B build/$@ -DBLOCKSHOP_SANITIZE=$(SANITIZERS) -DBLOCKSHOP_WERROR=ON \
+sanitize-address sanitize-thread: .venv/tools
+	.venv/bin/cmake -S . -B build/$@ -DBLOCKSHOP_SANITIZE=$(SANITIZERS) -DBLOCKSHOP_WERROR=ON \
 		-DBLOCKSHOP_WIDEST_ONLY=$(WIDEST_ONLY)
-	build/tools/bin/cmake --build build/$@ --parallel $$(getconf _NPROCESSORS_ONLN)
-	build/tools/bin/ctest --test-dir build/$@ --parallel 2 --output-on-failure
+	.venv/bin/cmake --build build/$@ --parallel $$(getconf _NPROCESSORS_ONLN)
+	.venv/bin/ctest --test-dir build/$@ --parallel 2 --output-on-failure
 
-.venv/ready: $(SOURCES)
+.venv/tools: pyproject.toml
 	$(PYTHON) -m venv .venv
-	.venv/bin/python -m pip install --quiet --editable .
+	$(BUILD_REQUIRES) > .venv/tools.txt
+	$(INSTALL) --requirement .venv/tools.txt
 	touch $@
 
-.venv-dev/ready: $(SOURCES)
-	$(PYTHON) -m venv .venv-dev
-	.venv-dev/bin/python -m pip install --quiet --editable ".[dev]"
+.venv/ready: .venv/tools CMakeLists.txt $(CPP)
+	$(INSTALL) $(PROJECT) .
 	touch $@
 
-# The sanitizers need only CMake, so they need not wait for the package to build.
-build/tools/ready:
-	$(PYTHON) -m venv build/tools
-	build/tools/bin/python -m pip install --quiet cmake
+.venv/ready-dev: .venv/ready
+	$(INSTALL) $(PROJECT) ".[dev]"
+	touch $@
+
+.venv-lowest/ready: LOWEST = .venv-lowest/bin/uv pip install --quiet --python .venv-lowest --resolution lowest-direct
+.venv-lowest/ready: pyproject.toml CMakeLists.txt $(CPP)
+	$(PYTHON) -m venv --clear .venv-lowest
+	.venv-lowest/bin/python -m pip install --quiet uv
+	$(BUILD_REQUIRES) | $(LOWEST) --requirements -
+	$(LOWEST) --requirements pyproject.toml --extra dev
+	.venv-lowest/bin/python -m pip install --quiet --no-deps --no-build-isolation --editable .
 	touch $@
 
 clean:
-	rm -rf .venv .venv-dev build dist out
+	rm -rf .venv .venv-lowest build dist out
