@@ -48,7 +48,7 @@ def test_page_states_its_findings(show):
         result(abc(due=[9, 9, 9], start="2027-01-04 06:00", unit="hours", notes=["Left out: Qty"]), 9)
     )
     text = page.inner_text("main")
-    for expected in ("12 hours", "gap 25.00%", "3 late", "objective is the makespan", "Left out: Qty"):
+    for expected in ("12 hours", "gap 25.00%", "3 hours late", "objective is the makespan", "Left out: Qty"):
         assert expected in text
     assert "optimal" not in text.lower()
     assert page.locator("#order td button").all_text_contents() == ["A", "B", "C"]

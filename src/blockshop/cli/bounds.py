@@ -16,7 +16,7 @@ def bounds(
     as_json: AsJson = False,
 ) -> None:
     """Give the lower bounds LBTN1 to LBTN4, per machine and overall."""
-    from blockshop.reports import terminal
+    from blockshop.reports import terminal, verdict
 
     instance = source.read()
     found = blockshop.bounds(instance, job_names(prefix, "--prefix", instance.jobs))
@@ -27,11 +27,15 @@ def bounds(
                 "machines": instance.machines,
                 "per_machine": {name: list(bound.per_machine) for name, bound in found.items()},
                 "rounding": instance.rounding,
+                "warnings": instance.warnings,
             }
         )
         return
     columns = [("Machine", *instance.machines, "Bound")]
     for name, bound in found.items():
         columns.append((name, *(shown(instance, time) for time in (*bound.per_machine, bound.value))))
-    console.say(terminal.labelled(terminal.introduction(instance), console.width()) + "\n")
+    above = terminal.introduction(instance) + verdict.warnings(instance)
+    if instance.objective not in (None, "makespan"):
+        above.append(("Note", f"These bound the makespan, not the plan's objective ({instance.objective})."))
+    console.say(terminal.labelled(above, console.width()) + "\n")
     console.say(terminal.table(list(zip(*columns, strict=True)), "<" + ">" * len(found)))

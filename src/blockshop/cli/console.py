@@ -55,21 +55,31 @@ def complain(error: object) -> None:
     tell("error: " + "\n".join(map(visible, str(error).split("\n"))))
 
 
+def columns(stream: TextIO | None) -> int | None:
+    """The width of the terminal behind a stream; None if it is no terminal.
+
+    On Windows `NUL` claims to be one, but has no size.
+    """
+    try:
+        return os.get_terminal_size(stream.fileno()).columns or 80 if stream and stream.isatty() else None
+    except (OSError, ValueError):
+        return None
+
+
 def width() -> int:
     """Where to wrap text: nowhere in a pipe, so that `grep` finds whole lines."""
-    return min(shutil.get_terminal_size().columns, 110) if sys.stdout and sys.stdout.isatty() else sys.maxsize
+    return min(shutil.get_terminal_size().columns, 110) if columns(sys.stdout) else sys.maxsize
 
 
 @contextmanager
 def status_line() -> Iterator[Callable[[str], None]]:
     """Yields a function that rewrites one line of a terminal's standard error, wiped at the end."""
-    live = sys.stderr is not None and sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
     longest = 0
 
     def show(text: str) -> None:
         nonlocal longest
-        if live:
-            room = (os.get_terminal_size(sys.stderr.fileno()).columns or 80) - 1
+        if os.environ.get("TERM") != "dumb" and (across := columns(sys.stderr)):
+            room = across - 1
             longest = min(room, max(longest, len(text) + 2))  # The 2 wipes an echoed ^C.
             tell(f"\r{text[:room]:{longest}}", end="")
 

@@ -53,6 +53,13 @@ def time_split(schedule: Schedule) -> dict[str, Ints]:
     return split | {"closed": whole - is_open} if ticks_of(instance).calendars else split
 
 
+def paused(schedule: Schedule) -> Ints:
+    """How long each operation's setup and processing stand still for closed time, as `[place][machine]`."""
+    working = [span for state, span in spans(schedule).items() if state != "blocked"]
+    setup, processing = (end - begin - open_time(schedule.instance, begin, end) for begin, end in working)
+    return setup + processing
+
+
 def critical_path(schedule: Schedule) -> list[Step]:
     """An unbroken chain from time 0 to the makespan, in which each step waits for the one before.
 

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from blockshop.model.result import Result
-from blockshop.reports import terminal, wording
+from blockshop.reports import terminal, verdict
 from blockshop.reports.report import Report
 from blockshop.reports.text import percent
 from blockshop.whatif.buffer_worth import BufferWorth
@@ -12,18 +12,22 @@ from blockshop.whatif.buffer_worth import BufferWorth
 
 def as_text(worth: BufferWorth, width: int) -> str:
     base = Report.of(worth.base)
-    now = f"{base.length(worth.base.makespan)} as the line is, {wording.standing(base)}"
-    parts = [terminal.labelled([*terminal.introduction(base.instance), ("Makespan", now)], width)]
-    rows = [("One more place after", "Places", "Makespan", "Saves", "", "")]
+    measure = base.measure
+    now = f"{measure.amount(base.score)} as the line is, {verdict.standing(base)}"
+    above = [*terminal.introduction(base.instance), (measure.label, now), *verdict.alerts(base)]
+    parts = [terminal.labelled(above, width)]
+    if base.forbidden:
+        return f"{parts[0]}\n\nNo savings are shown: a buffer does not lift a forbidden changeover."
+    rows = [("One more place after", "Places", measure.label, "Saves", "", "")]
     for extra in worth.extra:
-        between = f"not proved: {base.number(extra.at_least)} to {base.number(extra.at_most)}"
+        between = f"not proved: {measure.number(extra.at_least)} to {measure.number(extra.at_most)}"
         rows.append(
             (
                 extra.machine,
                 "unlimited" if extra.places == math.inf else str(extra.places),
-                base.number(extra.result.makespan),
-                base.number(extra.saving),
-                percent(extra.saving / (worth.base.makespan or 1)),
+                measure.number(extra.result.value),
+                measure.number(extra.saving),
+                percent(extra.saving / (base.score or 1)) if 0 <= extra.saving <= base.score else "",
                 "proved" if extra.proved else between,
             )
         )
@@ -42,11 +46,14 @@ def as_text(worth: BufferWorth, width: int) -> str:
 
 
 def _figures(result: Result) -> dict[str, Any]:
-    return {key: getattr(result, key) for key in ("status", "makespan", "lower_bound", "gap", "sequence")}
+    keys = ("status", "value", "values", "makespan", "lower_bound", "gap", "sequence")
+    forbidden = [changeover._asdict() for changeover in result.schedule.forbidden]
+    return {key: getattr(result, key) for key in keys} | {"forbidden": forbidden}
 
 
 def as_dict(worth: BufferWorth) -> dict[str, Any]:
     return {
+        "objective": worth.base.objective,
         "base": _figures(worth.base),
         "extra": [
             {
@@ -60,4 +67,5 @@ def as_dict(worth: BufferWorth) -> dict[str, Any]:
         "skipped": worth.skipped,
         "interrupted": worth.interrupted,
         "rounding": worth.base.rounding,
+        "warnings": worth.base.instance.warnings,
     }

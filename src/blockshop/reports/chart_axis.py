@@ -31,6 +31,7 @@ class _ClockTicks(Locator):
 
 def label_time(ax: Axes, report: Report) -> None:
     unit, start = report.instance.unit, report.date(0)
+    years = {date.year for date in (start, report.date(report.schedule.makespan)) if date}
 
     def on_the_clock(time: float, _: int) -> str:
         date = report.date(time)
@@ -38,8 +39,11 @@ def label_time(ax: Axes, report: Report) -> None:
             return ""
         clock = f"{date:%H:%M:%S}".removesuffix(":00")
         earlier = [report.date(tick) for tick in ax.get_xticks() if tick < time]
-        same_day = earlier and earlier[-1] and earlier[-1].date() == date.date()
-        return clock if same_day else f"{clock}\n{date:%a} {date.day} {date:%b}"
+        before = earlier[-1] if earlier else None
+        if before and before.date() == date.date():
+            return clock
+        needs_year = len(years | {date.year}) > 1 and not (before and before.year == date.year)
+        return f"{clock}\n{date:%a} {date.day} {date:%b}" + f" {date.year}" * needs_year
 
     if start and unit:
         midnight = start.replace(hour=0, minute=0, second=0, microsecond=0)

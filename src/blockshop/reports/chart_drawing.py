@@ -1,58 +1,49 @@
-"""Draws the bars, labels, critical path and legend of the Gantt chart."""
+"""Draws the bars, marks and legend of the Gantt chart."""
 
-import math
-import textwrap
-from functools import cache
 from typing import Any
 
 import numpy as np
-from matplotlib import font_manager
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 
 from blockshop.model.arrays import Times
 from blockshop.model.inside import in_unit
-from blockshop.reports import wording
+from blockshop.reports import verdict
 from blockshop.reports.analysis import spans
 from blockshop.reports.chart_axis import label_time
+from blockshop.reports.chart_labels import label_bars
+from blockshop.reports.closed_time import overlaps
+from blockshop.reports.figures import add_title, as_typed
 from blockshop.reports.report import Report
-from blockshop.reports.style import GRID, IDLE, INK, LOOKS, MUTED, SECOND_SHADE
+from blockshop.reports.style import CLOSED, FORBIDDEN, GRID, IDLE, INK, LATE, LOOKS, MUTED, SECOND_SHADE
 from blockshop.reports.text import shorten
 
 #: Past this many jobs a bar is a few pixels wide, and outlines, hatching and labels would only blur it.
 _DETAILED_JOBS = 120
-_LABEL_POINTS = 8
-_POINTS_PER_CHARACTER = 0.64 * _LABEL_POINTS
-_WIDE_SCRIPT_FONTS = (
-    "Noto Sans CJK JP",
-    "Microsoft YaHei",
-    "Malgun Gothic",
-    "PingFang SC",
-    "Arial Unicode MS",
-)
-
-
-@cache
-def _as_typed() -> dict[str, Any]:
-    """Text settings under which a name is not TeX, and finds its glyphs if any installed font has them."""
-    installed = set(font_manager.get_font_names())
-    fonts = ["sans-serif", *(font for font in _WIDE_SCRIPT_FONTS if font in installed)]
-    return {"parse_math": False, "usetex": False, "fontfamily": fonts}
+#: The height of a late job's lane, in machine rows.
+_LANE = 0.11
+_BAR = LOOKS["processing"].height
 
 
 def figure_size(report: Report) -> tuple[float, float]:
-    n, m = report.instance.num_jobs, report.instance.num_machines
-    return min(18, max(12, 6 + 0.35 * n)), 1.9 + min(0.7 * m, 3 + 0.25 * m, 40)
+    n, rows = report.instance.num_jobs, report.instance.num_machines + _lanes_height(report)
+    alerts = 0.2 * len(verdict.alerts(report))
+    return min(18, max(12, 6 + 0.35 * n)), 1.9 + alerts + min(0.7 * rows, 3 + 0.25 * rows, 40)
+
+
+def _lanes_height(report: Report) -> float:
+    return max((_LANE * (job.lane + 1.5) for job in report.late), default=0)
 
 
 def draw(ax: Axes, report: Report) -> bool:
     """Returns whether the bars carry positions in the order, as the names did not fit."""
     m, detailed = report.instance.num_machines, report.instance.num_jobs <= _DETAILED_JOBS
     makespan = report.schedule.makespan
-    ax.set(xlim=(0, makespan * 1.005 or 1), ylim=(m - 0.4, -0.55), axisbelow=True)
-    ax.set_yticks(range(m), [shorten(name, 28) for name in report.machines], color=INK, **_as_typed())
+    ax.set(xlim=(0, makespan * 1.005 or 1), ylim=(m - 0.4 + _lanes_height(report), -0.55), axisbelow=True)
+    ax.set_yticks(range(m), [shorten(name, 28) for name in report.machines], color=INK, **as_typed())
     ax.spines[["top", "right", "left"]].set_visible(False)
     ax.spines["bottom"].set_color(MUTED)
     ax.tick_params(axis="y", length=0)
@@ -60,13 +51,18 @@ def draw(ax: Axes, report: Report) -> bool:
     ax.grid(axis="x", color=GRID, linewidth=0.7)
     label_time(ax, report)
     ax.xaxis.label.set_color(MUTED)
-    title = f"{shorten(report.title, 40)}: makespan {report.length(makespan)}, {wording.standing(report)}"
-    ax.set_title(title, loc="left", pad=28, color=INK, fontsize=12, fontweight="bold", **_as_typed())
+    figures = "; ".join(f"{label.lower()} {words}" for label, words in verdict.headline(report))
+    add_title(ax, f"{shorten(report.title, 40)}: {figures}", verdict.alerts(report))
 
-    height = LOOKS["processing"].height
-    ax.barh(range(m), makespan, height, color=IDLE, zorder=0.2)
-    handles = [*_bars(ax, report, detailed), Patch(facecolor=IDLE, edgecolor=GRID, label="Idle")]
-    handles.append(_critical_path(ax, report))
+    ax.barh(range(m), makespan, _BAR, color=IDLE, zorder=0.2)
+    handles = [
+        *_bars(ax, report, detailed),
+        Patch(facecolor=IDLE, edgecolor=GRID, label="Idle"),
+        *_closed_time(ax, report),
+        _critical_path(ax, report),
+        *_late_jobs(ax, report, detailed),
+        *_forbidden_changeovers(ax, report),
+    ]
     ax.legend(
         handles=handles,
         loc="lower left",
@@ -76,9 +72,10 @@ def draw(ax: Axes, report: Report) -> bool:
         fontsize=9,
         borderaxespad=0.3,
         borderpad=0,
+        columnspacing=1.4,
         handleheight=1.1,
     )
-    return detailed and _label_bars(ax, report)
+    return detailed and label_bars(ax, report)
 
 
 def _rectangles(start: Times, end: Times, row: int, height: float) -> Path:
@@ -117,9 +114,59 @@ def _bars(ax: Axes, report: Report, detailed: bool) -> list[Any]:
     return handles
 
 
+def _closed_time(ax: Axes, report: Report) -> list[Any]:
+    """Shades closed time over the bars. A dashed line runs through it where a job waits on the machine."""
+    if not any(map(len, report.closed)):
+        return []
+    dashes: dict[str, Any] = {"linestyle": (0, (1.5, 1)), "linewidth": 2}
+    for machine, closed in enumerate(report.closed):
+        begin, end = in_unit(report.instance, closed).T
+        shade = PathPatch(_rectangles(begin, end, machine, 1), facecolor=CLOSED, linewidth=0, gid="closed")
+        ax.add_artist(shade).set_in_layout(False)
+        for state, (starts, ends) in spans(report.schedule).items():
+            pauses = in_unit(report.instance, overlaps(starts[:, machine], ends[:, machine], closed)[0])
+            colour = LOOKS[state].line if LOOKS[state].hatch else LOOKS[state].fill
+            ax.hlines([machine] * len(pauses), *pauses.T, color=colour, gid=f"paused {state}", **dashes)
+    paused = Line2D([], [], color=LOOKS["processing"].fill, label="Paused", **dashes)
+    return [Patch(facecolor=CLOSED, label="Closed"), paused]
+
+
+def _late_jobs(ax: Axes, report: Report, detailed: bool) -> list[Line2D]:
+    """A late job is outlined on the last machine, and a line leads back from its finish to its due date."""
+    if not report.late:
+        return []
+    last = report.instance.num_machines - 1
+    places, due, finish, lanes = map(np.array, zip(*report.late, strict=True))
+    y = last + 0.55 + _LANE * (lanes + 0.5)
+    outlines = _rectangles(report.schedule.start[places, last], finish, last, _BAR + 0.04)
+    outline = PathPatch(outlines, fill=False, edgecolor=LATE, linewidth=1.3 if detailed else 0.3, zorder=2)
+    ax.add_artist(outline).set_in_layout(False)
+    corners = np.column_stack([due, y, finish, y, finish, np.full_like(y, last + _BAR / 2)])
+    ax.add_collection(
+        LineCollection(list(corners.reshape(-1, 3, 2)), color=LATE, linewidth=0.7), autolim=False
+    )
+    mark: dict[str, Any] = {"color": LATE, "marker": "D", "markersize": 4}
+    ax.plot(due, y, linestyle="none", gid="due", **mark)
+    return [Line2D([], [], linewidth=0.7, label="Late, from its due date", **mark)]
+
+
+def _forbidden_changeovers(ax: Axes, report: Report) -> list[Line2D]:
+    if not report.forbidden:
+        return []
+    x = report.schedule.setup_end[report.forbidden]
+    y = np.broadcast_to(np.arange(x.shape[1]) - _BAR / 2, x.shape)
+    mark: dict[str, Any] = {
+        "color": FORBIDDEN,
+        "markeredgecolor": "white",
+        "markersize": 11,
+        "clip_on": False,
+    }
+    return ax.plot(x.ravel(), y.ravel(), "X", label="Forbidden changeover", zorder=4, **mark)
+
+
 def _critical_path(ax: Axes, report: Report) -> Line2D:
     """A rule under each step. Hairlines join the steps where there is room for them."""
-    below = LOOKS["processing"].height / 2 + 0.07
+    below = _BAR / 2 + 0.07
     x = np.array([(report.value(step.start), report.value(step.end), np.nan) for step in report.path])
     y = np.array([(step.machine + below,) * 3 for step in report.path])
     if report.path and report.instance.num_jobs <= _DETAILED_JOBS / 3:
@@ -128,51 +175,3 @@ def _critical_path(ax: Axes, report: Report) -> Line2D:
         x.ravel(), y.ravel(), color=INK, linewidth=2, solid_capstyle="butt", label="Critical path"
     )
     return rule
-
-
-def _fit(label: str, wide: float, high: float) -> tuple[str, int] | None:
-    """The text and its rotation on a bar of this size in points: wrapped at spaces, or upright."""
-    room = int((wide - 2) / _POINTS_PER_CHARACTER)
-    lines = textwrap.wrap(label, max(1, room), break_long_words=False, break_on_hyphens=False) or [label]
-    if max(map(len, lines)) <= room and len(lines) <= max(1, high / (1.3 * _LABEL_POINTS)):
-        return "\n".join(lines), 0
-    return (label, 90) if room >= 2 and len(label) * _POINTS_PER_CHARACTER <= high else None
-
-
-def _label_bars(ax: Axes, report: Report) -> bool:
-    """Names where most fit their bars, else positions in the order. Returns True for positions."""
-    start, end = report.schedule.start, report.schedule.end
-    points = 72 / ax.figure.dpi
-    widths = (end - start) / ax.get_xlim()[1] * ax.bbox.width * points
-    high = 0.8 * LOOKS["processing"].height * ax.bbox.height * points / report.instance.num_machines
-    names = {at: _fit(report.jobs[at[0]], wide, high) for at, wide in np.ndenumerate(widths) if wide > 0}
-    long_names = max(map(len, report.jobs)) > len(str(len(report.jobs))) + 1
-    numbered = long_names and sum(map(bool, names.values())) < 0.6 * len(names)
-    for (place, machine), label in names.items():
-        wide = widths[place, machine]
-        if numbered:
-            label = _fit(str(place + 1), wide, high)
-        elif label is None and (room := int(wide / _POINTS_PER_CHARACTER) - 1) >= 4:
-            label = f"{report.jobs[place][: room - 1].rstrip()}…", 0
-        if label:
-            middle = (start[place, machine] + end[place, machine]) / 2
-            text = ax.text(middle, machine, label[0], rotation=label[1], clip_on=True, **_as_typed())
-            text.set(ha="center", va="center", color="white", fontsize=_LABEL_POINTS, in_layout=False)
-    if numbered:
-        ax.set_xlabel(f"{ax.get_xlabel()}\nBars are numbered by position in the order".strip())
-    return numbered
-
-
-def add_order_key(ax: Axes, report: Report) -> None:
-    """Makes the figure taller, for a list of the job at each position."""
-    figure: Any = ax.figure
-    width, height = figure.get_size_inches()
-    entries = [f"{place}  {shorten(job, 60)}" for place, job in enumerate(report.jobs, 1)]
-    column_width = max(map(len, entries)) * _POINTS_PER_CHARACTER / 72 + 0.2
-    rows = math.ceil(len(entries) / max(1, int((width - 0.6) / column_width)))
-    extra = 0.19 * rows + 0.2
-    figure.set_size_inches(width, height + extra)
-    figure.get_layout_engine().set(rect=(0, extra / (height + extra), 1, height / (height + extra)))
-    for at, entry in enumerate(entries):
-        x, y = 0.4 + at // rows * column_width, extra - 0.22 - at % rows * 0.19
-        figure.text(x / width, y / (height + extra), entry, color=INK, fontsize=_LABEL_POINTS, **_as_typed())

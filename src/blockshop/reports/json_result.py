@@ -11,23 +11,32 @@ VERSION = 1
 
 def as_dict(report: Report) -> dict[str, Any]:
     result, schedule, instance = report.result, report.schedule, report.instance
+    sequence = schedule.sequence
     return {
         "format": "blockshop-result",
         "version": VERSION,
-        "status": result.status if result else "feasible",
+        "status": result.status if result else "infeasible" if schedule.forbidden else "feasible",
+        "objective": str(report.objective),
+        "value": report.score,
+        "values": schedule.values,
         "makespan": schedule.makespan,
         "lower_bound": result.lower_bound if result else None,
         "gap": result.gap if result else None,
-        "sequence": list(schedule.sequence),
+        "makespan_bound": result.makespan_bound if result else None,
+        "forbidden": [changeover._asdict() for changeover in schedule.forbidden],
+        "warnings": list(instance.warnings),
+        "sequence": list(sequence),
         "nodes": result.nodes if result else 0,
         "seconds": result.seconds if result else 0.0,
         "method": result.method if result else None,
         "name": instance.name,
         "unit": instance.unit,
         "start": instance.start and instance.start.isoformat(),
-        "rounding": instance.rounding,
+        "rounding": report.rounding,
         "typed_makespan": report.typed.makespan,
+        "typed_value": report.measure.of(report.typed),
         "lateness": schedule.lateness,
+        "always_late": [sequence[place] for place in report.always_late],
         "notes": list(instance.notes),
         "schedule": [operation._asdict() for operation in schedule],
     }

@@ -6,13 +6,15 @@ from functools import cached_property
 
 from blockshop.model.arrays import Ints
 from blockshop.model.errors import InputError
-from blockshop.model.inside import indices_of, shown, ticks_of, timetable_of
+from blockshop.model.inside import indices_of, objective_for, shown, ticks_of, timetable_of
 from blockshop.model.instance import Instance
+from blockshop.model.objective import Objective
 from blockshop.model.result import Result
 from blockshop.model.schedule import Schedule
-from blockshop.model.units import CLOCK
 from blockshop.reports import analysis, closed_time
-from blockshop.reports.text import visible
+from blockshop.reports.always_late import always_late
+from blockshop.reports.measure import Measure
+from blockshop.reports.text import length, visible
 
 
 @dataclass(frozen=True)
@@ -21,14 +23,36 @@ class Report:
 
     schedule: Schedule
     result: Result | None
+    objective: Objective
 
     @classmethod
-    def of(cls, source: object) -> "Report":
+    def of(cls, source: object, objective: str | None = None) -> "Report":
+        """A schedule is judged by `objective`, else by its instance's. A result has its own."""
         if isinstance(source, Result):
-            return cls(source.schedule, source)
+            return cls(source.schedule, source, Objective.parse(source.objective))
         if isinstance(source, Schedule):
-            return cls(source, None)
+            return cls(source, None, objective_for(source.instance, objective))
         raise InputError(f"expected what solve or evaluate returns, found {type(source).__name__}")
+
+    @cached_property
+    def measure(self) -> Measure:
+        return Measure(self.instance, self.objective)
+
+    @property
+    def score(self) -> float:
+        """The schedule's value by the first objective."""
+        return self.measure.of(self.schedule)
+
+    @property
+    def value_name(self) -> str:
+        return self.measure.label
+
+    def amount(self, value: float) -> str:
+        return self.measure.amount(value)
+
+    @property
+    def rounding(self) -> float | None:
+        return (self.result or self.instance).rounding
 
     @property
     def instance(self) -> Instance:
@@ -76,6 +100,11 @@ class Report:
         return analysis.late_jobs(self.schedule)
 
     @cached_property
+    def always_late(self) -> list[int]:
+        """The places of the jobs that are late in every order."""
+        return always_late(self.schedule, [job.place for job in self.late]) if self.late else []
+
+    @cached_property
     def forbidden(self) -> list[int]:
         """The places of the jobs that a forbidden changeover leads to."""
         jobs = {changeover.job for changeover in self.schedule.forbidden}
@@ -111,10 +140,7 @@ class Report:
 
     def length(self, time: float) -> str:
         """A length of time with its unit, where the input has one."""
-        unit = self.instance.unit
-        if unit is None or unit == CLOCK:
-            return self.number(time)
-        return f"{self.number(time)} {unit[:-1] if time == 1 else unit}"
+        return length(time, self.instance.unit)
 
     def date(self, time: float) -> datetime | None:
         """The wall clock at this time; None without a start or outside the calendar."""

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 
 from blockshop.model.inside import shown
 from blockshop.model.instance import Instance
+from blockshop.model.objective import Objective
 from blockshop.model.result import Progress
-from blockshop.reports import wording
+from blockshop.reports import verdict, wording
+from blockshop.reports.measure import Measure
 from blockshop.reports.report import Report
 from blockshop.reports.text import gap_percent, visible
 
@@ -20,7 +22,7 @@ def labelled(rows: Sequence[tuple[str, str]], width: int) -> str:
         textwrap.fill(
             visible(text),
             max(40, width),
-            initial_indent=label.ljust(_LABEL),
+            initial_indent=f"{label} ".ljust(_LABEL),
             subsequent_indent=" " * _LABEL,
             break_long_words=False,
             break_on_hyphens=False,
@@ -36,7 +38,7 @@ def _line_and_input(instance: Instance) -> list[tuple[str, str]]:
 
 def introduction(instance: Instance) -> list[tuple[str, str]]:
     """What was read, for a command that has no schedule to sum up."""
-    return _line_and_input(instance) + wording.rounding(instance)
+    return _line_and_input(instance) + wording.rounding(instance.rounding)
 
 
 def summary(report: Report, width: int) -> str:
@@ -46,7 +48,8 @@ def summary(report: Report, width: int) -> str:
         order += f", and {len(report.jobs) - _JOBS_SHOWN:,} more (--output and --json give all)"
     rows = [
         *_line_and_input(report.instance),
-        ("Makespan", f"{report.length(report.schedule.makespan)}, {wording.standing(report)}"),
+        *verdict.headline(report),
+        *verdict.alerts(report),
         ("Order", order),
         *wording.findings(report).items(),
     ]
@@ -61,10 +64,17 @@ def _quoted(name: str) -> str:
 
 
 def progress_line(progress: Progress, instance: Instance) -> str:
-    return (
-        f"best {shown(instance, progress.makespan)}  bound {shown(instance, progress.lower_bound)}  "
-        f"gap {gap_percent(progress.gap)}  {progress.seconds:.1f} s"
-    )
+    measure = Measure(instance, Objective.parse(progress.objective))
+    best, bound = measure.number(progress.value), f"bound {measure.number(progress.lower_bound)}"
+    if not progress.allowed:
+        parts = ["no allowed order yet"]
+    elif measure.is_makespan:
+        parts = [f"best {best}", bound]
+    else:
+        parts = [f"{measure.label.lower()} {best}", bound, f"makespan {shown(instance, progress.makespan)}"]
+    if progress.gap is not None:
+        parts.insert(2, f"gap {gap_percent(progress.gap)}")
+    return "  ".join([*parts, f"{progress.seconds:.1f} s"])
 
 
 def table(rows: Sequence[Sequence[str]], align: str) -> str:

@@ -37,7 +37,7 @@ def chart_css() -> str:
 
 def chart_data(schedule: Schedule) -> dict[str, Any]:
     """All that the chart draws, fit for `json.dumps`. Times are in the input's unit."""
-    report, instance, table = Report.of(schedule), schedule.instance, timetable_of(schedule)
+    report, instance, table = Report.of(schedule, "makespan"), schedule.instance, timetable_of(schedule)
     start = report.date(0)
     products = {name: at for at, name in enumerate(instance.family_names or ())}
     return {

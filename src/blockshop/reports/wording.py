@@ -5,15 +5,9 @@ import math
 from blockshop.model.inside import ticks_of
 from blockshop.model.instance import Instance
 from blockshop.model.units import show_time
+from blockshop.reports import verdict
 from blockshop.reports.report import Report
-from blockshop.reports.text import count, gap_percent, percent, visible
-
-_STOPS = {
-    "feasible": "The method ended without a proof.",
-    "time_limit": "The search stopped at its time limit.",
-    "memory_limit": "The search stopped at its memory limit.",
-    "interrupted": "The search was interrupted.",
-}
+from blockshop.reports.text import count, listing, percent
 
 
 def line(instance: Instance) -> str:
@@ -27,83 +21,85 @@ def line(instance: Instance) -> str:
     setups = (
         "setups" if ticks_of(instance).setups is not None or ticks_of(instance).first.any() else "no setups"
     )
-    return (
-        f"{count(instance.num_jobs, 'job')} on {count(instance.num_machines, 'machine')}, {setups}, {buffers}"
-    )
+    size = f"{count(instance.num_jobs, 'job')} on {count(instance.num_machines, 'machine')}"
+    rules = {
+        "shifts": instance.shifts,
+        "closures": instance.closed,
+        "forbidden changeovers": instance.forbidden,
+    }
+    return ", ".join([size, setups, buffers, *(name for name, given in rules.items() if given)])
 
 
-def standing(report: Report) -> str:
-    """The quality in a few words, to follow the makespan."""
-    result = report.result
-    if result is None:
-        words = "the given order"
-    elif result.status == "optimal":
-        words = "proved optimal"
-    else:
-        words = f"lower bound {report.number(result.lower_bound)}, gap {gap_percent(result.gap)}"
-    return words + (" (times rounded)" if report.instance.rounding else "")
-
-
-def quality(report: Report) -> str:
-    result = report.result
-    if result is None:
-        return "This is the schedule of the given order. No search was made for a better one."
-    orders = "No order that begins with the pinned jobs" if report.instance.pinned else "No order"
-    if result.status == "optimal":
-        return f"Proved optimal. {orders} finishes sooner."
-    room = report.length(report.difference(result.makespan, result.lower_bound))
-    return (
-        f"Not proved to be the best. {_STOPS[result.status]} {orders} takes less than "
-        f"{report.length(result.lower_bound)}, so a better one could save at most {room} "
-        f"({gap_percent(result.gap)})."
-    )
-
-
-def saved(report: Report) -> float:
-    """The makespan of the order as typed, less this one's."""
-    return report.difference(report.typed.makespan, report.schedule.makespan)
+def saved(report: Report) -> float | None:
+    """The value of the order as typed, less this one's. None if either cannot be run."""
+    if report.schedule.forbidden or report.typed.forbidden:
+        return None
+    return report.measure.difference(report.measure.of(report.typed), report.score)
 
 
 def saving(report: Report) -> str:
     typed = "the order as typed" + (" (pinned jobs first)" if report.instance.pinned else "")
-    before, gain = report.typed.makespan, saved(report)
+    measure, gain = report.measure, saved(report)
     if report.typed is report.schedule:
         return f"This is {typed}."
-    if gain == 0:
-        return f"Takes as long as {typed}."
-    if gain < 0:
-        return f"Takes {report.length(-gain)} more than {typed}, which takes {report.length(before)}."
-    return (
-        f"Saves {report.length(gain)} ({percent(gain / before)}) against {typed}, "
-        f"which takes {report.length(before)}."
+    if gain is None:
+        return f"Not compared with {typed}, which has a forbidden changeover."
+    before = measure.of(report.typed)
+    change, was = measure.amount(abs(gain)), measure.amount(before)
+    share = f" ({percent(gain / before)})" if 0 < gain <= before else ""
+    if measure.is_makespan:
+        if gain > 0:
+            return f"Saves {change}{share} against {typed}, which takes {was}."
+        return (
+            f"Takes {change} more than {typed}, which takes {was}." if gain else f"Takes as long as {typed}."
+        )
+    sooner = report.difference(report.typed.makespan, report.schedule.makespan)
+    ends = (
+        f"{report.length(abs(sooner))} {'sooner' if sooner > 0 else 'later'}"
+        if sooner
+        else "at the same time"
     )
+    if gain == 0:
+        return f"Has the same {measure.noun} as {typed}, and ends {ends}."
+    verb = "Saves" if gain > 0 else "Loses"
+    return f"{verb} {change}{share} against {typed}, whose {measure.noun} is {was}, and ends {ends}."
 
 
 def lateness(report: Report) -> str:
-    late = report.schedule.lateness
-    behind, worst = sum(time > 0 for time in late.values()), max(late, key=late.__getitem__)
-    found = "No job is late."
-    if behind:
-        found = (
-            f"{behind:,} of {count(len(late), 'job')} with a due date {'is' if behind == 1 else 'are'} late, "
-            f"by up to {report.length(late[worst])} ({visible(worst)})."
+    if not report.late:
+        return "No job is late."
+    by, behind = report.schedule.lateness, len(report.late)
+    worst = max(report.late, key=lambda job: job.finish - job.due).place
+    words = (
+        f"{behind:,} of {count(len(by), 'job')} with a due date {'is' if behind == 1 else 'are'} late, "
+        f"by up to {report.length(by[report.schedule.sequence[worst]])} ({report.jobs[worst]})."
+    )
+    if report.always_late:
+        names = listing([report.jobs[place] for place in report.always_late])
+        place = "as early as the pinned jobs allow" if report.instance.pinned else "first"
+        words += f" Late in every order, even when it goes {place}: {names}."
+    if not report.objective.reads_due_dates:
+        words += (
+            f" The objective is the {report.measure.noun}, which takes no notice of due dates: "
+            "--objective tardiness,makespan puts being on time first."
         )
-    return f"{found} The objective is the makespan: due dates are reported, and do not steer the order."
+    return words
 
 
-def rounding(instance: Instance) -> list[tuple[str, str]]:
+def rounding(resolution: float | None) -> list[tuple[str, str]]:
     """The topic and its sentence, if times were rounded."""
-    if not instance.rounding:
+    if not resolution:
         return []
     holds = "Every figure, and any proof, holds for the rounded times."
-    return [("Rounding", f"Times were rounded to the nearest {show_time(instance.rounding)}. {holds}")]
+    return [("Rounding", f"Times were rounded to the nearest {show_time(resolution)}. {holds}")]
 
 
 def findings(report: Report) -> dict[str, str]:
     """Sentences by topic, for the topics that apply."""
-    instance, found = report.instance, {"Quality": quality(report)}
-    found.update(rounding(instance))
-    found["Saving"] = saving(report)
+    instance, found = report.instance, {"Quality": verdict.quality(report)}
+    found.update(rounding(report.rounding))
+    if not report.schedule.forbidden:
+        found["Saving"] = saving(report)
     if report.has_clock:
         found["Clock"] = f"Starts {report.moment(0)} and ends {report.moment(report.schedule.makespan)}."
     elif instance.start:
