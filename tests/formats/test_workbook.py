@@ -90,7 +90,7 @@ def test_problems_of_all_sheets_come_together(book, refusal):
 
 
 def test_a_newer_version_is_refused(book, refusal):
-    assert "version 2 is newer" in refusal(book({"Jobs": JOBS, "Settings": [["Format version", 2]]}))
+    assert "version 3 is newer" in refusal(book({"Jobs": JOBS, "Settings": [["Format version", 3]]}))
 
 
 def test_a_far_cell_is_refused_but_far_formatting_is_not(book, refusal):

@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from blockshop.formats import benchmark, json_file
+from blockshop.formats.doubts import Findings
 from blockshop.formats.options import Options
 from blockshop.formats.tables import csv_file, plan, render, workbook
 from blockshop.formats.tables.book import Book, sort_sheets
-from blockshop.formats.tables.sheet import Findings
 from blockshop.formats.tables.values import Values
 from blockshop.model.arrays import Times
 from blockshop.model.errors import InputError

@@ -5,10 +5,16 @@ import unicodedata
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 
+from blockshop.formats.doubts import Choice
 from blockshop.formats.tables.headings import UNITS
-from blockshop.formats.tables.sheet import Cell
+from blockshop.formats.tables.sheet import Broken, Cell, HoursMinutes
 
-_CLOCK = re.compile(r"([-+]?)(?:(\d{1,6}) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
+_CLOCK = re.compile(r"([-+]?)(?:(\d{1,6}) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: ?h)?")
+_SHORT_CLOCK = re.compile(r"([-+]?)(\d{1,9}):([0-5]\d)([.,]\d+)? ?(?:([^\W\d]+)\.?)?")
+_ISO_DURATION = re.compile(
+    r"(-?)P(?=.*\d)(?:#W)?(?:#D)?(?:T(?:#H)?(?:#M)?(?:#S)?)?".replace("#", r"(\d{1,12}(?:[.,]\d+)?)"), re.I
+)
+_ISO_SECONDS = (604_800, 86_400, 3600, 60, 1)
 _PLAIN = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d{1,3})?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:(?:,\d\d)+(?=,))?([ '’.,])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?")
 _WITH_UNIT = re.compile(r"([-+]?[\d.,]+) ?([^\W\d]+)\.? ?")
@@ -17,10 +23,21 @@ _NAMED_DATES = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y")
 _TIMES_OF_DAY = ("%H:%M", "%H:%M:%S", "%I:%M %p", "%I:%M:%S %p", "%I:%M%p", "%I %p", "%H.%M")
 #: Spreadsheets store a duration of over a day as a date counted from here.
 _DAY_ZERO = datetime(1899, 12, 31)
+#: They count a 29 February 1900, which never was.
+_AFTER_LEAP_DAY = datetime(1900, 3, 1)
+_DECIMALS = (
+    Choice("1.5 is one and a half", {"decimal": "point"}),
+    Choice("1,5 is one and a half", {"decimal": "comma"}),
+)
+_DATES = (Choice("The day comes first", {"dates": "dmy"}), Choice("The month comes first", {"dates": "mdy"}))
 
 
 class AmbiguousError(ValueError):
     """A cell with two readings. The message names the option that settles it."""
+
+    def __init__(self, message: str, *choices: Choice) -> None:
+        super().__init__(message)
+        self.choices = choices
 
 
 def tidy(text: str) -> str:
@@ -44,7 +61,9 @@ def number(text: str, mark: str | None, strict: bool = False) -> float | None:
     if not grouped and not plain:
         return None
     if grouped and plain and mark is None:
-        raise AmbiguousError("could have decimals or thousands; say --decimal point or --decimal comma")
+        raise AmbiguousError(
+            "could have decimals or thousands; say --decimal point or --decimal comma", *_DECIMALS
+        )
     if strict and decimal_mark(text) not in (None, mark):
         raise AmbiguousError("does not have the decimal mark that --decimal gives")
     if grouped and not (plain and grouped[1] == mark):
@@ -52,23 +71,46 @@ def number(text: str, mark: str | None, strict: bool = False) -> float | None:
     return float(text.replace(",", "."))
 
 
+def has_two_parts(cell: Cell) -> bool:
+    """Whether the cell is like 3:20, with nothing in it to tell h:mm from mm:ss."""
+    match = _SHORT_CLOCK.fullmatch(cell) if isinstance(cell, str) else None
+    return isinstance(cell, HoursMinutes) or bool(match and not match[4] and not match[5])
+
+
 def clock_seconds(cell: Cell, minutes_first: bool = False) -> float | None:
-    """The seconds of a duration such as 1:28:30. As in a spreadsheet, 1:30 is an hour and a half."""
+    """The seconds of a duration such as 1:28:30 or PT90M. As in a spreadsheet, 1:30 is an hour and a half."""
+    if isinstance(cell, str):
+        return _spelt_seconds(cell, minutes_first)
+    if type(cell) is date:
+        cell = datetime.combine(cell, time())
     if isinstance(cell, datetime) and cell.year <= 1900 and cell.tzinfo is None:
-        cell = cell - _DAY_ZERO
-    elif type(cell) is date and cell.year <= 1900:
-        cell = cell - _DAY_ZERO.date()
+        cell = cell - _DAY_ZERO + timedelta(days=cell >= _AFTER_LEAP_DAY)
     if isinstance(cell, time):
         cell = timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second + cell.microsecond / 1e6)
-    if isinstance(cell, timedelta):
-        return round(cell.total_seconds(), 3)
-    if not isinstance(cell, str) or not (match := _CLOCK.fullmatch(cell)):
+    if not isinstance(cell, timedelta):
         return None
-    seconds = (int(match[2] or 0) * 1440 + int(match[3]) * 60 + int(match[4])) * 60.0
-    if match[5]:
-        seconds += float(match[5].replace(",", "."))
-    elif minutes_first:
-        seconds /= 60
+    return round(cell.total_seconds() / (60 if minutes_first and has_two_parts(cell) else 1), 3)
+
+
+def _spelt_seconds(text: str, minutes_first: bool) -> float | None:
+    def amount(digits: str | None) -> float:
+        return float((digits or "0").replace(",", "."))
+
+    if match := _SHORT_CLOCK.fullmatch(text):
+        unit = (
+            UNITS.get(match[5].lower()) if match[5] else "minutes" if match[4] or minutes_first else "hours"
+        )
+        if unit not in ("minutes", "hours"):
+            return None
+        seconds = (int(match[2]) * 60 + amount(match[3] + (match[4] or ""))) * (60 if unit == "hours" else 1)
+    elif match := _CLOCK.fullmatch(text):
+        seconds = (int(match[2] or 0) * 1440 + int(match[3]) * 60 + int(match[4])) * 60 + amount(match[5])
+    elif match := _ISO_DURATION.fullmatch(text):
+        seconds = sum(
+            amount(part) * size for part, size in zip(match.groups()[1:], _ISO_SECONDS, strict=True)
+        )
+    else:
+        return None
     return -seconds if match[1] == "-" else seconds
 
 
@@ -81,12 +123,11 @@ def with_units(text: str) -> list[tuple[str, str]]:
 
 
 def is_time(cell: Cell) -> bool:
-    """Whether a cell is spelt like a number or a duration."""
+    """Whether a cell is spelt like a number or a duration. A broken one may be, so that it is not dropped."""
     if isinstance(cell, str):
         text = tidy(cell)
-        return any(spelling.fullmatch(text) for spelling in (_PLAIN, _GROUPED, _CLOCK)) or bool(
-            with_units(text)
-        )
+        spelt = _PLAIN.fullmatch(text) or _GROUPED.fullmatch(text) or with_units(text)
+        return bool(spelt) or clock_seconds(text) is not None or isinstance(cell, Broken)
     return not isinstance(cell, bool) and (isinstance(cell, int | float) or clock_seconds(cell) is not None)
 
 
@@ -113,7 +154,7 @@ def moment(cell: Cell, order: str | None) -> datetime | None:
     text = tidy(cell)
     match = _NUMERIC_DATE.fullmatch(text)
     if match and len(match[1]) < 3 and int(match[1]) != int(match[3]) and not (order or date_order(text)):
-        raise AmbiguousError("could have the day or the month first; say --dates dmy or --dates mdy")
+        raise AmbiguousError("could have the day or the month first; say --dates dmy or --dates mdy", *_DATES)
     with suppress(ValueError):
         if text[4:5] == "-":
             return datetime.fromisoformat(text)

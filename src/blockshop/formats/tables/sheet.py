@@ -1,4 +1,4 @@
-"""A grid of cells that remembers where each came from, and the list of what is wrong with it."""
+"""A grid of cells that remembers where each came from."""
 
 import re
 import unicodedata
@@ -8,13 +8,33 @@ from datetime import date, time, timedelta
 from functools import lru_cache
 from itertools import zip_longest
 
+from blockshop.formats.doubts import Findings as Findings
 from blockshop.model.errors import InputError
 
 #: A blank cell is "".
 Cell = str | float | bool | date | time | timedelta
 MAX_CELLS = 12_000_000
-_MAX_SHOWN = 100
 _INVISIBLE = "\x00  \t\n\r\xa0\u202f\u2007\u2009\u3000\u200b\u200e\u200f\u2060\ufeff"
+#: A spreadsheet's errors as it exports them in the larger languages, and a column too narrow for its number.
+_ERROR = re.compile(r"#(?:N/[ADB]|NV|Н/Д|YOK|[¡¿]?[^\W\d][\w/]{1,20}[!?]|GETTING_DATA|##+)|Err:5\d\d")
+
+
+class Broken(str):
+    """A cell whose value is unknown. It is no blank, and is refused wherever its value is needed."""
+
+    cause = "is a spreadsheet's error; mend the cell, or type its value"
+
+
+class Unsaved(Broken):
+    cause = "needs calculating: open the workbook in a spreadsheet, recalculate it, and save it"
+
+
+class DoubtfulZero(float):
+    """The saved value of a formula, where it may be a placeholder."""
+
+
+class HoursMinutes(timedelta):
+    """What a spreadsheet makes of a typed 3:20, whether hours or minutes were meant."""
 
 
 def letters(column: int) -> str:
@@ -24,6 +44,10 @@ def letters(column: int) -> str:
 
 def text_of(cell: Cell) -> str:
     """A cell as a name. A workbook holds the id 7 as 7.0."""
+    if isinstance(cell, timedelta):
+        minutes, seconds = divmod(round(abs(cell.total_seconds())), 60)
+        clock = f"{'-' * (cell.days < 0)}{minutes // 60}:{minutes % 60:02}"
+        return clock if isinstance(cell, HoursMinutes) else f"{clock}:{seconds:02}"
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
 
 
@@ -32,6 +56,13 @@ def clean(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFC", text).replace("\xa0", " ").replace("\u202f", " ")
     return text.strip(_INVISIBLE)
+
+
+def _text_cell(text: str) -> str:
+    if isinstance(text, Broken):
+        return text
+    text = clean(text)
+    return Broken(text) if text.startswith(("#", "Err:")) and _ERROR.fullmatch(text) else text
 
 
 @lru_cache(maxsize=4096)
@@ -60,6 +91,8 @@ class Sheet:
     origins: dict[tuple[int, int], tuple[int, int]] = field(default_factory=dict)
     parent: "Sheet | None" = None  # The long table that `origins` point into.
     plain_place: str = ""  # The place of a value that comes from an option, not from a table.
+    #: What cells merged across columns show, by row number and column index. `rows` has blanks there.
+    merged: dict[tuple[int, int], Cell] = field(default_factory=dict)
 
     @classmethod
     def of(
@@ -67,7 +100,7 @@ class Sheet:
     ) -> "Sheet":
         rows, numbers, width = [], [], 0
         for number, raw in enumerate(cells, top):
-            row = [clean(cell) if isinstance(cell, str) else cell for cell in raw]
+            row = [_text_cell(cell) if isinstance(cell, str) else cell for cell in raw]
             while row and row[-1] == "":
                 row.pop()
             if row:
@@ -119,42 +152,3 @@ class Sheet:
         return replace(
             self, rows=rows, row_numbers=self.column_indices, column_indices=self.row_numbers, flipped=True
         )
-
-
-class Findings:
-    """The notes and problems of one reading. Problems are gathered, so that a person mends them in one go."""
-
-    def __init__(self, notes: Iterable[str] = ()) -> None:
-        self.notes = list(notes)
-        self._problems: dict[str, None] = {}
-        self._unshown = 0
-
-    @property
-    def full(self) -> bool:
-        return len(self._problems) >= _MAX_SHOWN
-
-    def note(self, text: str) -> None:
-        if text not in self.notes:
-            self.notes.append(text)
-
-    def problem(self, place: str, cause: str) -> None:
-        if self.full:
-            self._unshown += 1
-        else:
-            self._problems[f"{place}: {cause}"] = None
-
-    def error(self) -> InputError:
-        lines = list(self._problems)
-        if len(lines) == 1:
-            return InputError(lines[0])
-        more = [f"and {self._unshown:,} more"] if self._unshown else []
-        return InputError("\n  ".join([f"{len(lines) + self._unshown:,} problems:", *lines, *more]))
-
-    def fatal(self, place: str, cause: str) -> InputError:
-        """The error for a problem past which nothing more can be read."""
-        self.problem(place, cause)
-        return self.error()
-
-    def check(self) -> None:
-        if self._problems:
-            raise self.error()

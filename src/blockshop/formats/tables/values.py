@@ -4,19 +4,24 @@ Until then a time is a complex number: its real part is a bare number, in the pl
 part is seconds, from a cell that names its own unit (0:12:00, "12 min", a date). Arrays of them stay fast.
 """
 
+import re
 from collections.abc import Iterator
 from datetime import datetime, time, timedelta
 from typing import Any
 
 import numpy as np
 
+from blockshop.formats.doubts import Choice, Findings
 from blockshop.formats.options import Options
 from blockshop.formats.tables import cells
 from blockshop.formats.tables.headings import split_unit
-from blockshop.formats.tables.sheet import Cell, Findings, Sheet, text_of
+from blockshop.formats.tables.sheet import Broken, Cell, DoubtfulZero, Sheet, text_of
 from blockshop.model.arrays import Times
 from blockshop.model.limits import MAX_HORIZON
 from blockshop.model.units import CLOCK, SECONDS_IN
+
+_CLOCKS = (Choice("Minutes and seconds", {"clock": "mm:ss"}), Choice("Hours and minutes", {"clock": "h:mm"}))
+_UNITS = tuple(Choice(unit.capitalize(), {"unit": unit}) for unit in ("seconds", "minutes", "hours", "days"))
 
 
 class Values:
@@ -28,12 +33,14 @@ class Values:
         self._bare: str | None = None  # The place of the first bare number other than 0.
         self._marks: dict[Sheet, str | None] = {}
         self._orders: dict[Sheet, str | None] = {}
+        self._clocked: set[Sheet] = set()  # The sheets that have a time such as 1:30.
+        self._doubted: set[Sheet] = set()  # Those that have a formula whose 0 may be a placeholder.
 
     @staticmethod
     def _texts(sheet: Sheet) -> Iterator[str]:
         return map(cells.tidy, {cell for row in sheet.rows for cell in row if isinstance(cell, str)})
 
-    def _number(self, sheet: Sheet, text: str) -> float | None:
+    def number(self, sheet: Sheet, text: str) -> float | None:
         if self.options.mark:
             return cells.number(text, self.options.mark, strict=True)
         try:
@@ -52,20 +59,47 @@ class Values:
             self._orders[sheet] = orders.pop() if len(orders) == 1 else None
         return cells.moment(cell, self.options.dates or self._orders[sheet])
 
-    def _amount(self, sheet: Sheet, cell: Cell, unit: str | None) -> tuple[float, str | None]:
+    def refuse(self, sheet: Sheet, row: int, column: int, heading: str, error: ValueError) -> None:
+        """Reports a cell that could not be read: as a question, if an option settles it."""
+        cell = sheet.rows[row][column]
+        cause = cell.cause if isinstance(cell, Broken) else error
+        choices = error.choices if isinstance(error, cells.AmbiguousError) else ()
+        subject = f"{text_of(cell)!r:.40}" if cell != "" else "the blank cell"
+        self.findings.problem(sheet.where(row, column, heading), f"{subject} {cause}", *choices)
+
+    def _minutes_first(self, sheet: Sheet, cell: Cell, heading: str, unit: str | None) -> bool:
+        """Whether a cell such as 3:20 is minutes and seconds. A heading that says so outranks the option."""
+        if unit in ("mm:ss", "hours") or re.search(r"\bh?h:mm\b", heading, re.IGNORECASE):
+            return unit == "mm:ss"
+        if self.options.clock or not cells.clock_seconds(cell):
+            return self.options.clock == "mm:ss"
+        if unit in ("minutes", "seconds"):
+            cause = "could be minutes and seconds or hours and minutes; say --clock mm:ss or --clock h:mm"
+            raise cells.AmbiguousError(cause, *_CLOCKS)
+        if isinstance(cell, str) and sheet not in self._clocked:
+            self._clocked.add(sheet)
+            # A stopwatch shows 45:10, and 1:02:30 only from an hour on.
+            if any(re.fullmatch(r"[1-9]:\d\d:\d\d", text) for text in self._texts(sheet)):
+                self.findings.warn(
+                    f"Times such as {cell} were read as hours and minutes, though others have seconds; "
+                    "--clock mm:ss or --clock h:mm settles it."
+                )
+            self.findings.note("Times such as 1:30 were read as hours and minutes.")
+        return False
+
+    def _amount(self, sheet: Sheet, cell: Cell, heading: str, unit: str | None) -> tuple[float, str | None]:
         """A cell's amount and the unit of it."""
         if isinstance(cell, int | float) and not isinstance(cell, bool):
             amount: float | None = cell
         else:
             cell = cells.tidy(cell) if isinstance(cell, str) else cell
-            amount = self._number(sheet, cell) if isinstance(cell, str) else None
+            amount = self.number(sheet, cell) if isinstance(cell, str) else None
         if amount is not None:
             return amount, unit if unit in SECONDS_IN else None
-        if (seconds := cells.clock_seconds(cell, minutes_first=unit == "mm:ss")) is not None:
-            if isinstance(cell, str) and cell.count(":") == 1 and unit != "mm:ss":
-                self.findings.note("Times such as 1:30 were read as hours and minutes.")
+        minutes_first = cells.has_two_parts(cell) and self._minutes_first(sheet, cell, heading, unit)
+        if (seconds := cells.clock_seconds(cell, minutes_first)) is not None:
             return seconds, CLOCK
-        parts = [(self._number(sheet, text), own) for text, own in cells.with_units(str(cell))]
+        parts = [(self.number(sheet, text), own) for text, own in cells.with_units(str(cell))]
         known = [(amount, own) for amount, own in parts if amount is not None]
         if not known or len(known) < len(parts):
             raise ValueError("is not a time such as 12.5 or 0:12:30")
@@ -88,14 +122,20 @@ class Values:
             self.findings.problem(sheet.where(row, column, heading), "the time is blank; write 0 for none")
             return 0
         try:
-            amount, own = self._amount(sheet, cell, unit)
+            amount, own = self._amount(sheet, cell, heading, unit)
             if not abs(amount) <= MAX_HORIZON:
                 raise ValueError(f"passes the limit of {MAX_HORIZON:,}")
             if amount < 0 and not signed:
                 raise ValueError("is negative")
         except ValueError as error:
-            self.findings.problem(sheet.where(row, column, heading), f"{text_of(cell)!r:.40} {error}")
+            self.refuse(sheet, row, column, heading, error)
             return 0
+        if isinstance(cell, DoubtfulZero) and sheet not in self._doubted:
+            self._doubted.add(sheet)
+            self.findings.warn(
+                f"{sheet.where(row, column, heading)}: this formula and others have the saved value 0, which "
+                "may be a placeholder; if so, recalculate the workbook in a spreadsheet and save it."
+            )
         if own:
             if own not in self._units:
                 self._units[own] = sheet.where(row, column, heading)
@@ -111,7 +151,7 @@ class Values:
         for row in rows:
             cell = sheet.rows[row][column]
             # A 0 is never remembered: it may stand for a bad cell, and each of those is reported.
-            if not (value := known.get(cell)) or cell is True:
+            if not (value := known.get(cell)) or isinstance(cell, bool | timedelta):
                 value = known[cell] = self.time(sheet, row, column, heading, unit)
             found.append(value)
         return found
@@ -139,7 +179,7 @@ class Values:
                 if due and self.start is None and isinstance(error, cells.AmbiguousError):
                     dates[row] = datetime.min  # Without a start it is left out either way.
                 else:
-                    self.findings.problem(sheet.where(row, column, heading), f"{text_of(cell)!r:.40} {error}")
+                    self.refuse(sheet, row, column, heading, error)
         if dates and self.start is None:
             self.findings.note(
                 f"Left out: the dates under {heading!r}, which need the plan's start (--start)."
@@ -176,7 +216,7 @@ class Values:
                 f"a bare number, while {self._units[self.unit]} has a unit; say what bare numbers are "
                 "with --unit"
             )
-            self.findings.problem(bare, cause)
+            self.findings.problem(bare, cause, *_UNITS)
         elif bare:
             self.findings.note(f"Numbers without a unit were taken as {self.unit}, like the rest.")
 
