@@ -11,6 +11,8 @@ from pathlib import Path
 
 _GROUPS = Path("/sys/fs/cgroup")
 _OWN_GROUPS = Path("/proc/self/cgroup")
+#: Past `memory.high` a process is not killed, but slowed to a crawl. The last name is that of version 1.
+_MEMORY_LIMITS = ("memory.max", "memory.high", "memory.limit_in_bytes")
 
 
 def _group_folders(controller: str) -> Iterator[Path]:
@@ -43,7 +45,8 @@ def _physical_memory() -> int:
 def usable_memory() -> int:
     limits = [_physical_memory()]
     for folder in _group_folders("memory"):
-        limits += _numbers(folder / "memory.max") + _numbers(folder / "memory.limit_in_bytes")
+        for name in _MEMORY_LIMITS:
+            limits += _numbers(folder / name)
     return min(limits)
 
 
