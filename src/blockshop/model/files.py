@@ -3,11 +3,18 @@
 import os
 import secrets
 import shutil
+import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from blockshop.model.errors import InputError
+
+
+def _is_read_only(path: Path) -> bool:
+    """Replacing a file needs no right to write it, and root has every right. So its mode is read too."""
+    anyone = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
+    return path.exists() and not (path.stat().st_mode & anyone and os.access(path, os.W_OK))
 
 
 def check_writable(path: str | os.PathLike[str]) -> None:
@@ -19,6 +26,8 @@ def check_writable(path: str | os.PathLike[str]) -> None:
         raise InputError(f"cannot write {path}: the folder {Path(path).parent} does not exist")
     if target.exists() and not target.is_file():
         raise InputError(f"cannot write {path}: it is not a regular file")
+    if _is_read_only(target):
+        raise InputError(f"cannot write {path}: it is read-only")
     if not os.access(target.parent, os.W_OK):
         raise InputError(f"cannot write {path}: no permission to write in its folder")
 
@@ -33,6 +42,7 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
         yield scratch
         with scratch.open("rb+") as file:
             os.fsync(file.fileno())
+        check_writable(path)  # It may have been protected in the meantime.
         if target.exists():
             shutil.copymode(target, scratch)
         os.replace(scratch, target)
