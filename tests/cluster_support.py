@@ -1,13 +1,15 @@
 """A real Dask scheduler with worker processes on loopback, and ways to watch and kill processes."""
 
 import os
+import signal
 import time
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 
 import psutil
 import pytest
 
-from blockshop.runtime.cluster import connect
+from blockshop.runtime import deadlines
+from blockshop.runtime.cluster import connect, spawn
 
 
 @pytest.fixture(scope="module")
@@ -29,15 +31,44 @@ def wait_until(condition, seconds=60):
     return value
 
 
-def kill_busy_worker(client):
-    """Waits until a worker of this client runs a task, and kills that process as `kill -9` does."""
+@pytest.fixture
+def impatient(monkeypatch):
+    """Peers are given up after three seconds of silence."""
+    monkeypatch.setattr(deadlines, "PATIENCE_SECONDS", 3.0)
+
+
+def busy_worker(client):
+    """Waits until a worker of this client runs a task, and gives its process id."""
 
     def state(dask_worker):
         return os.getpid() if dask_worker.state.executing_count else None
 
-    pid = wait_until(lambda: next(filter(None, client.run(state, on_error="ignore").values()), None))
-    psutil.Process(pid).kill()
+    return wait_until(lambda: next(filter(None, client.run(state, on_error="ignore").values()), None))
+
+
+def kill_busy_worker(client):
+    psutil.Process(pid := busy_worker(client)).kill()
     return pid
+
+
+@contextmanager
+def frozen(pid):
+    """The process stays connected and says nothing."""
+    os.kill(pid, signal.SIGSTOP)
+    try:
+        yield
+    finally:
+        os.kill(pid, signal.SIGCONT)
+
+
+@contextmanager
+def extra_worker(address, folder):
+    """One more worker process on loopback, which is not replaced."""
+    with spawn("blockshop.runtime.cluster", "_work", address, str(folder)) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
 
 
 def alive(processes):

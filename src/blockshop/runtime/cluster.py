@@ -6,31 +6,38 @@ import os
 import subprocess
 import sys
 import threading
-import time
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
+from math import inf
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from blockshop._version import __version__
+from blockshop import _core
 from blockshop.model.errors import InputError
+from blockshop.runtime.deadlines import Check, in_background, wait_for, wait_until
 from blockshop.runtime.machine import usable_cores
+from blockshop.runtime.roster import Roster
 
 _LOOPBACK = "127.0.0.1"
 _CONNECT_SECONDS = 4
 _FIRST_WORKER_SECONDS = 10
 _START_SECONDS = 120
+#: Closing takes milliseconds where all is well. Past this, it goes on in the background.
+_CLOSE_SECONDS = 1
 
 
 @contextmanager
-def connect(cluster: Any, workers: int | None = None) -> Iterator[Any]:
+def connect(cluster: Any, workers: int | None = None, budget: _core.Budget | None = None) -> Iterator[Any]:
     """Yields a `distributed.Client`, and ends all that it started.
 
     Args:
         cluster: "local", a scheduler's address, or a `Client`, which is left open.
         workers: How many single-thread processes "local" starts; one per usable core by default.
+        budget: Once it expires, starting ends with `Stopped`.
     """
+    budget = budget or _core.Budget(inf, 0, 1)
     try:
         import distributed
     except ImportError:
@@ -41,18 +48,16 @@ def connect(cluster: Any, workers: int | None = None) -> Iterator[Any]:
     if isinstance(cluster, distributed.Client):
         if cluster.asynchronous or cluster.status != "running":
             raise InputError("cluster: the Client must be open, and not asynchronous")
-        _check_versions(cluster)
         yield cluster
     elif not isinstance(cluster, str):
         raise InputError(f"cluster: expected 'local', an address or a distributed.Client, not {cluster!r}")
     elif cluster.strip().lower() == "local":
         if workers is not None and workers < 1:
             raise InputError(f"cluster: the number of workers must be at least 1, not {workers}")
-        with _quiet(), _local(distributed, workers) as client:
+        with _quiet(), _local(distributed, workers or usable_cores(), budget.check) as client:
             yield client
     else:
-        with _quiet(), _remote(distributed, cluster.strip()) as client:
-            _check_versions(client)
+        with _quiet(), _remote(distributed, cluster.strip(), budget) as client:
             yield client
 
 
@@ -86,15 +91,24 @@ def _quiet() -> Iterator[None]:
 
 
 @contextmanager
-def _local(distributed: Any, workers: int | None) -> Iterator[Any]:
+def _opened(make: Callable[[], Any], check: Check, seconds: float | None = None) -> Iterator[Any]:
+    """A client or a cluster. It is closed in the end, even if it came too late to be used."""
+    opening = in_background(make)
+    try:
+        yield wait_for(opening, check, seconds)
+    finally:
+        with suppress(Exception):
+            wait_for(in_background(lambda: opening.result().close()), seconds=_CLOSE_SECONDS)
+
+
+@contextmanager
+def _local(distributed: Any, count: int, check: Check) -> Iterator[Any]:
     import dask.config
 
-    count = workers or usable_cores()
-    with ExitStack() as stack:
-        scratch = stack.enter_context(TemporaryDirectory(prefix="blockshop-", ignore_cleanup_errors=True))
+    def scheduler() -> Any:
         # Dask always opens an HTTP port, by default on every interface. Here it is loopback, with no pages.
         with dask.config.set({"distributed.scheduler.http.routes": []}):
-            cluster = distributed.LocalCluster(
+            return distributed.LocalCluster(
                 n_workers=0,
                 host=_LOOPBACK,
                 protocol="tcp",
@@ -102,12 +116,21 @@ def _local(distributed: Any, workers: int | None) -> Iterator[Any]:
                 dashboard_address=None,
                 scheduler_kwargs={"dashboard_address": f"{_LOOPBACK}:0"},
             )
-        stack.enter_context(cluster)
-        client = stack.enter_context(distributed.Client(cluster, set_as_default=False))
+
+    with ExitStack() as stack:
+        scratch = stack.enter_context(TemporaryDirectory(prefix="blockshop-", ignore_cleanup_errors=True))
+        try:
+            cluster = stack.enter_context(_opened(scheduler, check, _START_SECONDS))
+            client = stack.enter_context(
+                _opened(partial(distributed.Client, cluster, set_as_default=False), check)
+            )
+        except TimeoutError as error:
+            raise InputError(f"cluster: the local scheduler did not start ({error})") from None
         for _ in range(count):
             stack.enter_context(_kept_worker(cluster.scheduler_address, scratch))
-        if not _wait_for_workers(client, count, _START_SECONDS):
+        if not wait_until(lambda: cluster.scheduler.workers, check, _START_SECONDS):
             raise InputError(f"cluster: the local workers did not start within {_START_SECONDS} s")
+        wait_until(lambda: len(cluster.scheduler.workers) >= count, check)  # One that hangs is done without.
         yield client
 
 
@@ -139,10 +162,12 @@ def _work(address: str, scratch: str) -> None:
         os.read(0, 1)
         os._exit(0)
 
-    threading.Thread(target=end_with_parent, daemon=True).start()
     os.dup2(2, 1)  # Nobody reads the pipe, so a task that printed would fill it and block.
     import dask.config
     import distributed
+    import numpy  # noqa: F401  # On Windows, loading it hangs while another thread reads standard input.
+
+    threading.Thread(target=end_with_parent, daemon=True).start()
 
     async def serve() -> None:
         # No memory limit: a solve keeps to its own, and Dask would pause the worker for the search's table.
@@ -156,7 +181,7 @@ def _work(address: str, scratch: str) -> None:
 
 
 @contextmanager
-def _remote(distributed: Any, address: str) -> Iterator[Any]:
+def _remote(distributed: Any, address: str, budget: _core.Budget) -> Iterator[Any]:
     scheme, _, place = address.rpartition("://")
     host, _, port = place.rpartition(":")
     if scheme not in ("", "tcp", "tls") or not host or not port.isdecimal() or not 0 < int(port) < 2**16:
@@ -168,42 +193,26 @@ def _remote(distributed: Any, address: str) -> Iterator[Any]:
             if (await asyncio.wait_for(peer.identity(), _CONNECT_SECONDS))["type"] != "Scheduler":
                 raise OSError("a worker answers there")
 
-    try:
-        # A Client waits for ever on a port that accepts and stays silent. The thread is for notebooks,
-        # whose own event loop is already running.
-        with ThreadPoolExecutor(1) as pool:
-            pool.submit(asyncio.run, greet()).result()
-        client = distributed.Client(address, set_as_default=False)
-    except Exception as error:  # Dask reports a peer that is no scheduler with errors of many types.
-        cause = str(error.__cause__ or error).rpartition(">: ")[2] or f"no answer in {_CONNECT_SECONDS} s"
-        raise InputError(f"cluster: cannot reach a Dask scheduler at {address} ({cause})") from None
-    with client:
-        if not _wait_for_workers(client, 1, _FIRST_WORKER_SECONDS):
+    def unless_cancelled() -> None:
+        # A wrong address is an error under any time limit, so only Ctrl-C cuts the greeting short.
+        if budget.cancelled:
+            budget.check()
+
+    with ExitStack() as stack:
+        try:
+            # A Client would try for half a minute, and would take a worker for a scheduler.
+            wait_for(in_background(lambda: asyncio.run(greet())), unless_cancelled)
+            with warnings.catch_warnings():
+                # Another Python is refused in one line by the roster, so Dask's table of it is not needed.
+                warnings.filterwarnings("ignore", r"(?s)Mismatched versions.*\| python ")
+                make = partial(distributed.Client, address, set_as_default=False)
+                client = stack.enter_context(_opened(make, budget.check))
+        except _core.Stopped:
+            raise
+        except Exception as error:  # Dask reports a peer that is no scheduler with errors of many types.
+            cause = str(error.__cause__ or error).rpartition(">: ")[2] or f"no answer in {_CONNECT_SECONDS} s"
+            raise InputError(f"cluster: cannot reach a Dask scheduler at {address} ({cause})") from None
+        has_workers = partial(Roster(client, budget.check).ask, client.nthreads)
+        if not wait_until(has_workers, budget.check, _FIRST_WORKER_SECONDS):
             raise InputError(f"cluster: {address} has no workers; start some with: dask worker {address}")
         yield client
-
-
-def _wait_for_workers(client: Any, count: int, seconds: float) -> bool:
-    deadline = time.monotonic() + seconds
-    while len(client.nthreads()) < count:
-        if time.monotonic() > deadline:
-            return False
-        time.sleep(0.02)
-    return True
-
-
-def _check_versions(client: Any) -> None:
-    # A local function travels by value, so that it also runs where blockshop is missing.
-    def installed() -> str | None:
-        try:
-            import blockshop
-        except ImportError:
-            return None
-        return blockshop.__version__
-
-    found = {f"the worker {name}": at for name, at in client.run(installed, on_error="ignore").items()}
-    found["the scheduler"] = client.run_on_scheduler(installed)  # It unpickles the tasks too.
-    for place, version in found.items():
-        if version != __version__:
-            has = "no blockshop" if version is None else f"blockshop {version}"
-            raise InputError(f"cluster: {place} has {has}; install blockshop {__version__} on every host")

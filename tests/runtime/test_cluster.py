@@ -9,7 +9,7 @@ import psutil
 import pytest
 from cluster_support import alive, client, kill_busy_worker, wait_until  # noqa: F401
 
-from blockshop import InputError, __version__
+from blockshop import InputError
 from blockshop.runtime.cluster import connect
 
 # ruff: noqa: F811
@@ -32,17 +32,6 @@ def test_an_address_and_a_client_are_left_running(client):
         assert same is client
     assert second.status == "closed"
     assert client.submit(abs, -3).result() == 3
-
-
-def test_workers_of_another_version_or_without_blockshop_are_refused(client):
-    client.run(exec, "import blockshop; blockshop.__version__ = '0.0.1'")
-    with pytest.raises(InputError, match=r"worker .* has blockshop 0\.0\.1"), connect(client):
-        pass
-    client.run(exec, f"import blockshop; blockshop.__version__ = {__version__!r}")
-    client.run(exec, "import sys; sys.kept, sys.modules['blockshop'] = sys.modules['blockshop'], None")
-    with pytest.raises(InputError, match="has no blockshop"), connect(client):
-        pass
-    client.run(exec, "import sys; sys.modules['blockshop'] = sys.kept")
 
 
 def test_a_killed_worker_is_replaced_and_its_task_is_run_again(client):
