@@ -6,7 +6,7 @@ import re
 import textwrap
 from itertools import groupby, zip_longest
 
-from blockshop.reports.csv_table import _inert
+from blockshop.formats.formulas import guarded
 from blockshop.reports.text import visible
 from blockshop.study.tables import Cell, Column, Table
 
@@ -53,7 +53,7 @@ def as_csv(table: Table) -> str:
     writer = csv.writer(text)
     writer.writerow([*map(_heading, table.columns), "conditions"])
     for at, row in enumerate(table.rows):
-        cells = [_inert(visible(cell)) if isinstance(cell, str) else cell for cell in row]
+        cells = [guarded(visible(cell)) if isinstance(cell, str) else cell for cell in row]
         writer.writerow([*cells, "" if at else table.note])
     # Excel takes a file without the mark for the local code page.
     return ("" if text.getvalue().isascii() else "\ufeff") + text.getvalue()
