@@ -4,6 +4,7 @@ from support import enumerate_best, optimum, random_line
 
 import blockshop
 from blockshop import InputError, Instance
+from blockshop.model.objective import Objective
 from blockshop.solvers.options import MODELS
 from blockshop.solvers.paper.milp_model import Model, write_model
 
@@ -24,7 +25,7 @@ def test_the_model_holds_every_feature_of_a_line(model):
         best, order = enumerate_best(instance)
         if best > 10**6:
             continue
-        built = Model(instance, model)
+        built = Model(instance, model, Objective())
         highs = built.highs()
         assert solved(highs) == pytest.approx(best, abs=0.1), seed
         # The warm start is feasible: fixed to it, the model still has its optimum.

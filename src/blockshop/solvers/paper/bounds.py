@@ -43,6 +43,7 @@ def lbb(instance: Instance) -> Times:
 
 def bounds(instance: Instance, prefix: Sequence[Any] = ()) -> dict[str, Bound]:
     """LBTN1 to LBTN4, as "tn1" to "tn4", for the orders that begin with these jobs (and any pinned ones)."""
+    _refuse_calendars(instance, "bounds")
     placed, pinned = indices(prefix, instance.jobs, "prefix", "job", distinct=True), ticks_of(instance).pinned
     if any(job != pin for job, pin in zip(placed, pinned, strict=False)):
         raise InputError(f"prefix: it must begin with the pinned jobs, {brief(instance.pinned)}")
@@ -51,6 +52,15 @@ def bounds(instance: Instance, prefix: Sequence[Any] = ()) -> dict[str, Bound]:
         name: Bound(value(ticks.max()), tuple(map(value, ticks)))
         for name, ticks in _bounds(instance, [*placed, *pinned[len(placed) :]]).items()
     }
+
+
+def _refuse_calendars(instance: Instance, name: str) -> None:
+    """A machine that closes can wait longer than UBO says, and then LBB and the bounds do not hold."""
+    if ticks_of(instance).calendars:
+        raise InputError(
+            f"{name}: the paper's formulas do not hold under shifts or closed periods; "
+            "the method auto gives a lower bound for such a line"
+        )
 
 
 class _Pairs(NamedTuple):
@@ -85,6 +95,7 @@ def _slices(instance: Instance, count: int) -> list[Ints]:
 
 
 def _table(instance: Instance, name: str) -> Times:
+    _refuse_calendars(instance, name)
     n, m = instance.num_jobs, instance.num_machines
     if n * n * m > MAX_SETUP_ENTRIES:
         raise InputError(

@@ -13,13 +13,13 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from math import ceil
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
 
 from blockshop.model.errors import InputError
 from blockshop.model.inside import indices_of, ticks_of
+from blockshop.model.objective import Objective
 from blockshop.model.result import Status
 from blockshop.solvers.paper import milp_worker
 from blockshop.solvers.paper.constructive import construct
@@ -38,7 +38,9 @@ def run(task: Task) -> Status:
     construct(task, task.options.incumbent)
     task.budget.check()
     options, order = task.options, indices_of(task.schedule(task.best.order))
-    request = milp_worker.Request(task.instance, options.model, order, task.budget.threads, options.seed)
+    request = milp_worker.Request(
+        task.instance, options.model, Objective(), order, task.budget.threads, options.seed
+    )
     with _child(request) as (pid, messages):
         while True:
             task.budget.check()
@@ -49,8 +51,7 @@ def run(task: Task) -> Status:
             except Empty:
                 continue
             if kind == "end":
-                status: Status = value
-                return status
+                return _ending(value)
             _receive(task, kind, value)
 
 
@@ -77,14 +78,24 @@ def _receive(task: Task, kind: str, value: Any) -> None:
     if kind == "order":
         best.offer(task.line_order(value))
     elif kind == "nodes":
-        best.count(value - best.nodes)
-    elif kind == "bound":
-        # A makespan is a whole number of ticks. Half a tick is left for the solver's tolerances.
-        bound = ceil(value - 0.5)
-        if bound <= best.makespan:
-            best.raise_bound(bound)
+        best.count(value)
+    elif value > best.makespan:
+        raise _failure("its bound passes an order that exists")
     else:
-        raise RuntimeError(f"HiGHS failed: {value}")
+        best.raise_bound(value)
+
+
+def _ending(status: str) -> Status:
+    if status == "kMemoryLimit":
+        return "memory_limit"
+    if status != "kOptimal":
+        raise _failure(status)
+    return "feasible"
+
+
+def _failure(cause: str) -> InputError:
+    """Once HiGHS has failed, the bounds that it gave before are in doubt too. So there is no result."""
+    return InputError(f"HiGHS failed on this instance ({cause}); the method auto takes it")
 
 
 def _resident_bytes(pid: int) -> int:
@@ -123,9 +134,7 @@ def _child(request: milp_worker.Request) -> Iterator[tuple[int, SimpleQueue[tupl
                 messages.put(json.loads(line))
         # Reached unasked only if the child died. Signal 9 is how the system takes memory back.
         code = process.wait()
-        messages.put(
-            ("end", "memory_limit") if code == -9 else ("error", f"its process ended with status {code}")
-        )
+        messages.put(("end", "kMemoryLimit" if code == -9 else f"its process ended with status {code}"))
 
     talker = threading.Thread(target=converse, name="blockshop-highs", daemon=True)
     talker.start()

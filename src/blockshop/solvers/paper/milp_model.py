@@ -1,7 +1,8 @@
 """The two MILP models as sparse arrays: TNZBS1 (Takano and Nagano 2017, equations 27-39), and flow.
 
 x[j,s] puts job j in place s; y[i,j,s] puts i in place s-1 and j in place s. R[s,k] is when machine k is
-ready for the job in place s, and C[s,k] is when that job leaves it.
+ready for the job in place s, and C[s,k] is when that job leaves it. L[j,s] is how late job j is in
+place s, or whether it is, and 0 if it has another place; the greatest lateness needs only one L.
 """
 
 import os
@@ -14,17 +15,22 @@ import numpy as np
 from blockshop.model.arrays import Ints
 from blockshop.model.errors import InputError
 from blockshop.model.files import atomic_path, check_writable
-from blockshop.model.inside import ticks_of, timetable_of
+from blockshop.model.inside import costs_of, objective_for, ticks_of, timetable_of
 from blockshop.model.instance import Instance
+from blockshop.model.objective import Objective
 from blockshop.model.schedule import Schedule
+from blockshop.model.units import Scale
 from blockshop.solvers.options import Options
+from blockshop.solvers.paper.milp_lateness import Lateness, lateness_of
 from blockshop.solvers.paper.milp_rows import Rows
 
 _MOST_ENTRIES = 16_000_000
 
 
 def entries(instance: Instance, model: str) -> int:
-    """About how many nonzeros the model has. Refuses one that is too large to build."""
+    """About how many nonzeros the model has. Refuses one that cannot be built."""
+    if ticks_of(instance).calendars:
+        raise InputError("the MILP models have no shifts or closed periods; the method auto takes them")
     n, m = instance.num_jobs, instance.num_machines
     per_pair = (4 if model == "tnzbs1" else 2) + (0 if ticks_of(instance).setups is None else m)
     count = n * (n - 1) ** 2 * per_pair + 2 * n * n * (m + 2) + 8 * n * m
@@ -39,20 +45,29 @@ def entries(instance: Instance, model: str) -> int:
 class Model:
     """A model in ticks, for the solver; or `readable`, with names and in the input's unit, for a file."""
 
-    def __init__(self, instance: Instance, model: str, readable: bool = False) -> None:
+    def __init__(self, instance: Instance, model: str, objective: Objective, readable: bool = False) -> None:
         entries(instance, model)
         n, m = instance.num_jobs, instance.num_machines
         self._instance, self._model, self._readable = instance, model, readable
+        self._objective, self._lateness = objective, lateness_of(instance, objective)
+        #: The solver's objective plus this is an order's value, in ticks.
+        self.offset = self._lateness.offset if self._lateness else 0
         # Pair p is job i[p] followed by job j[p]. The first place has no y, which is equation 32.
         self._i, self._j = np.nonzero(~np.eye(n, dtype=bool))
-        shapes = [(n, n), (n * (n - 1), n - 1), (n, m), (n, m)]
+        late = 0 if self._lateness is None else 1 if objective.name == "max-lateness" else n
+        shapes = [(n, n), (n * (n - 1), n - 1), (n, m), (n, m), (late, late)]
         ends = np.cumsum([rows * columns for rows, columns in shapes])
         self._columns = int(ends[-1])
         parts = np.split(np.arange(self._columns), ends[:-1])
-        self._x, self._y, self._R, self._C = (part.reshape(s) for part, s in zip(parts, shapes, strict=True))
+        self._x, self._y, self._R, self._C, self._L = map(np.reshape, parts, shapes)
         self._rows = Rows(readable)
         self._add_order()
         self._add_times()
+        if self._lateness:
+            self._add_lateness(self._lateness)
+
+    def _amounts(self, ticks: Any, scale: Scale) -> np.ndarray:
+        return np.asarray(ticks, np.float64) * (float(scale.tick) if self._readable else 1)
 
     def _add_order(self) -> None:
         x, y, i, j, add = self._x, self._y, self._i, self._j, self._rows.add
@@ -99,6 +114,48 @@ class Model:
                 b = int(instance.buffers[k])
                 add("block", [places[b:], k], ">=", 0, (C[b:, k], 1), (R[: n - b, k + 1], -1))
 
+    def _add_lateness(self, lateness: Lateness) -> None:
+        x, L, name, add = self._x, self._L, self._objective.name, self._rows.add
+        places, due = np.arange(len(x)), self._amounts(lateness.due, lateness.scale)
+        most = self._amounts(lateness.horizon, lateness.scale) - due  # How late each job can be.
+        finer = 1 if self._readable else lateness.finer
+        late = np.broadcast_to(L.T, (len(x), len(L))), most if name == "late-jobs" else 1
+        add("late", [places], ">=", 0, late, (self._C[:, -1], -finer), (x.T, due))
+        # Under equal weights it does not matter which job a place's lateness is booked to.
+        if name == "late-jobs" or (name != "max-lateness" and len(set(costs_of(self._instance).weights)) > 1):
+            limit = 1 if name == "late-jobs" else most[:, np.newaxis]
+            add("own", [places[:, np.newaxis], places], ">=", 0, (x, limit), (L, -1))
+
+    def _costs(self) -> np.ndarray:
+        """Each variable's coefficient in the first objective."""
+        ticks, costs, cost = ticks_of(self._instance), costs_of(self._instance), np.zeros(self._columns)
+        if self._objective.name == "makespan":
+            cost[self._C[-1, -1]] = 1
+        elif self._objective.name == "setup-time":
+            cost[self._x[:, 0]] = self._amounts(ticks.first[ticks.family].sum(axis=1), ticks.scale)
+            if ticks.setups is not None:
+                changes = ticks.setups[ticks.family[self._i], ticks.family[self._j]].sum(axis=1)
+                cost[self._y.T] = self._amounts(changes, ticks.scale)
+        elif self._objective.reads_weights:
+            cost[self._L.T] = self._amounts(costs.weights, costs.weight_scale)
+        else:
+            cost[self._L] = 1
+        if self._readable:
+            # Not every solver reads a constant in the objective, but some job has the first place.
+            cost[self._x[:, 0]] += costs.scale(self._objective, ticks.scale).value(self.offset)
+        return cost
+
+    def _upper_limits(self) -> np.ndarray:
+        """A forbidden changeover is a variable that is held at 0."""
+        ticks, upper = ticks_of(self._instance), np.full(self._columns, np.inf)
+        upper[self._x] = upper[self._y] = 1
+        if self._objective.name == "late-jobs":
+            upper[self._L] = 1
+        pairs = zip(ticks.family[self._i].tolist(), ticks.family[self._j].tolist(), strict=True)
+        upper[self._y[[at for at, pair in enumerate(pairs) if pair in ticks.forbidden]]] = 0
+        upper[self._x[np.isin(ticks.family, list(ticks.forbidden_first)), 0]] = 0
+        return upper
+
     def _column_names(self) -> list[str]:
         n, m = self._R.shape
         jobs, pairs = range(1, n + 1), zip((self._i + 1).tolist(), (self._j + 1).tolist(), strict=True)
@@ -106,16 +163,16 @@ class Model:
             *(f"x_{j}_{s}" for j in jobs for s in jobs),
             *(f"y_{i}_{j}_{s}" for i, j in pairs for s in jobs[1:]),
             *(f"{name}_{s}_{k + 1}" for name in "RC" for s in jobs for k in range(m)),
+            *(["L"] if self._L.size == 1 else [f"L_{j + 1}_{s + 1}" for j, s in np.ndindex(self._L.shape)]),
         ]
 
     def highs(self) -> Any:
         """A silent HiGHS that holds the model."""
         import highspy
 
-        cost, upper = np.zeros(self._columns), np.full(self._columns, np.inf)
-        cost[self._C[-1, -1]] = upper[self._x] = upper[self._y] = 1
         integer = np.zeros(self._columns, np.int32)
         integer[self._x], integer[self._y] = 1, self._model == "tnzbs1"
+        integer[self._L] = self._objective.name == "late-jobs"
         row_lower, row_upper, starts, columns, values = self._rows.arrays()
 
         highs: Any = highspy.Highs()  # type: ignore[no-untyped-call, unused-ignore]
@@ -124,8 +181,8 @@ class Model:
         highs.setOptionValue("large_matrix_value", 1e17)
         sizes = (self._columns, len(row_lower), len(values))
         form = (int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0)
-        limits = (np.zeros(self._columns), upper, row_lower, row_upper)
-        status = highs.passModel(*sizes, *form, cost, *limits, starts, columns, values, integer)
+        limits = (np.zeros(self._columns), self._upper_limits(), row_lower, row_upper)
+        status = highs.passModel(*sizes, *form, self._costs(), *limits, starts, columns, values, integer)
         if status != highspy.HighsStatus.kOk:
             raise InputError("the times are too small for a MILP; give them in a smaller unit")
         if self._readable:
@@ -134,6 +191,15 @@ class Model:
             named.col_names_, named.row_names_ = self._column_names(), self._rows.names
             highs.passModel(named)
         return highs
+
+    def break_ties(self, highs: Any, value: int) -> None:
+        """Sets HiGHS to find the least makespan among the orders of this value, given in ticks."""
+        cost = self._costs()
+        used = np.flatnonzero(cost).astype(np.int32)
+        # Values are whole, so half a tick of room for the tolerances lets in no other.
+        highs.addRow(-np.inf, value - self.offset + 0.5, len(used), used, cost[used])
+        highs.changeColsCost(len(used), used, np.zeros(len(used)))
+        highs.changeColCost(int(self._C[-1, -1]), 1)
 
     def point(self, order: Sequence[int]) -> np.ndarray:
         """The values of all variables in the earliest schedule of an order, in ticks."""
@@ -146,6 +212,14 @@ class Model:
         values[self._x[jobs, places]] = 1
         values[self._y[i * (len(jobs) - 1) + j - (j > i), places[:-1]]] = 1
         values[self._R], values[self._C] = times.setup_end, times.departure
+        if self._lateness:
+            late = (times.departure[:, -1] * self._lateness.finer - np.array(self._lateness.due)[jobs]).clip(
+                0
+            )
+            if self._objective.name == "max-lateness":
+                values[self._L] = late.max()
+            else:
+                values[self._L[jobs, places]] = late if self._objective.is_time else late > 0
         return values
 
     def order(self, values: Any) -> list[int]:
@@ -154,16 +228,19 @@ class Model:
         return [int(job) for job in np.argsort(places)]
 
 
-def write_model(instance: Instance, path: str | os.PathLike[str], model: str = "tnzbs1") -> None:
-    """Writes a model for any MILP solver, in the format of the extension: `.lp` or `.mps`."""
+def write_model(
+    instance: Instance, path: str | os.PathLike[str], model: str = "tnzbs1", objective: str | None = None
+) -> list[str]:
+    """Writes a model for any MILP solver, as `.lp` or `.mps`, and returns what the file could not hold."""
     import highspy
 
     Options(model=model)
+    chosen = objective_for(instance, objective)
     suffix = Path(path).suffix.lower()
     if suffix not in (".lp", ".mps"):
         raise InputError(f"cannot write {path}: a MILP model is written as .lp or .mps")
     check_writable(path)
-    highs = Model(instance, model, readable=True).highs()
+    highs = Model(instance, model, chosen, readable=True).highs()
     with atomic_path(path) as scratch:
         # HiGHS knows only extensions in lower case, and does not notice a full disk.
         written = scratch.with_suffix(suffix)
@@ -175,6 +252,7 @@ def write_model(instance: Instance, path: str | os.PathLike[str], model: str = "
         except BaseException:
             written.unlink(missing_ok=True)
             raise
+    return ["the tie-break by makespan"] if chosen.then_makespan else []
 
 
 def _is_whole(path: Path) -> bool:
