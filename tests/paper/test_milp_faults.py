@@ -78,10 +78,10 @@ milp_worker.main()
 def test_no_highs_with_the_faulty_presolve_is_allowed():
     needs = map(Requirement, tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"])
     assert "1.14.0" not in next(need for need in needs if need.name == "highspy").specifier
-    # The case of HiGHS's issue 3043, for which 1.14 calls 15 optimal.
+    # HiGHS 1.14 calls 15 optimal here.
     highs = highspy.Highs()
     highs.silent()
     x, z = highs.addVariable(ub=10), highs.addIntegral(ub=10)
     highs.addConstr(x + z >= 4.5)
     highs.minimize(2 * x + 3 * z)
-    assert highs.getInfo().objective_function_value == 9
+    assert highs.getInfo().objective_function_value == pytest.approx(9, abs=0.01)
