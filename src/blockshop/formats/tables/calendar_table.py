@@ -38,8 +38,8 @@ class Role(Enum):
 _WORDS = {
     Role.NOTE: """note notes comment comments remark remarks reason description why bemerkung grund kommentar
         remarque motif commentaire nota notas motivo comentario observação opmerking reden""",
-    Role.VALIDITY: """valid effective repeat repeats recurring recurrence frequency gültig valable válido geldig
-        wiederholung""",
+    Role.VALIDITY: """valid effective repeat repeats recurring recurrence frequency gültig valable válido
+        geldig wiederholung""",
     Role.BREAK: "break breaks lunch pause pausen mittagspause pausa descanso intervalo pauze przerwa mola",
     Role.FROM: """from start starts begin begins beginning first opens opening von ab beginn anfang startzeit
         startdatum schichtbeginn début desde inicio inizio dalle van od başlangıç starttime startdate начало

@@ -16,7 +16,7 @@ Cell = str | float | bool | date | time | timedelta
 MAX_CELLS = 12_000_000
 _INVISIBLE = "\x00  \t\n\r\xa0\u202f\u2007\u2009\u3000\u200b\u200e\u200f\u2060\ufeff"
 #: A spreadsheet's errors as it exports them in the larger languages, and a column too narrow for its number.
-_ERROR = re.compile(r"#(?:N/[ADB]|NV|Н/Д|YOK|[¡¿]?[^\W\d][\w/]{1,20}[!?]|GETTING_DATA|##+)|Err:5\d\d")
+_ERROR = re.compile(r"#(?:N/[ADB]|NV|Н/Д|YOK|[¡¿]?[^\W\d][\w/]{1,20}[!?]|GETTING_DATA|###+)|Err:5\d\d")
 
 
 class Broken(str):
@@ -58,7 +58,8 @@ def clean(text: str) -> str:
     return text.strip(_INVISIBLE)
 
 
-def _text_cell(text: str) -> str:
+def spelt(text: str) -> str:
+    """A cell of text, cleaned, or marked as broken."""
     if isinstance(text, Broken):
         return text
     text = clean(text)
@@ -100,7 +101,7 @@ class Sheet:
     ) -> "Sheet":
         rows, numbers, width = [], [], 0
         for number, raw in enumerate(cells, top):
-            row = [_text_cell(cell) if isinstance(cell, str) else cell for cell in raw]
+            row = [spelt(cell) if isinstance(cell, str) else cell for cell in raw]
             while row and row[-1] == "":
                 row.pop()
             if row:

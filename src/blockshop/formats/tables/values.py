@@ -5,7 +5,7 @@ part is seconds, from a cell that names its own unit (0:12:00, "12 min", a date)
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import datetime, time, timedelta
 from typing import Any
 
@@ -66,6 +66,14 @@ class Values:
         choices = error.choices if isinstance(error, cells.AmbiguousError) else ()
         subject = f"{text_of(cell)!r:.40}" if cell != "" else "the blank cell"
         self.findings.problem(sheet.where(row, column, heading), f"{subject} {cause}", *choices)
+
+    def refuse_broken_names(self, sheet: Sheet, names: Iterable[str]) -> None:
+        """Reports the broken cells that have become one of the names of jobs, machines or products."""
+        suspects = {name for name in names if name.startswith(("#", "Err:"))}
+        for row, cells_of_row in enumerate(sheet.rows if suspects else ()):
+            for column, cell in enumerate(cells_of_row):
+                if isinstance(cell, Broken) and cell in suspects:
+                    self.refuse(sheet, row, column, "", ValueError())
 
     def _minutes_first(self, sheet: Sheet, cell: Cell, heading: str, unit: str | None) -> bool:
         """Whether a cell such as 3:20 is minutes and seconds. A heading that says so outranks the option."""

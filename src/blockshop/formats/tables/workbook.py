@@ -1,20 +1,39 @@
 """Workbooks (xlsx, xls, ods), measured before they are unpacked."""
 
-import html
 import io
-import re
 import zipfile
 import zlib
+from collections.abc import Iterable
+from itertools import product
+from typing import TYPE_CHECKING
+from xml.etree.ElementTree import ParseError
 from xml.parsers import expat
 
+from blockshop.formats.tables import workbook_ods, workbook_xls, workbook_xlsx
 from blockshop.formats.tables.headings import role, words_of
-from blockshop.formats.tables.sheet import MAX_CELLS, Sheet, letters
+from blockshop.formats.tables.sheet import Cell, Sheet
+from blockshop.formats.tables.workbook_cells import Amends, Place, check_extent
 from blockshop.model.errors import InputError
+
+if TYPE_CHECKING:
+    from python_calamine import CalamineSheet
 
 MAX_UNPACKED_BYTES = 256 << 20
 _ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_FILLED_CELL = re.compile(
-    rb"""<(?:\w+:)?c\s(?:[^<>]*?\s)?r=["']([A-Za-z]{1,7})(\d{1,10})["'][^<>]*(?<!/)>(?!</)"""
+_LOCKED = "the workbook has a password; save a copy without one"
+#: An xlsx file with a password is wrapped in the container of an xls file, in a stream of this name.
+_LOCKED_STREAM = "EncryptedPackage".encode("utf-16-le")
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    expat.ExpatError,
+    ParseError,
+    ValueError,
+    OSError,
+    EOFError,
+    RuntimeError,
+    OverflowError,
+    LookupError,
 )
 
 
@@ -22,85 +41,73 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _XLS))
 
 
-def _check_extent(name: str, rows: int, columns: int) -> None:
-    """The reader fills the whole rectangle, so one stray cell far away would take gigabytes."""
-    if rows * columns > MAX_CELLS:
-        raise InputError(
-            f"sheet {name!r} reaches row {rows:,} and column {letters(columns - 1)}, past the limit of "
-            f"{MAX_CELLS:,} cells; delete any stray cell far from the table"
-        )
-
-
-def _xlsx_sheet_name(archive: zipfile.ZipFile, member: str) -> str:
-    try:
-        links, book = (
-            archive.read(f"xl/{name}").decode() for name in ("_rels/workbook.xml.rels", "workbook.xml")
-        )
-        link = next(tag for tag in links.split("<") if f'/{member.rpartition("/")[2]}"' in tag)
-        key = re.findall(r'\bId=("[^"]*")', link)[0]
-        tag = next(tag for tag in book.split("<") if f":id={key}" in tag)
-        return html.unescape(str(re.findall(r'\bname="([^"]*)"', tag)[0]))
-    except (LookupError, StopIteration, UnicodeError):
-        return member
-
-
-def _check_xlsx(archive: zipfile.ZipFile, member: str, xml: bytes) -> None:
-    rows, columns = 0, set()
-    for cell in _FILLED_CELL.finditer(xml):
-        columns.add(cell[1])
-        rows = max(rows, int(cell[2]))
-    last = max(columns, key=lambda column: (len(column), column.upper()), default=b"").upper()
-    width = sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(last)))
-    if not columns:  # Cells may leave out their address, and then follow one another.
-        rows = max(map(int, re.findall(rb"""row\s+r=["'](\d{1,10})""", xml)), default=xml.count(b"row>") // 2)
-        width = max(len(re.findall(rb"<(?:\w+:)?c[\s/>]", row)) for row in xml.split(b"row>"))
-    if rows * width > MAX_CELLS:
-        _check_extent(_xlsx_sheet_name(archive, member), rows, width)
-
-
-def _check_ods(xml: bytes) -> None:
-    """An ods file repeats rows and cells by a count, so their places have to be added up."""
-    name, row, column, height, width, total = "", 0, 0, 0, 0, 0
-
-    def opened(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal name, row, column, height, width, total
-        if tag == "table:table":
-            total += height * width
-            _check_extent(name, total, 1)
-            name, row, height, width = attributes.get("table:name", ""), 0, 0, 0
-        elif tag == "table:table-row":
-            row, column = row + int(attributes.get("table:number-rows-repeated", 1)), 0
-        elif tag in ("table:table-cell", "table:covered-table-cell"):
-            column += int(attributes.get("table:number-columns-repeated", 1))
-            if any(key.startswith("office:") or key == "table:formula" for key in attributes):
-                height, width = row, max(width, column)
-                _check_extent(name, height, width)
-
-    parser = expat.ParserCreate()
-    parser.StartElementHandler = opened
-    parser.Parse(xml, True)
-
-
-def _measure(data: bytes) -> None:
+def _survey(data: bytes) -> dict[str, Amends]:
+    if data.startswith(_XLS):
+        if _LOCKED_STREAM in data:
+            raise InputError(_LOCKED)
+        return workbook_xls.survey(data)
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        # Reading a member stops at its declared size and checks its CRC, so a false size fails here.
-        if (size := sum(member.file_size for member in archive.infolist())) > MAX_UNPACKED_BYTES:
+        members, manifest = archive.infolist(), "META-INF/manifest.xml"
+        if (size := sum(member.file_size for member in members)) > MAX_UNPACKED_BYTES:
             raise InputError(
                 f"the workbook unpacks to {size >> 20:,} MB, past the limit of {MAX_UNPACKED_BYTES >> 20} MB"
             )
-        for member in archive.infolist():
+        if any(member.flag_bits & 1 for member in members):
+            raise InputError(_LOCKED)
+        for member in members:
+            # Reading a member stops at its declared size and checks its CRC, so a false size fails here.
             with archive.open(member) as file:
-                xml = file.read(member.file_size + 1)
-            if member.filename == "content.xml":
-                _check_ods(xml)
-            elif b"sheetData" in xml:
-                _check_xlsx(archive, member.filename, xml)
+                file.read(member.file_size + 1)
+        if manifest in archive.namelist() and b":encryption-data" in archive.read(manifest):
+            raise InputError(_LOCKED)
+        survey = workbook_ods.survey if "content.xml" in archive.namelist() else workbook_xlsx.survey
+        return survey(archive)
+
+
+def _grid(page: "CalamineSheet", amended: dict[Place, Cell]) -> tuple[list[list[Cell]], Place]:
+    """The rectangle that holds all cells, and the place of its first."""
+    check_extent(page.name, page.height, page.width)
+    start, given = page.start or (0, 0), page.to_python()
+    if not amended:
+        return list(map(list[Cell], given)), start
+    corners = [start, (start[0] + page.height - 1, start[1] + page.width - 1), *amended]
+    (top, left), (bottom, right) = (map(end, zip(*corners, strict=True)) for end in (min, max))
+    check_extent(page.name, bottom - top + 1, right - left + 1)
+    rows: list[list[Cell]] = [[""] * (right - left + 1) for _ in range(top, bottom + 1)]
+    for row, cells in enumerate(given, start[0] - top):
+        rows[row][start[1] - left : start[1] - left + len(cells)] = cells
+    for (row, column), cell in amended.items():
+        rows[row - top][column - left] = cell
+    return rows, (top, left)
+
+
+def _spread(rows: list[list[Cell]], start: Place, merged: Iterable[tuple[Place, Place]]) -> dict[Place, Cell]:
+    """A cell merged down a column, as a family often is, speaks for each of its rows.
+
+    One merged across columns is mostly a title, so it is only returned, as `Sheet.merged` has it.
+    """
+    top, left = start
+    across = {}
+    for (first, column), (last, right) in merged:
+        if not (0 <= first - top < len(rows) and 0 <= column - left < len(rows[0])):
+            continue
+        cell = rows[first - top][column - left]
+        down, along = (
+            range(first, min(last + 1, top + len(rows))),
+            range(column, min(right + 1, left + len(rows[0]))),
+        )
+        for row, at in product(down, along):
+            if column == right:
+                rows[row - top][at - left] = cell
+            else:
+                across[row + 1, at] = cell
+    return across
 
 
 def _sheets(data: bytes, source: str, notes: list[str], wanted: object) -> list[Sheet]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    sheets = []
+    surveyed, sheets = _survey(data), []
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     for about in book.sheets_metadata:
         if about.typ != SheetTypeEnum.WorkSheet:
@@ -109,16 +116,11 @@ def _sheets(data: bytes, source: str, notes: list[str], wanted: object) -> list[
         if about.visible != SheetVisibleEnum.Visible and about.name != wanted and not standing:
             notes.append(f"Left out: the hidden sheet {about.name!r}.")
             continue
-        page = book.get_sheet_by_name(about.name)
-        _check_extent(about.name, page.height, page.width)
-        top, left = page.start or (0, 0)
-        rows = page.to_python()
-        for (first, column), (last, right) in page.merged_cell_ranges or ():
-            # A cell merged down a column, as a family often is, speaks for each of its rows.
-            if column == right and 0 <= column - left < page.width and 0 <= first - top < len(rows):
-                for row in rows[first - top : last - top + 1]:
-                    row[column - left] = rows[first - top][column - left]
+        page, amends = book.get_sheet_by_name(about.name), surveyed.get(about.name, Amends())
+        rows, (top, left) = _grid(page, amends.finished())
+        across = _spread(rows, (top, left), page.merged_cell_ranges or amends.merged)
         sheets.append(Sheet.of(source, about.name, rows, top + 1, left))
+        sheets[-1].merged = across
     return sheets
 
 
@@ -127,27 +129,13 @@ def parse(data: bytes, source: str, notes: list[str], wanted: object = None) -> 
     from python_calamine import CalamineError, PasswordError
 
     try:
-        if data.startswith(_ZIP):
-            _measure(data)
         return _sheets(data, source, notes, wanted)
     except InputError:
         raise
     except PasswordError:
-        raise InputError("the workbook has a password; save a copy without one") from None
+        raise InputError(_LOCKED) from None
     except BaseException as error:
-        damage = (
-            CalamineError,
-            zipfile.BadZipFile,
-            zlib.error,
-            expat.ExpatError,
-            ValueError,
-            OSError,
-            EOFError,
-        )
         # A panic in the Rust reader is no Exception, and its class cannot be imported.
-        if (
-            not isinstance(error, (*damage, RuntimeError, OverflowError))
-            and type(error).__name__ != "PanicException"
-        ):
+        if not isinstance(error, (CalamineError, *_DAMAGE)) and type(error).__name__ != "PanicException":
             raise
         raise InputError(f"the workbook is damaged, cut off or of another kind ({error!s:.100})") from None

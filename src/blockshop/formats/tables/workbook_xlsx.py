@@ -1,0 +1,123 @@
+"""The inside of an xlsx file: the extent of its sheets, and the cells that Calamine loses."""
+
+import io
+import re
+from collections.abc import Iterator
+from xml.etree.ElementTree import Element, fromstring, iterparse
+from zipfile import ZipFile
+
+from blockshop.formats.tables.sheet import Broken
+from blockshop.formats.tables.workbook_cells import (
+    UNSAVED,
+    Amends,
+    Place,
+    check_extent,
+    mark_placeholders,
+    shown_by,
+)
+
+_FILLED_CELL = re.compile(
+    rb"""<(?:\w+:)?c\s(?:[^<>]*?\s)?r=["']([A-Za-z]{1,7})(\d{1,10})["'][^<>]*(?<!/)>(?!</)"""
+)
+_ADDRESS = re.compile(r"([A-Za-z]{1,7})(\d{1,10})")
+#: The number formats for dates and times that a file may use without spelling them out.
+_BUILT_IN = {
+    **dict.fromkeys(("14", "15", "16", "17"), "yyyy-mm-dd"),
+    **dict.fromkeys(("18", "20", "32"), "h:mm"),
+    **dict.fromkeys(("19", "21", "33"), "h:mm:ss"),
+    **{"22": "yyyy-mm-dd h:mm", "45": "mm:ss", "46": "[h]:mm:ss", "47": "mm:ss.0"},
+}
+_YES = ("1", "true")
+
+
+def _column(letters: str) -> int:
+    return sum((ord(letter) - ord("A") + 1) * 26**at for at, letter in enumerate(reversed(letters.upper())))
+
+
+def _check_size(name: str, xml: bytes) -> None:
+    rows, columns = 0, set()
+    for cell in _FILLED_CELL.finditer(xml):
+        columns.add(cell[1])
+        rows = max(rows, int(cell[2]))
+    width = max((_column(letters.decode()) for letters in columns), default=0)
+    if not columns:  # Cells may leave out their address, and then follow one another.
+        rows = max(map(int, re.findall(rb"""row\s+r=["'](\d{1,10})""", xml)), default=xml.count(b"row>") // 2)
+        width = max(len(re.findall(rb"<(?:\w+:)?c[\s/>]", row)) for row in xml.split(b"row>"))
+    check_extent(name, rows, width)
+
+
+class _Package:
+    """The parts that say which sheets there are, and how their numbers are shown."""
+
+    def __init__(self, archive: ZipFile) -> None:
+        self._archive = archive
+        self._members = {name.lower().rpartition("/")[2]: name for name in archive.namelist()}
+        book, styles = self._part("workbook.xml"), self._part("styles.xml")
+        targets = {link.get("Id"): link.get("Target", "") for link in self._part("workbook.xml.rels")}
+        #: By the name of the sheet's file.
+        self.sheet_names = {
+            targets.get(link, "").rpartition("/")[2].lower(): sheet.get("name", "")
+            for sheet in book.iterfind("{*}sheets/{*}sheet")
+            for key, link in sheet.items()
+            if key.endswith("}id")
+        }
+        self.from_1904 = any(one.get("date1904") in _YES for one in book.iterfind("{*}workbookPr"))
+        # Only Excel keeps a chain of calculations. A program that cannot calculate asks the next one to.
+        asks = any(one.get("fullCalcOnLoad") in _YES for one in book.iterfind("{*}calcPr"))
+        self.calculated = True if "calcchain.xml" in self._members else False if asks else None
+        own = {one.get("numFmtId", ""): one.get("formatCode", "") for one in styles.iterfind("{*}numFmts/*")}
+        codes = [
+            (_BUILT_IN | own).get(one.get("numFmtId", ""), "") for one in styles.iterfind("{*}cellXfs/*")
+        ]
+        #: By the index of a style that shows a date or a time.
+        self.shown = {str(at): shown_by(code) for at, code in enumerate(codes) if shown_by(code)}
+
+    def _part(self, name: str) -> Element:
+        return fromstring(self._archive.read(self._members[name])) if name in self._members else Element("")
+
+    def may_lose(self, xml: bytes) -> bool:
+        """A quick look, which spares a large sheet of plain numbers from being parsed twice."""
+        if "0" in self.shown or re.search(rb"""<(?:\w+:)?f[\s/>]|\st=["']e["']""", xml):
+            return True
+        return any(style.decode() in self.shown for style in set(re.findall(rb"""\ss=["'](\d+)""", xml)))
+
+
+def _cells(xml: bytes) -> Iterator[tuple[Place, Element]]:
+    row = 0
+    for _, element in iterparse(io.BytesIO(xml)):
+        if element.tag.rpartition("}")[2] == "row":
+            row, column = int(element.get("r", row + 1)), 0
+            for cell in element:
+                address = _ADDRESS.fullmatch(cell.get("r", ""))
+                row, column = (int(address[2]), _column(address[1])) if address else (row, column + 1)
+                yield (row - 1, column - 1), cell
+            element.clear()
+
+
+def _amends(xml: bytes, package: _Package) -> Amends:
+    amends = Amends()
+    for place, cell in _cells(xml):
+        parts = {part.tag.rpartition("}")[2]: part.text or "" for part in cell}
+        kind, value = cell.get("t", "n"), parts.get("v", "").strip()
+        if kind == "e":
+            amends.cells[place] = Broken(value or "#error")
+        elif "f" in parts and not value and "is" not in parts and not (kind == "str" and "v" in parts):
+            amends.cells[place] = UNSAVED
+        elif "f" in parts and parts["f"] != "0":
+            amends.formulas[place] = kind in ("n", "str") and value in ("0", "0.0")
+        if kind == "n" and value and (shown := package.shown.get(cell.get("s", "0"))):
+            amends.add_days(place, float(value), shown, package.from_1904)
+    return amends
+
+
+def survey(archive: ZipFile) -> dict[str, Amends]:
+    """By sheet name. Refuses a sheet that is too large to read."""
+    package, found = _Package(archive), {}
+    for member in archive.namelist():
+        if b"sheetData" in (xml := archive.read(member)):
+            name = package.sheet_names.get(member.rpartition("/")[2].lower(), member)
+            _check_size(name, xml)
+            if package.may_lose(xml):
+                found[name] = _amends(xml, package)
+    mark_placeholders(found.values(), package.calculated)
+    return found

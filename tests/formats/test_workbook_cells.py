@@ -1,0 +1,195 @@
+"""Cells that look like a blank or a small time to a plain reader of workbooks."""
+
+import zipfile
+from datetime import datetime, time
+
+import openpyxl
+import pytest
+import xlsxwriter
+import xlwt
+
+from blockshop import read
+from blockshop.formats.doubts import Question
+
+TOP = ["Job", "Saw", "Drill"]
+HOUR = 3600
+
+
+def formatted(value, code):
+    return {"value": value, "code": code}
+
+
+@pytest.fixture(params=["xlsx", "xls"])
+def excel(request, tmp_path):
+    """Writes one sheet of plain cells, errors such as #N/A, and `formatted` numbers."""
+
+    def make(rows, from_1904=False):
+        path, old = tmp_path / f"book.{request.param}", request.param == "xls"
+        book = xlwt.Workbook() if old else xlsxwriter.Workbook(path, {"date_1904": from_1904})
+        book.dates_1904 = from_1904
+        page = book.add_sheet("Jobs") if old else book.add_worksheet("Jobs")
+        for row, column, cell in ((r, c, cell) for r, one in enumerate(rows) for c, cell in enumerate(one)):
+            if isinstance(cell, dict):
+                code = cell["code"]
+                style = xlwt.easyxf(num_format_str=code) if old else book.add_format({"num_format": code})
+                page.write(row, column, cell["value"], style)
+            elif str(cell).startswith("#") and old:
+                page.row(row).set_cell_error(column, cell.replace("#N/A", "#N/A!"))
+            elif str(cell).startswith("#"):
+                page.write_formula(row, column, "=1/0", None, cell)
+            else:
+                page.write(row, column, cell)
+        book.save(str(path)) if old else book.close()
+        return path
+
+    return make
+
+
+@pytest.fixture
+def ods(tmp_path):
+    """Writes one sheet. A cell is text, a number, or its XML attributes and its text."""
+
+    def cell_xml(cell):
+        if not isinstance(cell, tuple):
+            kind = '"string"' if isinstance(cell, str) else f'"float" office:value="{cell}"'
+            cell = (f"office:value-type={kind}", cell)
+        text = "" if cell[1] is None else f"<text:p>{cell[1]}</text:p>"
+        return f"<table:table-cell {cell[0]}>{text}</table:table-cell>"
+
+    def make(rows, manifest="", generator="a script"):
+        body = "".join(f"<table:table-row>{''.join(map(cell_xml, row))}</table:table-row>" for row in rows)
+        with zipfile.ZipFile(tmp_path / "book.ods", "w") as archive:
+            archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+            archive.writestr("META-INF/manifest.xml", f"<manifest:manifest>{manifest}</manifest:manifest>")
+            archive.writestr("meta.xml", f"<meta:generator>{generator}</meta:generator>")
+            archive.writestr("content.xml", f'<a><table:table table:name="Jobs">{body}</table:table></a>')
+        return tmp_path / "book.ods"
+
+    return make
+
+
+def duration(value, text="x"):
+    return f'office:value-type="time" office:time-value="{value}"', text
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        (
+            [TOP, ["A", 1, "#DIV/0!"], ["B", 3, 4]],
+            "row 2, column C (Drill): '#DIV/0!' is a spreadsheet's error",
+        ),
+        ([TOP, ["A", 1, "#REF!"], ["B", 3, "#REF!"]], "row 3, column C (Drill): '#REF!'"),
+        ([TOP, ["A", 1, 2], ["#N/A", "#N/A", "#N/A"]], "row 3, column B (Saw): '#N/A'"),
+        ([[*TOP, "Due"], ["A", 1, 2, "#NUM!"], ["B", 3, 4, 9]], "column D (Due): '#NUM!'"),
+    ],
+)
+def test_an_error_is_no_blank(excel, file, refusal, rows, words):
+    assert words in refusal(excel(rows))
+    assert words in refusal(file("\n".join(",".join(map(str, row)) for row in rows)))
+
+
+def test_an_error_that_is_not_read_does_no_harm(excel):
+    assert read(excel([[*TOP, "Price"], ["A", 1, 2, "#N/A"]])).processing.tolist() == [[1, 2]]
+
+
+def test_formulas_without_a_saved_value(book, refusal):
+    assert "row 2, column C (Drill): '#formula with no saved" in refusal(
+        book({"Jobs": [TOP, ["A", 1, "=B2"]]})
+    )
+    summed = [[*TOP, "Total"], ["A", 1, 2, "=B2+C2"], ["B", 3, 4, "=B3+C3"], ["Total", "=B2+B3", "=C2+C3"]]
+    assert read(book({"Jobs": summed})).processing.tolist() == [[1, 2], [3, 4]]
+
+
+def test_saved_zeros(tmp_path, refusal):
+    def with_values(saws, drills):
+        with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+            page = book.add_worksheet()
+            page.write_row(0, 0, [*TOP, "Paint"])
+            for row, saved in enumerate(zip(saws, drills, strict=True), 1):
+                page.write_row(row, 0, [f"J{row}", "", "", 5])
+                for column, value in enumerate(saved, 1):
+                    page.write_formula(row, column, "=X9", None, value)
+        return tmp_path / "a.xlsx"
+
+    assert "row 2, column B (Saw): '#formula with a placeholder 0'" in refusal(with_values([0, 0], [0, 0]))
+    assert "row 2, column C (Drill): this formula" in read(with_values([1, 2], [0, 0])).warnings[0]
+    got = read(with_values([1, 0], [0, 4]))
+    assert (got.processing.tolist(), got.warnings) == ([[1, 0, 5], [0, 4, 5]], ())
+    with zipfile.ZipFile(with_values([0, 0], [0, 0]), "a") as archive:
+        archive.writestr("xl/calcChain.xml", "<calcChain/>")  # As Excel leaves it.
+    assert read(tmp_path / "a.xlsx").processing.tolist() == [[0, 0, 5]] * 2
+
+
+@pytest.mark.parametrize("from_1904", [False, True])
+@pytest.mark.parametrize("code", ["h:mm", "[h]:mm:ss", "mm:ss", "d h:mm", "[$-409]h:mm AM/PM;@"])
+def test_a_time_cell_keeps_its_days_and_its_sign(excel, refusal, from_1904, code):
+    hours = [0, 8, 24, 26, 1440, 1500, 20_000]
+    rows = [[f"J{at}", formatted(hour / 24, code)] for at, hour in enumerate(hours)]
+    got = read(excel([TOP[:2], *rows], from_1904))
+    assert got.processing[:, 0].tolist() == [hour * HOUR for hour in hours]
+    late = ["A", formatted(0.25, code), formatted(-16 / 24, code)]
+    assert "row 2, column C (Drill): '-16:00" in (message := refusal(excel([TOP, late], from_1904)))
+    assert "is negative" in message
+    assert read(excel([["Job", "Saw", "Due"], late], from_1904)).due == (-16 * HOUR,)
+
+
+@pytest.mark.parametrize(("from_1904", "days"), [(False, 46391), (True, 44929)])
+def test_dates_of_both_systems(excel, from_1904, days):
+    rows = [
+        ["Job", "Saw", "Release"],
+        ["A", formatted(7, '0 "hours"'), formatted(days + 0.5, "dd.mm.yyyy hh:mm")],
+    ]
+    got = read(excel(rows, from_1904), start=datetime(2027, 1, 4), unit="hours")
+    assert (got.processing.tolist(), got.release.tolist()) == ([[7]], [12])
+
+
+def test_a_typed_time_under_minutes_is_a_question(excel):
+    top, typed = (
+        ["Job", "Saw (min)"],
+        [["A", formatted(200 / 1440, "h:mm")], ["B", formatted(1.0625, "[h]:mm:ss")]],
+    )
+    with pytest.raises(Question, match=r"'3:20' could be .* --clock mm:ss") as caught:
+        read(excel([top, *typed]))
+    answers = [read(excel([top, *typed]), **choice.options) for choice in caught.value.choices]
+    assert [one.processing.T.tolist() for one in answers] == [[[200, 1530]], [[200 * 60, 1530 * 60]]]
+    assert read(excel([["Job", "Saw (mm:ss)"], *typed])) == answers[0]
+    assert read(excel([["Job", "Saw"], *typed])) == answers[1]
+    for code in ("mm:ss", "h:mm:ss"):
+        assert read(excel([top, ["A", formatted(12 / 1440, code)]])).processing.tolist() == [[720]]
+
+
+def test_ods_durations_and_merged_cells(ods, refusal):
+    merged = ('office:value-type="float" office:value="9" table:number-rows-spanned="2"', 9)
+    twice = (duration("P2DT1H0M0.5S")[0] + ' table:number-columns-repeated="2"', "x")
+    rows = [[*TOP, "Release"], ["A", duration("PT26H00M00S"), duration("PT24H"), merged], ["B", twice]]
+    got = read(ods(rows), unit="seconds")
+    assert got.processing.tolist() == [[26 * HOUR, 24 * HOUR], [49 * HOUR + 0.5] * 2]
+    assert got.release.tolist() == [9, 9]
+    assert "is negative" in refusal(ods([TOP[:2], ["A", duration("-PT16H00M00S")]]))
+    assert "--clock" in refusal(ods([["Job", "Saw (min)"], ["A", duration("PT03H20M00S", "03:20")]]))
+    assert read(ods([["Job", "Saw (min)"], ["A", duration("PT00H03M00S", "03:00")]])).processing[0, 0] == 180
+
+
+def test_ods_errors_and_formulas(ods, refusal):
+    def with_release(attributes, text, **about):
+        return ods([[*TOP, "Release"], ["A", 1, 2, (f'table:formula="of:=X9" {attributes}', text)]], **about)
+
+    zero = 'office:value-type="float" office:value="0"'
+    assert "'#N/A' is a" in refusal(with_release('office:value-type="string" office:string-value=""', "#N/A"))
+    assert "'Err:502' is a" in refusal(with_release(zero, "Err:502", generator="LibreOffice"))
+    assert "no saved value" in refusal(with_release("", None))
+    assert "placeholder" in refusal(with_release(zero, 0))
+    assert read(with_release(zero, 0, generator="LibreOffice/7.6")) == read(with_release("", ""))
+
+
+def test_a_password_is_no_damage(ods, file, refusal):
+    wrapped = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(1000) + "EncryptedPackage".encode("utf-16-le")
+    assert "has a password" in refusal(file(wrapped, "a.xlsx"))
+    assert "has a password" in refusal(ods([TOP], manifest="<manifest:encryption-data/>"))
+
+
+def test_a_table_that_begins_with_an_unsaved_formula(book):
+    path = book({"Jobs": [["=TODAY()"], [], [None, *TOP], [None, "A", time(0, 1), time(0, 2)]]})
+    assert openpyxl.load_workbook(path).active["A1"].data_type == "f"
+    assert read(path).processing.tolist() == [[60, 120]]
