@@ -12,10 +12,33 @@ from typing import Any
 
 HERE = Path(__file__).resolve().parent
 Settings = argparse.Namespace
+#: The exit status of a script that had to leave out a part for want of data.
+LACKS_DATA = 3
+#: Where each file or folder of the public data comes from. The tables are extracts.
+SOURCES = {
+    "taillard": "Taillard (1993), in github.com/dwave-examples/flow-shop-scheduling",
+    "ruiz": "Ruiz and others, in github.com/INFORMSJoC/2021.0326",
+    "vallada": "Vallada, Ruiz and Minella (2008), in github.com/INFORMSJoC/2021.0326",
+    "taillard_blocking.csv": "Ribas and others (2011), in github.com/PetrusGeorge/bfsp-collection; "
+    "Shao and others (2019); and the records in github.com/fontanf/shopschedulingsolver",
+    "taillard_blocking_sequences_shao2019.csv": "Shao and others (2019), in github.com/yunbow30944/BFSP-DIWO",
+    "panwang2012_heuristic_rpi.csv": "tables 1 and 3 of Pan and Wang (2012), Omega 40(2)",
+    "taillard_unlimited_buffer.csv": "the best known in github.com/TimefoldAI/timefold-solver-benchmarks",
+    "ruiz_unlimited_buffer.csv": "the best known in github.com/PyJobShop/Experiments",
+    "taillard_flow_time.csv": "github.com/GabrielDavi7/Pesquisa-Operacional-Resolu-o-de-Blocking-Flowshop "
+    "for blocking; Libralesso and others (2022) and Fontan, in github.com/librallu/dogs-pfsp and "
+    "github.com/fontanf/shopschedulingsolver, for unlimited buffers",
+    "vallada_tardiness_unlimited_buffer.csv": "Karabulut (2016), Fernandez-Viagas and others (2018) and "
+    "Fontan, in github.com/fontanf/shopschedulingsolver",
+}
+
+
+class MissingDataError(Exception):
+    """A part needs a file of the public data that is not there."""
 
 
 def main(description: str | None, parts: Sequence[Callable[[Settings], None]]) -> None:
-    """Runs the parts named on the command line, or all of them."""
+    """Runs the parts named on the command line, or all of them. One that lacks its data is left out."""
     named = {part.__name__.replace("_", "-"): part for part in parts}
     listing = "\n".join(f"  {name:12} {part.__doc__}" for name, part in named.items())
     parser = argparse.ArgumentParser(
@@ -25,7 +48,10 @@ def main(description: str | None, parts: Sequence[Callable[[Settings], None]]) -
         "parts", nargs="*", metavar="PART", help="which of those below to run; all by default"
     )
     parser.add_argument(
-        "--data", type=Path, default=HERE.parents[1] / "shared" / "data", help="the public data"
+        "--data",
+        type=Path,
+        default=os.environ.get("BLOCKSHOP_DATA") or HERE.parent / "data",
+        help="the folder of public data; by default BLOCKSHOP_DATA, or else data/ in the project",
     )
     parser.add_argument("--only", default="", help="keep the instances or sizes that match this expression")
     parser.add_argument("--scale", type=float, default=1.0, help="multiplies the time limits")
@@ -37,15 +63,25 @@ def main(description: str | None, parts: Sequence[Callable[[Settings], None]]) -
     for name in settings.parts:
         if name not in named:
             parser.error(f"no part is named {name}")
+    complete = True
     for name in settings.parts or named:
         print(f"\n## {name}: {named[name].__doc__}\n", flush=True)
-        named[name](settings)
+        try:
+            named[name](settings)
+        except MissingDataError as missing:
+            print(missing, file=sys.stderr)
+            complete = False
+    if not complete:
+        sys.exit(LACKS_DATA)
 
 
 def data_file(settings: Settings, name: str) -> Path:
     path: Path = settings.data / name
     if not path.exists():
-        sys.exit(f"{path} is missing; name the folder of public data with --data")
+        raise MissingDataError(
+            f"{path} is missing. Its source: {SOURCES[Path(name).parts[0]]}. "
+            "Name the folder of public data with --data or BLOCKSHOP_DATA."
+        )
     return path
 
 

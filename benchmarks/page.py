@@ -27,7 +27,10 @@ def main() -> None:
     parser.add_argument(
         "--chromium", default=os.environ.get("BLOCKSHOP_CHROMIUM") or shutil.which("chromium")
     )
+    parser.add_argument("--quick", action="store_true", help="one run of 6 x 3, to try the script")
     arguments = parser.parse_args()
+    if arguments.quick:
+        arguments.jobs, arguments.machines, arguments.runs = 6, 3, 1
     instance = blockshop.generate(arguments.jobs, arguments.machines, families=min(30, arguments.jobs))
     result = blockshop.solve(instance, time_limit=1)
 

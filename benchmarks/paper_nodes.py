@@ -12,7 +12,10 @@ def main() -> None:
     parser.add_argument("--jobs", type=int, default=12)
     parser.add_argument("--machines", type=int, default=10)
     parser.add_argument("--instances", type=int, default=8, help="generated from seeds 0, 1, ...")
+    parser.add_argument("--quick", action="store_true", help="two instances of 8 x 3, to try the script")
     given = parser.parse_args()
+    if given.quick:
+        given.jobs, given.machines, given.instances = 8, 3, 2
     instances = [blockshop.generate(given.jobs, given.machines, seed=seed) for seed in range(given.instances)]
     variants = {
         "tn2 from neh (the paper's)": {},

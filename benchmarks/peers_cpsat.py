@@ -7,14 +7,13 @@ from ortools.sat.python import cp_model
 
 
 def solve(line, deadline, threads, report):
-    n, m, start = line.n, line.m, line.greedy()
+    n, m, start = line.n, line.m, line.warm_start()
     report(start)
-    hint = line.times(start)
-    horizon = hint[start[-1]][m]
+    hint, latest = line.times(start), line.latest_ends(start)
     model = cp_model.CpModel()
-    makespan = model.new_int_var(0, horizon, "")
+    makespan = model.new_int_var(0, max(latest), "")
     # With no buffers a job enters a machine as it leaves the one before, so m + 1 times describe it.
-    times = [[model.new_int_var(0, horizon, "") for _ in range(m + 1)] for _ in range(n)]
+    times = [[model.new_int_var(0, end, "") for _ in range(m + 1)] for end in latest]
     arcs = {pair: model.new_bool_var("") for pair in permutations(range(n + 1), 2)}
     model.add_circuit([(*pair, used) for pair, used in arcs.items()])
     for job in range(n):
@@ -28,7 +27,14 @@ def solve(line, deadline, threads, report):
     for delays in line.delays.tolist():
         weights = [delays[i][j] for i, j in arcs]
         model.add(makespan >= cp_model.LinearExpr.weighted_sum(list(arcs.values()), weights))
-    model.minimize(makespan)
+    if line.due is None:
+        model.minimize(makespan)
+    else:
+        late = [model.new_int_var(0, end, "") for end in latest]
+        for job, due in enumerate(line.due):
+            model.add(late[job] >= times[job][m] - due)
+            model.add_hint(late[job], max(0, hint[job][m] - due))
+        model.minimize(cp_model.LinearExpr.weighted_sum(late, line.weights))
 
     taken = set(pairwise([n, *start, n]))
     for pair, used in arcs.items():
@@ -36,7 +42,7 @@ def solve(line, deadline, threads, report):
     for job in range(n):
         for variable, value in zip(times[job], hint[job], strict=True):
             model.add_hint(variable, value)
-    model.add_hint(makespan, horizon)
+    model.add_hint(makespan, hint[start[-1]][m])
     return search(model, [row[m] for row in times], deadline, threads, report)
 
 

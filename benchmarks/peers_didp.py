@@ -7,7 +7,7 @@ import numpy as np
 
 
 def solve(line, deadline, threads, report):
-    n, m, start = line.n, line.m, line.greedy()
+    n, m, start = line.n, line.m, line.warm_start()
     report(start)
     model = dp.Model()
     node = model.add_object_type(number=n + 1)

@@ -8,10 +8,15 @@ import numpy as np
 
 @dataclass(frozen=True)
 class Line:
-    """`processing[job][machine]`, and `setups[machine][from][to]` with the first setups on the diagonal."""
+    """`processing[job][machine]`, and `setups[machine][from][to]` with the first setups on the diagonal.
+
+    With due dates and weights the objective is the weighted tardiness, and else the makespan.
+    """
 
     processing: list[list[int]]
     setups: list[list[list[int]]]
+    due: list[int] | None = None
+    weights: list[int] | None = None
 
     @property
     def n(self) -> int:
@@ -51,8 +56,28 @@ class Line:
         delays[:, :n, n] = work.sum(axis=0) - work.cumsum(axis=0)
         return delays
 
-    def greedy(self) -> list[int]:
-        """A warm start for every peer: always the job that leaves the least time unused."""
+    def tardiness(self, order: list[int]) -> int:
+        times = self.times(order)
+        return sum(self.weights[job] * max(0, times[job][-1] - self.due[job]) for job in order)
+
+    def warm_start(self) -> list[int]:
+        """For every peer: the greedy order, or the order of the due dates if that is less tardy."""
+        if self.due is None:
+            return self._greedy()
+        return min(self._greedy(), sorted(range(self.n), key=self.due.__getitem__), key=self.tardiness)
+
+    def latest_ends(self, order: list[int]) -> list[int]:
+        """For each job, a time by which it ends in any order that is no worse than this one."""
+        if self.due is None:
+            return [self.times(order)[order[-1]][-1]] * self.n
+        one_by_one = int(np.sum(self.processing) + np.max(self.setups, axis=(0, 1)).sum())
+        most = self.tardiness(order)
+        return [
+            min(one_by_one, due + most // weight) for due, weight in zip(self.due, self.weights, strict=True)
+        ]
+
+    def _greedy(self) -> list[int]:
+        """Always the job that leaves the least time unused."""
         order, left, rest = [], [0] * self.m, list(range(self.n))
         while rest:
             after = {job: self.step(left, order[-1] if order else job, job)[1:] for job in rest}

@@ -8,17 +8,19 @@ from pyjobshop.solvers.ortools.CPModel import CPModel
 
 
 def solve(line, deadline, threads, report):
-    n, m, start = line.n, line.m, line.greedy()
+    n, m, start = line.n, line.m, line.warm_start()
     report(start)
     hint = line.times(start)
-    horizon = hint[start[-1]][m]
     model = Model()
     machines = [model.add_machine() for _ in range(m)]
     # PyJobShop has no first setups. Job n takes no time, is fixed at 0, and so comes before the first.
     hint[n], work = [0] * (m + 1), [*line.processing, [0] * m]
     tasks, warm = [], []
-    for job in range(n + 1):
-        owner, latest = model.add_job(), horizon if job < n else 0
+    for job, latest in enumerate([*line.latest_ends(start), 0]):
+        dated = line.due is not None and job < n
+        owner = (
+            model.add_job(line.weights[job], due_date=line.due[job]) if dated else model.add_job(due_date=0)
+        )
         tasks.append([model.add_task(owner, latest_end=latest, allow_idle=k < m - 1) for k in range(m)])
         for k, (begin, end) in enumerate(pairwise(hint[job])):
             model.add_mode(tasks[job][k], machines[k], work[job][k])
@@ -32,7 +34,10 @@ def solve(line, deadline, threads, report):
             model.add_setup_time(machine, tasks[i][k], tasks[j][k], line.setups[k][i][j])
     for machine, following in pairwise(machines):
         model.add_same_sequence(machine, following)
-    model.set_objective(weight_makespan=1)
+    if line.due is None:
+        model.set_objective(weight_makespan=1)
+    else:
+        model.set_objective(weight_total_tardiness=1)
 
     # `Model.solve` shows no solution before its end, and the plot needs each one as it is found.
     data = model.data()

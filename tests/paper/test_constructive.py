@@ -1,6 +1,7 @@
 """The compiled heuristics against their definitions, written out plainly, and against the published table."""
 
 import runpy
+from argparse import Namespace
 from fractions import Fraction
 
 import numpy as np
@@ -121,9 +122,10 @@ def test_any_line_gets_a_schedule_and_a_valid_bound():
 
 @needs_data
 @pytest.mark.parametrize("method", ["neh", "pf", "wpf", "pw", "pf-neh"])
-def test_close_to_pan_and_wangs_table(method):
+def test_close_to_pan_and_wangs_table(method, monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "benchmarks")
     compare = runpy.run_path(str(ROOT / "benchmarks/paper_heuristics.py"))["compare"]
-    table = compare(DATA, method)
+    table = compare(Namespace(data=DATA, quick=False), method)
     for size in ("100x10", "average"):
         ours, published = table[size]
         assert abs(ours - published) <= 0.75, size
