@@ -8,16 +8,8 @@ from itertools import groupby, zip_longest
 
 from blockshop.formats.formulas import guarded
 from blockshop.reports.text import visible
+from blockshop.study.latex import latex_text
 from blockshop.study.tables import Cell, Column, Table
-
-_LATEX = str.maketrans(
-    {
-        **{sign: f"\\{sign}" for sign in "&%$#_{}"},
-        **{sign: f"{{{sign}}}" for sign in "[]*"},  # At the start of a row, these would belong to `\\`.
-        **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
-        **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"},
-    }
-)
 
 
 def _heading(column: Column) -> str:
@@ -72,17 +64,17 @@ def as_latex(table: Table) -> str:
     """Plain LaTeX, which needs no package."""
 
     def line(cells: list[str]) -> str:
-        return " & ".join(cell.translate(_LATEX) for cell in cells) + r" \\"
+        return " & ".join(latex_text(cell) for cell in cells) + r" \\"
 
     groups = [
-        rf"\multicolumn{{{len(list(columns))}}}{{c}}{{{method.translate(_LATEX)}}}"
+        rf"\multicolumn{{{len(list(columns))}}}{{c}}{{{latex_text(method)}}}"
         for method, columns in groupby(column.method for column in table.columns)
     ]
     return "\n".join(
         [
             r"\begin{table}",
             r"\centering\small",
-            rf"\caption{{{f'{table.title}. {table.note}'.translate(_LATEX)}}}",
+            rf"\caption{{{latex_text(f'{table.title}. {table.note}')}}}",
             rf"\begin{{tabular}}{{{''.join('r' if column.style else 'l' for column in table.columns)}}}",
             r"\hline",
             *([" & ".join(groups) + r" \\"] if len(groups) > 1 else []),
