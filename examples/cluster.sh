@@ -13,12 +13,15 @@ fail() {
     exit 2
 }
 
-# Asks the scheduler and the workers to end, and kills those that have not after five seconds.
+# Asks the workers to end, and then the scheduler. What has not ended after five seconds is killed.
+started=
 stop() {
     set +e
-    kill $(jobs -p)
-    for _ in {1..50}; do [ -n "$(jobs -pr)" ] && sleep 0.1; done
-    kill -KILL $(jobs -p)
+    for job in $started; do
+        kill "$job"
+        for _ in {1..50}; do kill -0 "$job" && sleep 0.1; done
+        kill -KILL "$job"
+    done
     wait
     rm -rf "$folder"
 } 2>/dev/null
@@ -31,6 +34,7 @@ trap stop EXIT
 quiet=(--no-dashboard --dashboard-address 127.0.0.1:0 --scheduler-file "$folder/scheduler.json")
 
 dask scheduler --host "$address" --port 0 "${quiet[@]}" 2>>dask.log &
+started=$!
 until [ -s "$folder/scheduler.json" ]; do
     kill -0 $! 2>/dev/null || fail "the scheduler could not start; see dask.log"
     [ $SECONDS -lt "$patience" ] || fail "the scheduler did not start within $patience s; see dask.log"
@@ -38,6 +42,7 @@ until [ -s "$folder/scheduler.json" ]; do
 done
 
 ${SLURM_JOB_ID:+srun} dask worker --nthreads 1 "${quiet[@]}" 2>>dask.log &
+started="$! $started"
 scheduler=$(python - "$folder/scheduler.json" "${SLURM_NTASKS:-1}" "$patience" 2>>dask.log <<'PYTHON'
 import signal, sys
 from distributed import Client
