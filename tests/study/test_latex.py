@@ -31,7 +31,10 @@ def test_the_papers_tables(tmp_path):
     assert {"table1", "table2", "table3", "savings", "auto"} <= compile_tables(study, tmp_path)
 
 
-@pytest.mark.parametrize("name", [r"[a] 5% & $x_1^2$ #{~} \end{table} <|> *", "Crème brûlée, Łódź"])
+@pytest.mark.parametrize(
+    "name",
+    [r"[a] 5% & $x_1^2$ #{~} \end{table} <|> *", "Crème brûlée, Łódź, Wałęsa, «Þór», 生产线 Линия α 🙂"],
+)
 def test_any_name_of_an_instance(tmp_path, name):
     line = blockshop.generate(4, 2).replace(name=name)
     study = blockshop.study.run([line], ["neh"], output=tmp_path, workers=1)
