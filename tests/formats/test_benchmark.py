@@ -128,3 +128,95 @@ def test_generate_is_seeded_and_in_range():
 def test_generate_refuses(options):
     with pytest.raises(blockshop.InputError, match=next(iter(options))):
         generate(3, 2, **options)
+
+
+PAIRS = "3 2\n0 1 1 5\n0 4 1 2\n0 3 1 6\n"
+RELDUE = "Reldue\n-1 7 -1 2\n4 -1 -1 -1\n0 9 -1 3\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "3\n2\n7\t8\t9\t\n1\t5\t\n4\t2\t\n3\t6\t\n",
+        "3 2\n7 8 9\n1 5\n4 2\n3 6\n",
+        PAIRS + "Reldue\n-1 7 -1 -1\n-1 8 -1 -1\n-1 9 -1 -1\n",
+        PAIRS + "duedates\n7\n8\n9\n",
+        "3 2\nDue dates:\n7 8 9\n1 5\n4 2\n3 6\n",
+        "3 2\n1 4 3\n5 2 6\ndue: 7 8 9\n",
+        "M1: 1 4 3\ndue: 7 8 9\nM2: 5 2 6\n",
+    ],
+)
+def test_due_dates(file, text):
+    assert read(file(text, "a.txt")) == Instance(TIMES, due=[7, 8, 9])
+
+
+def test_the_reldue_block_beside_setups(file, refusal):
+    ssd = f"SSD\nM0\n{SETUPS}M1\n{SETUPS}"
+    meant = Instance(
+        TIMES, [[0, 1, 2], [3, 0, 4], [5, 6, 0]], release=[0, 4, 0], due=[7, None, 9], weights=[2, 1, 3]
+    )
+    assert read(file(PAIRS + ssd + RELDUE, "a.txt")) == read(file(PAIRS + RELDUE + ssd, "b.txt")) == meant
+    assert "the Reldue block have 2 of 3 rows" in refusal(file(PAIRS + RELDUE[:-9], "c.txt"))
+
+
+def test_due_dates_above_a_square(file):
+    assert read(file("2\n2\n-3 9\n1 5\n4 2\n", "a.txt")) == Instance(TIMES[:2], due=[-3, 9])
+
+
+@needs_data
+def test_valladas_files():
+    paths = list((DATA / "vallada").glob("I_*.txt"))
+    assert len(paths) == 18
+    for path in paths:
+        n, m, *numbers = map(int, path.read_text().split())
+        got = read(path)
+        assert (got.due, got.warnings) == (tuple(numbers[:n]), ())
+        assert got.processing.tolist() == np.reshape(numbers[n:], (n, m)).tolist()
+
+
+@pytest.mark.parametrize(
+    ("rows", "layout"), [("1 4 3\n5 2 6\n", "machines-as-rows"), ("1 5\n4 2\n3 6\n", "jobs-as-rows")]
+)
+@pytest.mark.parametrize("header", ["2 3\n", "2\n3\n"])
+def test_machines_before_jobs_get_a_warning_that_names_the_flag(file, header, rows, layout):
+    path = file(header + rows, "a.txt")
+    (warning,) = read(path).warnings
+    assert "more machines than jobs" in warning and f"--layout {layout}" in warning
+    assert (read(path, layout=layout), read(path, layout=layout).warnings) == (Instance(TIMES), ())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "machines jobs\n2 3\n1 4 3\n5 2 6\n",
+        "number of machines, number of jobs :\n2 3\n1 5\n4 2\n3 6\n",
+        "Machines: 2\nJobs: 3\n1 4 3\n5 2 6\n",
+        "n=3 m=2\n1 5\n4 2\n3 6\n",
+        "Machine scheduling with few jobs\n3 2\n1 5\n4 2\n3 6\n",
+        "2 3\n0 1 1 5\n0 4 1 2\n0 3 1 6\n",
+        "3 2\n1 5\n4 2\n3 6\n1 2\n1 2\n1 2\n",
+        "# a line per machine\nM1: 1 4 3\nM2: 5 2 6\n",
+        "M1 = [1, 4, 3]\nM2 = [5, 2, 6]\n",
+        "M1:1,4,3\nM2:5,2,6\n",
+        "3 2\nM1 1 4 3\nM2 5 2 6\n",
+    ],
+)
+def test_files_that_say_which_is_which(file, text):
+    got = read(file(text, "a.txt"))
+    assert (got, got.warnings) == (Instance(TIMES), ())
+
+
+@pytest.mark.parametrize("rows", ["1 4 3\n5 2 6\n", "1 5\n4 2\n3 6\n"])
+def test_setups_show_which_number_counts_the_jobs(file, rows):
+    assert read(file("2 3\n" + rows + SETUPS * 2, "a.txt")) == Instance(
+        TIMES, [[0, 1, 2], [3, 0, 4], [5, 6, 0]]
+    )
+
+
+def test_labels_are_names(file, refusal):
+    assert read(file("Job 1: 1 5\nJob 2: 4 2\n", "a.txt")) == Instance(TIMES[:2], jobs=["Job 1", "Job 2"])
+    path = file("Mixer: 1 4 3\nOven: 5 2 6\n", "b.txt")
+    assert "--layout machines-as-rows" in read(path).warnings[0]
+    assert read(path, layout="machines-as-rows") == Instance(TIMES, machines=["Mixer", "Oven"])
+    assert "line 2: 2 numbers, expected 3" in refusal(file("M1: 1 4 3\nM2: 5 2\n", "c.txt"))
+    assert "do not fit the size" in refusal(file("3 3\nM1: 1 4 3\nM2: 5 2 6\n", "d.txt"))

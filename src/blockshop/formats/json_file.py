@@ -8,21 +8,22 @@ from typing import Any
 
 import numpy as np
 
+from blockshop.formats import foreign
 from blockshop.formats.rounding import mark_rounded
 from blockshop.formats.tables.cells import AmbiguousError, moment
 from blockshop.formats.tables.sheet import loose
 from blockshop.formats.text import fold
+from blockshop.formats.versions import SINCE_2, version_of
+from blockshop.formats.versions import check_version as check_version
 from blockshop.model.arrays import is_list
 from blockshop.model.errors import InputError, suggestion
 from blockshop.model.instance import Instance
 
-FORMAT, VERSION = "blockshop-instance", 2
-#: What version 2 added. A reader of version 1 would pass over some of these in a workbook.
-_SINCE_2 = ("objective", "weights", "shifts", "closed", "unbroken", "forbidden")
+FORMAT = "blockshop-instance"
 _TIMES = ("processing", "setups", "first_setups", "release", "due", "available")
 _KEYS = (
     *("format", "version", "name", "unit", "start", "rounded_to", "jobs", "machines", "families"),
-    *("family_names", "buffers", "initial", "pinned", *_TIMES, *_SINCE_2),
+    *("family_names", "buffers", "initial", "pinned", *_TIMES, *SINCE_2),
 )
 _BY_FOLDED = {
     **{fold(key): key for key in (*_KEYS, "days", "from", "to")},
@@ -32,20 +33,6 @@ _BY_FOLDED = {
 _MAX_DEPTH = 8
 _REMARKS = ("comment", "comments", "description", "notes", "remarks", "schema")
 _NUMBER = re.compile(r" *-?(0|[1-9][0-9]{0,30})(\.[0-9]+)?([eE][-+]?[0-9]+)? *")
-
-
-def version_of(instance: Instance) -> int:
-    """The oldest format version that holds all of the instance, so that older programs can read it."""
-    return 2 if any(getattr(instance, key) for key in _SINCE_2) else 1
-
-
-def check_version(version: object) -> None:
-    if not re.fullmatch(r"0*[1-9]\d{0,8}(\.0)?", str(version).strip()):
-        raise InputError(f"version: {version!r:.40} is not a format version such as {VERSION}")
-    if float(str(version)) > VERSION:
-        raise InputError(
-            f"format version {version} is newer than {VERSION}, which this blockshop reads; upgrade it"
-        )
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -105,13 +92,14 @@ def _instance(data: Any, stem: str, notes: list[str], dates: str | None) -> Inst
     given = {key: value for key, value in data.items() if value is not None and fold(key) not in _REMARKS}
     if (kind := given.pop("format", FORMAT)) != FORMAT:
         raise InputError(f"format: {kind!r:.40} is not an instance, which is {FORMAT!r}")
-    check_version(given.pop("version", VERSION))
+    check_version(given.pop("version", 1))
     if "makespan" in given and "processing" not in given:
         raise InputError("this is a result, not an instance: it has no key 'processing'")
-    if unknown := [f"{key!r:.40}{suggestion(key, _KEYS)}" for key in given if key not in _KEYS]:
-        raise InputError(f"unknown key {', '.join(unknown[:10])}; the keys are {', '.join(_KEYS)}")
     if "processing" not in given:
-        raise InputError("the key 'processing' is missing: a row per job, with a time per machine")
+        raise foreign.not_an_instance(given)
+    if unknown := [f"{key!r:.40}{suggestion(key, _KEYS)}" for key in given if key not in _KEYS]:
+        known = f"the keys are {', '.join(_KEYS)}"
+        raise InputError(f"unknown key {', '.join(unknown[:10])}; rename or delete it: {known}")
     if not isinstance(given.setdefault("name", stem), str | int):
         raise InputError("name: expected text")
     resolution = given.pop("rounded_to", None)

@@ -50,9 +50,25 @@ def _unmarked_unicode(data: bytes) -> str | None:
     return patterns.get("".join(str(int(zero)) for zero in zeros))
 
 
+def _is_turkish(sample: bytes) -> bool:
+    """Code page 1254 has ğ, ı and ş where 1252 has ð, ý and þ. Czech has a ý too, mostly in endings."""
+    text = sample.decode("cp1254", "replace")
+    letters = {char for char in set(text) if not char.isascii() and (char.isalpha() or char == "\ufffd")}
+    if not letters <= set("çğıöşüâîûÇĞİÖŞÜÂÎÛ") or not re.search(
+        "[A-Za-z][^\0-\x7f]|[^\0-\x7f][A-Za-z]", text
+    ):
+        return False
+    beside_dotless = "ı" in letters and (
+        letters & set("çöüÇÖÜ") or re.search(r"(?i)[aı][^\W\daeiou]+ı(?!ch|m)\w|[cç]ı|askı", text)
+    )
+    return bool(letters & set("ğşĞİŞ") or beside_dotless)
+
+
 def _code_page(data: bytes) -> str:
     """Western European, unless whole words lie outside ASCII. Detectors go astray on a few accents."""
     sample = data[:200_000]
+    if _is_turkish(sample):
+        return "cp1254"
     if not re.search(rb"[\x80-\xff]{3}|(?:[\x81-\x9f][\x40-\xff]){2}", sample):
         return "cp1250" if re.search(rb"[\x8d\x8f\x9d]|[A-Za-z][\xb3\xb9][a-z]", sample) else "cp1252"
     with suppress(UnicodeDecodeError):

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping
 from datetime import datetime
 from math import inf
 
-from blockshop.formats.json_file import version_of
 from blockshop.formats.tables.csv_file import FORMULA
 from blockshop.formats.tables.headings import START_WORDS, role
 from blockshop.formats.tables.sheet import Cell, loose, text_of
+from blockshop.formats.versions import version_of
 from blockshop.model.errors import InputError
 from blockshop.model.inside import shown
 from blockshop.model.instance import Instance
