@@ -51,7 +51,7 @@ def test_the_message_says_what_it_is(file, refusal, text, words):
         ("cp1252", ["Þurrkun", "Suðupottur á"]),
         ("cp1252", ["Nový", "Mlýn", "Malých"]),
         ("cp1252", ["Façade", "Größe"]),
-        ("cp1251", ["Шлифовка", "Сверление", "Покраска"]),
+        ("cp1250", ["Źródło", "Różne"]),
     ],
 )
 def test_turkish_is_told_from_its_neighbours(file, page, names):

@@ -74,9 +74,7 @@ def parse(text: str, stem: str, layout: str | None) -> list[Instance]:
             found.append(read_block(lines, name, layout))
             name, pending, after_rows = "", 0, True
             continue
-        if (named := _NAME.fullmatch(lines.text)) or re.match(
-            "(?i)(number|nb) of (jobs|machines)", lines.text
-        ):
+        if (named := _NAME.fullmatch(lines.text)) or re.match(_SIZE_TITLE, lines.text.lower()):
             name, pending = named[1] if named else name, lines.number
         lines.at += 1
         after_rows = False

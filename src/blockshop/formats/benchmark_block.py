@@ -18,7 +18,10 @@ from blockshop.model.limits import check_size
 
 _COUNT = r"(?:(?:number|num|nb|no|n)\.?[ _]?(?:of[ _])?)?"
 _JOBS, _MACHINES = rf"(?:{_COUNT}jobs|n)", rf"(?:{_COUNT}machines|m)"
-_MACHINES_FIRST = re.compile(rf"\W*{_MACHINES}\W+(?:and )?{_JOBS}(?:\s*[,:].*|\W*)", re.IGNORECASE)
+_JOBS_FIRST, _MACHINES_FIRST = (
+    re.compile(rf"\W*{first}\W+(?:and )?{second}(?:\s*[,:].*|\W*)", re.IGNORECASE)
+    for first, second in ((_JOBS, _MACHINES), (_MACHINES, _JOBS))
+)
 _WORDED = re.compile(rf"(?:({_JOBS})|{_MACHINES}) *[:= ] *(\d{{1,9}})\b[ ,]*", re.IGNORECASE)
 _LABEL = re.compile(r"([A-Za-z][A-Za-z _]{0,30}?)\s*(?:[:=]|$|\s(?=[-\d]))")
 _DETAILS = {
@@ -49,17 +52,13 @@ class _Size:
 
 def worded_size(lines: list[str]) -> tuple[int, int, int] | None:
     """The jobs and machines of a header such as `Jobs: 5, Machines: 3`, and the lines that it takes."""
-    for count in (1, 2):
-        text = " ".join(lines[:count])
+    for count in range(1, min(3, len(lines))):
+        text, below = " ".join(lines[:count]), lines[count]
         parts = list(_WORDED.finditer(text)) if len(text) < 100 else []
         found = {bool(part[1]): int(part[2]) for part in parts}
-        if len(found) == len(parts) == 2 and "".join(part[0] for part in parts) == text:
-            return (
-                (found[True], found[False], count)
-                if re.match(r"(?i)\d|processing|times", "".join(lines[count : count + 1]))
-                and "," not in lines[count]
-                else None
-            )
+        is_size = len(found) == len(parts) == 2 and "".join(part[0] for part in parts) == text
+        if is_size and re.fullmatch(r"(?i)[\d.\s]+|(processing )?times\W*", below):
+            return found[True], found[False], count
     return None
 
 
@@ -82,7 +81,7 @@ def _size(lines: Lines) -> _Size:
             raise InputError(f"line {lines.number}: expected the number of machines after the number of jobs")
         head.append(int(lines.text))
         lines.at += 1
-    size = _Size(start, head[0], head[1], tuple(head[2:]), stacked, sure="jobs" in above.lower())
+    size = _Size(start, head[0], head[1], tuple(head[2:]), stacked, bool(_JOBS_FIRST.fullmatch(above)))
     return size.swapped if _MACHINES_FIRST.fullmatch(above) else size
 
 
@@ -102,19 +101,13 @@ def _oriented(lines: Lines, size: _Size, layout: str | None) -> _Size:
     if size.sure or n == m or not 0 < max(n, m) <= max(lines.left, width):
         return size
     if layout is not None:
-        return (
-            size.swapped
-            if width == (m if layout == MACHINES_AS_ROWS else n)
-            and lines.run(width, n + m - width) == n + m - width
-            else size
-        )
-    as_pairs = _is_pairs(lines, n) and lines.run(2 * n, m) == m and width != m
-    # The setup matrices are as wide as there are jobs.
-    with_setups = n > 1 and lines.left == n + n * m and lines.run(m, lines.left) == lines.left
-    after_jobs = (
-        m > 1 and lines.left == m + n * m and lines.run(n, m) == m and lines.run(m, n * m, skip=m) == n * m
-    )
-    return size.swapped if as_pairs or with_setups or after_jobs else size
+        rows, columns = (n, m) if layout == MACHINES_AS_ROWS else (m, n)
+        return size.swapped if lines.run(columns, rows) == rows else size
+    as_pairs = width != m and _is_pairs(lines, n) and lines.run(2 * n, m) == m
+    # Setup matrices are as wide as there are jobs.
+    rows = n if width == m else m
+    has_setups = min(n, m) > 1 and lines.left == rows + n * m and lines.run(m, n * m, skip=rows) == n * m
+    return size.swapped if as_pairs or has_setups else size
 
 
 def _has_due_row(lines: Lines, size: _Size) -> bool:
@@ -136,12 +129,16 @@ def _one_route(lines: Lines, first: int, routes: Times) -> list[int]:
     return [int(step) for step in steps[0] - steps[0].min()]
 
 
+def _are_routes(lines: Lines, size: _Size, skip: int = 0) -> bool:
+    rows = (lines.ahead(skip + job).split() for job in range(size.jobs))
+    return size.machines > 1 and all(_is_route(row, size.machines) for row in rows)
+
+
 def _routes(lines: Lines, size: _Size) -> list[int] | None:
     """A block with each job's machines in order, as job shop files have it."""
     n, m = size.jobs, size.machines
     labelled = bool(_ROUTES_LABEL.fullmatch(lines.text))
-    rows = lines.run(m, n + 1, skip=labelled)
-    if m < 2 or rows != n or not all(_is_route(lines.ahead(labelled + job).split(), m) for job in range(n)):
+    if lines.run(m, n + 1, skip=labelled) != n or not _are_routes(lines, size, skip=labelled):
         return None
     lines.at += labelled
     return _one_route(lines, lines.at, lines.matrix(n, m, "the machine orders"))
@@ -175,12 +172,7 @@ def _times(lines: Lines, size: _Size, layout: str | None) -> tuple[Times, list[i
             layout = MACHINES_AS_ROWS
     if layout == MACHINES_AS_ROWS:
         return lines.matrix(m, n, "the times").T, None, "a row per machine"
-    if (
-        lines.left >= 2 * n
-        and lines.run(m, 2 * n + 1) == 2 * n
-        and all(_is_route(lines.ahead(job).split(), m) for job in range(n))
-        and m > 1
-    ):
+    if lines.run(m, 2 * n + 1) == 2 * n and _are_routes(lines, size):
         route = _one_route(lines, lines.at, lines.matrix(n, m, "the machine orders"))
         return lines.matrix(n, m, "the times"), route, "a row per job"
     return lines.matrix(n, m, "the times"), _routes(lines, size), "a row per job"

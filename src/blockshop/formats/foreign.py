@@ -9,12 +9,12 @@ from blockshop.model.errors import InputError
 
 _INSTEAD = "save the times as a table with a row per job and a column per machine, or as JSON"
 _SIGNS = {
-    "a data file of an AMPL, GMPL or Pyomo model": r"^\s*(?:param|set)\b[^;,\n]*(?::=|\n[^;,\n]*:=)",
-    "a MiniZinc data file": r"^\s*\w+\s*=\s*(?:\[\s*\||array\dd\s*\()",
-    "a data file of a model, such as OPL's or MiniZinc's": r"^\s*\w+\s*=\s*(?:\d+|#?[\[{][^=;]*[\]}]#?);",
-    "a GAMS model": r"^\s*(?:table|parameters?)\s+\w+\(\w+, ?\w+\)",
+    "a data file of an AMPL, GMPL or Pyomo model": r"^[ \t]*(?:param|set)\b[^;,\n]*(?::=|\n[^;,\n]*:=)",
+    "a MiniZinc data file": r"^[ \t]*\w+\s*=\s*(?:\[\s*\||array\dd\s*\()",
+    "a data file of a model, such as OPL's or MiniZinc's": r"^[ \t]*\w+\s*=\s*(?:\d+|#?[\[{][^=;]*[\]}]#?);",
+    "a GAMS model": r"^[ \t]*(?:table|parameters?)\s+\w+\(\w+, ?\w+\)",
     "a MILP model in MPS format": r"^ROWS\s*\n\s*[NLGE]\s",
-    "a MILP model in LP format": r"^(?:min|max)(?:imi[sz]e)?\s*\n(?:.*\n){1,2000}?(?:subject to|st|s\.t\.)\s*$",
+    "a MILP model in LP format": r"^m(?:in|ax)(?:imi[sz]e)?\s*\n(?:.*\n){1,999}?(?:subject to|s\.?t\.?)$",
     "a project with resources in PSPLIB's format": r"^PRECEDENCE RELATIONS:",
     "a web page or XML": r"\A\s*<(?:\?xml|!doctype|html|table)\b",
     "source code": r"^\w+\s*=\s*(?:np\.array\()?\[\s*[\[(]",
@@ -35,7 +35,7 @@ def text_kind(text: str) -> str | None:
     """Why this text is no instance, if it has the marks of another format."""
     sample = re.sub(r"\n\s*\n", "\n", text[:_SAMPLE])
     for kind, sign in _SIGNS.items():
-        if re.search(sign.replace(r"^\s*", r"^[ \t]*"), sample, re.IGNORECASE | re.MULTILINE):
+        if re.search(sign, sample, re.IGNORECASE | re.MULTILINE):
             return f"this is {kind}, which blockshop does not read; {_INSTEAD}"
     if _is_flexible_job_shop(sample.split("\n")):
         return "this is a flexible job shop, whose operations choose among machines; a flow shop has one each"
@@ -96,6 +96,6 @@ def not_an_instance(data: dict[str, Any]) -> InputError:
         advice = (
             f"if {times[0]!r:.60} has a row per job and a time per machine, rename it to 'processing'{moved}"
         )
-    elif others := [key for key in data if isinstance(data[key], list | dict)]:
-        advice = f"rename or rewrite the one of {', '.join(f'{key!r:.40}' for key in others[:8])} that has the times, as a row per job with a time per machine"
+    elif keys := [f"{key!r:.40}" for key in data if isinstance(data[key], list | dict)]:
+        advice = f"rename or rewrite whichever of {', '.join(keys[:8])} has the times, and {advice}"
     return InputError(f"this JSON is not a blockshop instance: the key 'processing' is missing; {advice}")

@@ -11,7 +11,8 @@ from blockshop.formats.tables.headings import is_job_like, is_machine_like
 from blockshop.model.errors import InputError
 from blockshop.model.instance import Instance
 
-_WITH_COLON = re.compile(r"([^\W\d][^:=,;\t]{0,60}?) *[:=]\s*\[?([-+.\d][^:=\]]*)\]?")
+#: The colon of `A 1:30` is part of a time.
+_WITH_COLON = re.compile(r"(?!.*[ |]\d+:\d)([^\W\d][^:=,;\t]{0,60}?) *[:=]\s*\[?([-+.\d][^:=\]]*)\]?")
 _BARE = re.compile(r"([^\W\d]+(?: \d+(?= ))?\d*) +([-+.\d][^:=\]]*)")
 _SIZE = re.compile(r"\d{1,9}(?:\s+\d{1,9})?")
 
@@ -79,7 +80,8 @@ def parse(lines: Lines, name: str, layout: str | None) -> Instance:
     times = np.transpose(times) if by_machine else times
     return Instance(
         times,
-        **{"machines" if by_machine else "jobs": labels},
+        jobs=None if by_machine else labels,
+        machines=labels if by_machine else None,
         **job_details(lines, len(times)),
         name=name,
         notes=[f"Text with a labelled row per {'machine' if by_machine else 'job'}."],

@@ -51,7 +51,7 @@ def _unmarked_unicode(data: bytes) -> str | None:
 
 
 def _is_turkish(sample: bytes) -> bool:
-    """Code page 1254 has ğ, ı and ş where 1252 has ð, ý and þ. Czech has a ý too, mostly in endings."""
+    """Code page 1254 has Turkish letters where 1252 has ð, ý and þ. Czech has a ý too, mostly in endings."""
     text = sample.decode("cp1254", "replace")
     letters = {char for char in set(text) if not char.isascii() and (char.isalpha() or char == "\ufffd")}
     if not letters <= set("çğıöşüâîûÇĞİÖŞÜÂÎÛ") or not re.search(
