@@ -8,7 +8,7 @@ from common import Settings, heading, main, row
 from blockshop import Instance, _core, generate, solve
 from blockshop.runtime.cluster import connect
 from blockshop.solvers.auto import remote
-from blockshop.solvers.auto.tables import Table, by_importance, prefix_memory
+from blockshop.solvers.auto.proof.tables import Table, by_importance, prefix_memory
 from blockshop.solvers.options import Options
 from blockshop.solvers.task import Task
 
@@ -41,13 +41,13 @@ def projection(settings: Settings) -> None:
     task.best.offer(solve(instance, time_limit=0.2 if settings.quick else 3).schedule._order)
     classes = _core.Classes.find(task.line)
     assert classes is not None
-    tails = _core.PricedTails(task.line, 2, task.mean_times().tolist(), task.best.makespan, task.budget)
+    tails = _core.PricedTails(task.line, 2, task.mean_times().tolist(), task.best.value, task.budget)
     for _ in range(150):
         tails.run_pass()
     table = Table(by_importance(task, classes.members, tails.prices), classes.count, tails.prices)
     began = time.perf_counter()
     prover = table.build(task, classes)
-    building, target = time.perf_counter() - began, task.best.makespan
+    building, target = time.perf_counter() - began, task.best.value
     heading("workers", "pieces", "timed", "mean piece s", "longest", "table s", "projected s", "speed-up")
     first = 0.0
     for count in (1, 16, 256):

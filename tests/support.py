@@ -22,10 +22,10 @@ needs_data = pytest.mark.skipif(
 TOPS = (1, 3, 20, 99, 99, 4_000, 20_000, 70_000, 10**8, 10**9)
 
 
-def random_line(seed, jobs=(1, 7), machines=(1, 5), features=False):
+def random_line(seed, jobs=(1, 7), machines=(1, 5), features=False, tops=None):
     """A seeded instance with zeros and ties; with `features`, any mix of all that a line can have."""
     rng = random.Random(seed)
-    n, m, top = rng.randint(*jobs), rng.randint(*machines), rng.choice(TOPS)
+    n, m, top = rng.randint(*jobs), rng.randint(*machines), rng.choice(tops or TOPS)
     zeros = rng.choice((0, 0, 0.3))
 
     def table(*shape, most=top):

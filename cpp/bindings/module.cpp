@@ -1,4 +1,5 @@
 #include <nanobind/ndarray.h>
+#include <nanobind/stl/tuple.h>
 #include <nanobind/stl/unique_ptr.h>
 
 #if defined(__x86_64__)
@@ -20,7 +21,9 @@ std::vector<T> copy(const Ints& array) {
 }
 
 void make_line(Line* self, Ints processing, Ints first, Ints release, Ints family, Ints machine, Ints blocks,
-               Ints setups) {
+               Ints setups, const nb::tuple& calendars, const Objective& objective) {
+    std::vector<const Calendar*> by_stage;
+    for (nb::handle calendar : calendars) by_stage.push_back(nb::cast<const Calendar*>(calendar));
     new (self) Line{.n = int(processing.shape(0)),
                     .m = int(processing.shape(1)),
                     .families = int(setups.shape(0)),
@@ -31,7 +34,26 @@ void make_line(Line* self, Ints processing, Ints first, Ints release, Ints famil
                     .family = copy<int>(family),
                     .machine = copy<int>(machine),
                     .blocks = copy<std::uint8_t>(blocks),
-                    .setups = setups.size() ? setups.data() : nullptr};
+                    .setups = setups.size() ? setups.data() : nullptr,
+                    .calendars = by_stage,
+                    .objective = objective};
+}
+
+void make_objective(Objective* self, Ints due, Ints weight, bool counts_jobs, bool greatest, Time base,
+                    Ints first_tolls, Ints tolls, Ints not_first, Ints forbidden, bool by_makespan,
+                    Time most_cost, Time deadline, Time ceiling, Time latest) {
+    new (self) Objective{.due = copy<Time>(due),
+                         .weight = copy<Time>(weight),
+                         .counts_jobs = counts_jobs,
+                         .greatest = greatest,
+                         .base = base,
+                         .tolls = {copy<Time>(first_tolls), copy<Time>(tolls)},
+                         .forbidden = {copy<std::uint8_t>(not_first), copy<std::uint8_t>(forbidden)},
+                         .by_makespan = by_makespan,
+                         .most_cost = most_cost,
+                         .deadline = deadline,
+                         .ceiling = ceiling,
+                         .latest = latest};
 }
 
 // Asked of the processor itself, since clang-cl does not link the library behind __builtin_cpu_supports.
@@ -53,12 +75,30 @@ void bind_core(nb::module_ module) {
     module.def("has_avx2", has_avx2);
     nb::exception<Stopped>(module, "Stopped");
 
-    // The line borrows `setups`, so that argument must not be a converted copy, and must outlive the line.
+    nb::class_<Calendar>(module, "Calendar")
+        .def("__init__", [](Calendar* self, Ints opens, Ints closes, bool unbroken) {
+            new (self) Calendar(copy<Time>(opens), copy<Time>(closes), unbroken);
+        });
+
+    nb::class_<Objective>(module, "Objective")
+        .def(
+            "__init__", [](Objective* self, Time ceiling) { (new (self) Objective)->ceiling = ceiling; },
+            "ceiling"_a = kHuge<Time>)
+        .def("__init__", make_objective, "due"_a, "weight"_a, "counts_jobs"_a, "greatest"_a, "base"_a,
+             "first_tolls"_a, "tolls"_a, "not_first"_a, "forbidden"_a, "by_makespan"_a, "most_cost"_a,
+             "deadline"_a, "ceiling"_a, "latest"_a);
+
+    // The line borrows `setups` and the calendars, so they must not be converted copies, and must outlive it.
     nb::class_<Line>(module, "Line")
         .def("__init__", make_line, "processing"_a, "first"_a, "release"_a, "family"_a, "machine"_a,
-             "blocks"_a, "setups"_a.noconvert(), nb::keep_alive<1, 8>())
+             "blocks"_a, "setups"_a.noconvert(), "calendars"_a, "objective"_a, nb::keep_alive<1, 8>(),
+             nb::keep_alive<1, 9>())
         .def_ro("n", &Line::n)
         .def_ro("m", &Line::m)
+        .def_prop_ro("plain", &Line::plain)
+        .def("score", [](const Line& line, const Order& order) { return line.score(order); })
+        .def("value", [](const Line& line, const Score& score) { return line.objective.value(score); })
+        .def("finishes", &Line::finishes)
         .def("departures", [](const Line& line, const Order& jobs) { return line.departures(jobs); });
 
     nb::class_<Budget>(module, "Budget")
@@ -83,7 +123,8 @@ void bind_core(nb::module_ module) {
         .def("count", &Incumbent::count)
         .def("expect", &Incumbent::expect)
         .def_prop_ro("order", &Incumbent::order)
-        .def_prop_ro("makespan", &Incumbent::makespan)
+        .def_prop_ro("score", &Incumbent::score)
+        .def_prop_ro("value", &Incumbent::value)
         .def_prop_ro("bound", &Incumbent::bound)
         .def_prop_ro("proved", &Incumbent::proved)
         .def_prop_ro("nodes", &Incumbent::nodes);

@@ -8,6 +8,7 @@
 #include "bounds/load_bound.hpp"
 #include "bounds/mean_delays.hpp"
 #include "bounds/priced_tails.hpp"
+#include "costs/cost_prover.hpp"
 #include "exact/prover.hpp"
 #include "search/annealer.hpp"
 #include "search/beam.hpp"
@@ -55,11 +56,20 @@ void bind_searches(nb::module_ module) {
         .def("open_pieces", &Prover::open_pieces)
         .def("split", &Prover::split, ReleaseGil());
 
+    nb::class_<CostPlan>(module, "CostPlan")
+        .def(nb::init<const Line&, const Line&, const Calendar*, std::vector<Time>, const Incumbent&>(),
+             nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), Keeps<1, 2>(), Keeps<1, 3>(),
+             Keeps<1, 4>())
+        .def("table_bytes", &CostPlan::table_bytes)
+        .def("table_work", &CostPlan::table_work)
+        .def("make", &make_cost_prover, Keeps<0, 1>(), Keeps<0, 2>(), Keeps<0, 5>(), Keeps<0, 6>(),
+             ReleaseGil());
+
     nb::class_<Walk>(module, "Walk")
         .def_ro("last", &Walk::last)
         .def_ro("best", &Walk::best)
-        .def_ro("last_makespan", &Walk::last_makespan)
-        .def_ro("best_makespan", &Walk::best_makespan)
+        .def_ro("last_score", &Walk::last_score)
+        .def_ro("best_score", &Walk::best_score)
         .def_ro("heat", &Walk::heat);
 
     nb::class_<Annealer>(module, "Annealer")
@@ -71,6 +81,7 @@ void bind_searches(nb::module_ module) {
         .def(nb::init<const Line&, const Order&, int, int, bool, Budget&>(), Keeps<1, 2>(), Keeps<1, 7>(),
              ReleaseGil())
         .def("search", &Beam::search, ReleaseGil())
+        .def("seek_flow_time", &Beam::seek_flow_time)
         .def("estimate_prices", &Beam::estimate_prices, ReleaseGil())
         .def_static("work", &Beam::work)
         .def_static("setup_work", &Beam::setup_work)

@@ -16,23 +16,27 @@ class Incumbent {
     // Starts from the order as given, so that there is always a schedule.
     explicit Incumbent(const Line& line) : line_(line), order_(line.n) {
         std::iota(order_.begin(), order_.end(), 0);
-        makespan_ = line.makespan(order_);
+        score_ = line.score(order_);
+        value_ = line.objective.value(score_);
     }
 
     // Keeps the order if it is better; or, with `also_equal`, no worse. No kernel's arithmetic is trusted.
     bool offer(const Order& order, bool also_equal = false) {
-        return keep(order, [&](Time offered, Time held) { return offered < held + also_equal; });
+        return keep(order, [&](const Score& offered, const Score& held) {
+            return also_equal ? offered <= held : offered < held;
+        });
     }
 
     // Takes the order even if it is worse, for a method that must report its own.
     void replace(const Order& order) {
-        keep(order, [](Time, Time) { return true; });
+        keep(order, [](const Score&, const Score&) { return true; });
     }
 
-    // Records that no order takes less than `bound`.
+    // Records that no order has a value below `bound`.
     void raise_bound(Time bound) {
         std::lock_guard lock(mutex_);
-        if (bound > makespan_) throw std::logic_error("a lower bound passes the best order");
+        bound = std::min(bound, line_.objective.ceiling);
+        if (bound > value_) throw std::logic_error("a lower bound passes the best order");
         if (!known_.empty()) audit(bound, "the lower bound");
         if (bound > bound_) bound_ = bound;
     }
@@ -41,25 +45,29 @@ class Incumbent {
         std::lock_guard lock(mutex_);
         return order_;
     }
-    Time makespan() const { return makespan_; }
+    Score score() const {
+        std::lock_guard lock(mutex_);
+        return score_;
+    }
+    Time value() const { return value_; }
     Time bound() const { return bound_; }
-    bool proved() const { return bound_ >= makespan_; }
+    bool proved() const { return bound_ >= value_; }
 
     void count(std::uint64_t nodes) { nodes_ += nodes; }
     std::uint64_t nodes() const { return nodes_; }
 
     // Test mode: the search is told an optimal order, which it never uses but to check its own pruning.
     void expect(Order optimal) {
-        known_makespan_ = line_.makespan(optimal);
+        known_value_ = line_.value(optimal);
         known_ = std::move(optimal);
     }
     const Order& known() const { return known_; }
 
     // In test mode, called with the bound that a rule gives a prefix of the known order.
     void audit(Time bound, const char* rule) const {
-        if (bound > known_makespan_)
+        if (bound > known_value_)
             throw std::logic_error(std::string(rule) + " would lose the known optimum: " +
-                                   std::to_string(bound) + " > " + std::to_string(known_makespan_));
+                                   std::to_string(bound) + " > " + std::to_string(known_value_));
     }
 
   private:
@@ -72,20 +80,23 @@ class Incumbent {
             if (whole) seen[job] = true;
         }
         if (!whole) throw std::logic_error("an order is not a permutation");
-        const Time makespan = line_.makespan(order);
+        const Score score = line_.score(order);
+        const Time value = line_.objective.value(score);
         std::lock_guard lock(mutex_);
-        if (makespan < bound_) throw std::logic_error("an order beats the lower bound");
-        if (!wanted(makespan, makespan_)) return false;
+        if (value < bound_) throw std::logic_error("an order beats the lower bound");
+        if (!wanted(score, score_)) return false;
         order_ = order;
-        makespan_ = makespan;
+        score_ = score;
+        value_ = value;
         return true;
     }
 
     const Line& line_;
     mutable std::mutex mutex_;
     Order order_, known_;
-    Time known_makespan_ = 0;
-    std::atomic<Time> makespan_{0}, bound_{0};
+    Score score_;
+    Time known_value_ = 0;
+    std::atomic<Time> value_{0}, bound_{0};
     std::atomic<std::uint64_t> nodes_{0};
 };
 

@@ -7,12 +7,14 @@
 #include <span>
 #include <vector>
 
+#include "core/objective.hpp"
 #include "core/step.hpp"
 
 namespace blockshop {
 
-using Time = std::int64_t;
 using Order = std::vector<int>;
+// What matters of a prefix: when its last job leaves each stage, and then its cost.
+using State = std::vector<Time>;
 
 // In place of the previous job, for the first job; and of the next job, for the last.
 inline constexpr int kNoJob = -1;
@@ -28,6 +30,14 @@ struct Line {
     std::vector<int> machine;          // [stage]; -1 for a buffer place
     std::vector<std::uint8_t> blocks;  // [stage]: whether a job waits there until the next stage is ready
     const Time* setups = nullptr;      // [from family][to family][machine]; borrowed; null if there are none
+    std::vector<const Calendar*> calendars = {};  // [stage]; borrowed; empty if all are always open
+    Objective objective = {};
+
+    // Whether only the makespan counts, at all hours. The fastest kernels take no other line.
+    bool plain() const {
+        return calendars.empty() && objective.by_makespan && objective.due.empty() &&
+               objective.tolls.empty() && objective.forbidden.empty();
+    }
 
     const Time* work(int job) const { return &processing[std::size_t(job) * m]; }
 
@@ -43,12 +53,50 @@ struct Line {
         return changeover(family[from], family[to], stage);
     }
 
+    template <class T>
+    T between(const Changeovers<T>& table, int from, int to) const {
+        if (from == kNoJob) return table.first.empty() ? 0 : table.first[to];
+        return table.between.empty() ? 0 : table.between[std::size_t(family[from]) * families + family[to]];
+    }
+    Time toll(int from, int to) const { return between(objective.tolls, from, to); }
+    bool forbids(int from, int to) const { return between(objective.forbidden, from, to); }
+
+    // Calls `use` with the hours for `step`.
+    template <class Use>
+    BLOCKSHOP_INLINE auto with_hours(Use use) const {
+        return calendars.empty() ? use(AllHours()) : use(OpenHours(calendars.data()));
+    }
+
     // The departures of `job` after `before`, which left at `left`. `out` may be `left`.
     void advance(int before, const Time* left, int job, Time* out) const {
         const Time* p = work(job);
-        step<Time>(
-            m, blocks, release[job], [&](int k) { return left[k] + setup(before, job, k); },
-            [&](int k) { return p[k]; }, [&](int k, Time t) { out[k] = t; });
+        with_hours([&](auto hours) {
+            auto ready = [&](int k) {
+                const Time length = setup(before, job, k);
+                return before == kNoJob ? length : hours.set_up(k, left[k], length);
+            };
+            step<Time>(
+                m, blocks, release[job], ready, [&](int k) { return p[k]; },
+                [&](int k, Time t) { out[k] = t; }, hours);
+        });
+    }
+
+    // The cost of a prefix once `job` has followed `before`, and left the line at `finish`.
+    Time cost_after(Time cost, int before, int job, Time finish) const {
+        return objective.combine(cost, objective.charge(job, finish)) + toll(before, job);
+    }
+
+    void append(State& state, int before, int job) const {
+        advance(before, state.data(), job, state.data());
+        state[m] = cost_after(state[m], before, job, state[m - 1]);
+    }
+
+    State state_after(std::span<const int> jobs) const {
+        State state(m + 1, 0);
+        state[m] = objective.base;
+        int before = kNoJob;
+        for (int job : jobs) append(state, std::exchange(before, job), job);
+        return state;
     }
 
     // The tails of `job` before `next`, whose tails are `rest` (unread for kNoJob). `out` may be `rest`.
@@ -61,13 +109,30 @@ struct Line {
 
     // When the last of these jobs leaves each stage.
     std::vector<Time> departures(std::span<const int> jobs) const {
-        std::vector<Time> left(m, 0);
+        State state = state_after(jobs);
+        state.pop_back();
+        return state;
+    }
+
+    // When each of these jobs leaves the line.
+    std::vector<Time> finishes(const Order& jobs) const {
+        std::vector<Time> left(m), finish;
         int before = kNoJob;
-        for (int job : jobs) advance(std::exchange(before, job), left.data(), job, left.data());
-        return left;
+        for (int job : jobs)
+            advance(std::exchange(before, job), left.data(), job, left.data()), finish.push_back(left.back());
+        return finish;
     }
 
     Time makespan(std::span<const int> order) const { return departures(order).back(); }
+
+    Score score(std::span<const int> order) const {
+        Time faults = 0;
+        for (std::size_t at = 0; at < order.size(); ++at)
+            faults += forbids(at ? order[at - 1] : kNoJob, order[at]);
+        const State state = state_after(order);
+        return objective.score(faults, state[m], state[m - 1]);
+    }
+    Time value(std::span<const int> order) const { return objective.value(score(order)); }
 
     bool all_block() const {
         return std::all_of(blocks.begin(), blocks.end() - 1, [](auto b) { return b; });

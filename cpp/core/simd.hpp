@@ -41,7 +41,11 @@ inline constexpr T kHuge = std::is_same_v<T, Short> ? T(65535) : std::numeric_li
 
 template <class T>
 constexpr T clipped(std::int64_t time) {
-    return T(time < std::int64_t(kHuge<T>) ? time : std::int64_t(kHuge<T>));
+    if constexpr (std::is_floating_point_v<T>) {
+        return T(time);
+    } else {
+        return T(time < std::int64_t(kHuge<T>) ? time : std::int64_t(kHuge<T>));
+    }
 }
 
 // Calls `use` with a value of the narrowest type in which times up to `largest` are exact.
@@ -115,6 +119,9 @@ BLOCKSHOP_INLINE V vmax(V a, V b) {
 
 template <class V>
 BLOCKSHOP_INLINE V vmin(V a, V b) {
+#if defined(__AVX2__)
+    if constexpr (std::is_same_v<V, Vec<float>>) return _mm256_min_ps(a, b);
+#endif
     return a < b ? a : b;
 }
 
@@ -198,6 +205,11 @@ BLOCKSHOP_INLINE auto least_lane(V v) {
     auto least = v[0];
     for (unsigned lane = 1; lane < sizeof v / sizeof least; ++lane) least = least < v[lane] ? least : v[lane];
     return least;
+}
+
+// Asks for these bytes to be brought into the cache.
+BLOCKSHOP_INLINE void prefetch(const void* from, int bytes) {
+    for (int at = 0; at < bytes + 63; at += 64) __builtin_prefetch(static_cast<const char*>(from) + at);
 }
 
 }  // namespace blockshop

@@ -10,19 +10,36 @@ struct AllBlock {
     constexpr bool operator[](int) const { return true; }
 };
 
+// The hours of a line that never closes. `OpenHours` is the other kind.
+struct AllHours {
+    template <class V>
+    BLOCKSHOP_INLINE V set_up(int, V time, V length) const {
+        return add<V>(time, length);
+    }
+    template <class V, class Work>
+    BLOCKSHOP_INLINE V begin(int, V time, Work) const {
+        return time;
+    }
+    template <class V>
+    BLOCKSHOP_INLINE V end(V start, V length) const {
+        return add<V>(start, length);
+    }
+};
+
 // One job through m stages (Takano and Nagano 2017, equations 1-5). `ready(k)` is when stage k is set up
 // for the job, `work(k)` its processing time, and `leave(k, t)` receives its departure. `ready(k)` is read
 // once, before `leave(k, .)`, so departures may be updated in place.
-template <class V, class Blocks, class Ready, class Work, class Leave>
-BLOCKSHOP_INLINE void step(int m, const Blocks& blocks, V release, Ready ready, Work work, Leave leave) {
-    V start = vmax<V>(release, ready(0));
+template <class V, class Blocks, class Ready, class Work, class Leave, class Hours = AllHours>
+BLOCKSHOP_INLINE void step(int m, const Blocks& blocks, V release, Ready ready, Work work, Leave leave,
+                           Hours hours = {}) {
+    V start = hours.begin(0, vmax<V>(release, ready(0)), work);
 #pragma GCC unroll 2
     for (int k = 0; k + 1 < m; ++k) {
-        const V end = add<V>(start, work(k));
-        start = vmax<V>(end, ready(k + 1));
+        const V end = hours.end(start, V(work(k)));
+        start = hours.begin(k + 1, vmax<V>(end, ready(k + 1)), work);
         leave(k, blocks[k] ? start : end);
     }
-    leave(m - 1, add<V>(start, work(m - 1)));
+    leave(m - 1, hours.end(start, V(work(m - 1))));
 }
 
 // The same step on the line run backwards. `after(k)` is the longest time from the job's leaving stage k

@@ -26,7 +26,8 @@ BLOCKSHOP_INLINE Vec<T> zip(Vec<T> a, Vec<T> b, std::integer_sequence<int, Lane.
 #if defined(__clang__)
     return __builtin_shufflevector(a, b, zip_source<T, Half>(Lane)...);
 #else
-    return __builtin_shuffle(a, b, Vec<T>{T(zip_source<T, Half>(Lane))...});
+    using Index = std::conditional_t<std::is_same_v<T, float>, std::int32_t, T>;
+    return __builtin_shuffle(a, b, Vec<Index>{Index(zip_source<T, Half>(Lane))...});
 #endif
 }
 

@@ -6,20 +6,30 @@
 namespace blockshop {
 namespace {
 
-// Whether exchanging the two jobs in any order leaves its makespan as it is. That is an equivalence.
-bool interchangeable(const Line& line, int a, int b) {
-    if (line.release[a] != line.release[b]) return false;
+// Whether the changeover from a to b is the same as that from c to d. A job `from` may be kNoJob.
+bool same_changeover(const Line& line, int a, int b, int c, int d) {
     for (int k = 0; k < line.m; ++k) {
-        if (line.work(a)[k] != line.work(b)[k] || line.setup(kNoJob, a, k) != line.setup(kNoJob, b, k))
-            return false;
+        if (line.setup(a, b, k) != line.setup(c, d, k)) return false;
     }
-    if (!line.setups || line.family[a] == line.family[b]) return true;
+    return line.toll(a, b) == line.toll(c, d) && line.forbids(a, b) == line.forbids(c, d);
+}
+
+// Whether exchanging the two jobs in any order leaves its score as it is. That is an equivalence.
+bool interchangeable(const Line& line, int a, int b) {
+    const Objective& objective = line.objective;
+    if (!objective.due.empty() &&
+        (objective.due[a] != objective.due[b] || objective.weight[a] != objective.weight[b]))
+        return false;
+    if (line.release[a] != line.release[b] ||
+        !std::equal(line.work(a), line.work(a) + line.m, line.work(b)) ||
+        !same_changeover(line, kNoJob, a, kNoJob, b))
+        return false;
+    if (!line.families || line.family[a] == line.family[b]) return true;
     for (int other = 0; other < line.n; ++other) {
         const int swapped = other == a ? b : other == b ? a : other;
-        for (int k = 0; k < line.m && other != a; ++k) {
-            if (line.setup(a, other, k) != line.setup(b, swapped, k)) return false;
-            if (line.setup(other, a, k) != line.setup(swapped, b, k)) return false;
-        }
+        if (other != a &&
+            !(same_changeover(line, a, other, b, swapped) && same_changeover(line, other, a, swapped, b)))
+            return false;
     }
     return true;
 }

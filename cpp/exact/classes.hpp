@@ -30,9 +30,12 @@ struct Classes {
     Key unit(int c) const { return Key(1) << shift[c]; }
     int left(Key key, int c) const { return int((key & (unit(c + 1) - 1)) >> shift[c]); }
 
-    // `from` may be count(), for the start of the order.
+    // Two jobs that stand for a changeover between classes. `from` may be count(), for the start.
+    int before(int from) const { return from == count() ? kNoJob : members[from].front(); }
+    int after(int to) const { return members[to].back(); }
+
     Time setup(const Line& line, int from, int to, int stage) const {
-        return line.setup(from == count() ? kNoJob : members[from].front(), members[to].back(), stage);
+        return line.setup(before(from), after(to), stage);
     }
 };
 

@@ -2,35 +2,27 @@
 // not fit is made in parts, depth first. Every choice rests on counts, so threads do not change the result.
 #pragma once
 
-#include "exact/expander.hpp"
+#include <cmath>
+
+#include "exact/children.hpp"
 #include "exact/prover.hpp"
 
 namespace blockshop {
 
-template <class T, int Vectors>
+// `Rules` says what a record holds, and makes the expanders that bound and compare prefixes.
+template <class Rules>
 class LayeredSearch final : public Prover {
   public:
-    LayeredSearch(const Line& line, const TableShape& shape, std::vector<Time> penalties, Incumbent& best,
-                  Budget& budget)
+    template <class... Arguments>
+    LayeredSearch(const Line& line, const Classes& classes, Incumbent& best, Budget& budget,
+                  Arguments&&... for_rules)
         : line_(line),
-          classes_(shape.classes),
+          classes_(classes),
           best_(best),
           budget_(budget),
-          rows_(line, classes_, budget),
-          table_(line, shape, std::move(penalties), budget) {}
+          rules_(line, std::forward<Arguments>(for_rules)..., budget) {}
 
-    Time root_bound() const override {
-        Time allowance = 0, least = kHuge<Time>;
-        for (int c = 0; c < classes_.count(); ++c) {
-            const T* tails = table_.summary(c, std::size_t(table_.shape.sets) - 1 - table_.shape.stride[c]);
-            Time bound = table_.width > line_.m ? tails[line_.m] : 0;
-            for (int k = 0; k < line_.m; ++k)
-                bound = std::max(bound, classes_.setup(line_, classes_.count(), c, k) + tails[k]);
-            least = std::min(least, bound);
-            allowance += classes_.size(c) * table_.penalty[c];
-        }
-        return least - allowance;
-    }
+    Time root_bound() const override { return rules_.root_bound(); }
 
     std::optional<double> search(const Piece& piece, Time target, std::size_t memory,
                                  double most_work) override {
@@ -57,8 +49,7 @@ class LayeredSearch final : public Prover {
     double dive(std::size_t width, std::size_t memory) override {
         Room room(*this, memory);
         Goal goal{.limit = root_bound()};
-        const Time highest = best_.makespan() - 1,
-                   stride = std::max<Time>(1, (highest - goal.limit) / line_.n);
+        const Time highest = best_.value() - 1, stride = std::max<Time>(1, (highest - goal.limit) / line_.n);
         const std::size_t free = std::min(room.records / (line_.n + 1), 32 * width);
         std::vector<LayerPtr> layers(line_.n + 1);
         layers[0] = root(room, goal.prefix);
@@ -117,24 +108,22 @@ class LayeredSearch final : public Prover {
     }
 
   private:
-    // Seconds, roughly, for a bounded child and for a kept one.
-    static constexpr double kWorkPerBound = 1.5e-8, kWorkPerPrefix = 1.5e-7;
+    using T = typename Rules::Value;
 
     struct Overrun {};
 
     struct Room {
         Pages pages;
         std::size_t records;  // What the search counts on. The rest goes to partly filled pages.
-        std::vector<Expander<T, Vectors>> expanders;
+        std::vector<decltype(std::declval<Rules>().expander())> expanders;
         double work = 0, most_work = HUGE_VAL;
 
         Room(LayeredSearch& search, std::size_t memory)
             : pages(search.budget_, memory / bytes(search), bytes(search),
                     std::size_t(search.line_.n + 1) * search.budget_.threads()),
               records(memory / bytes(search) / 8 * 7),
-              expanders(search.budget_.threads(),
-                        {search.line_, search.rows_, search.table_, search.budget_}) {}
-        static int bytes(LayeredSearch& search) { return Record::size(search.line_.m * sizeof(T)); }
+              expanders(search.budget_.threads(), search.rules_.expander()) {}
+        static int bytes(LayeredSearch& search) { return Record::size(search.rules_.width * sizeof(T)); }
     };
 
     struct Goal {
@@ -156,15 +145,21 @@ class LayeredSearch final : public Prover {
         return key;
     }
 
-    static Time departure(const char* record, int stage) {
-        return Record::read<T>(record + Record::kHeader + stage * sizeof(T));
+    static Time entry(const char* record, int at) {
+        return Record::read<T>(record + Record::kHeader + at * sizeof(T));
+    }
+    Time value(const char* record) const { return entry(record, line_.m - line_.objective.by_makespan); }
+    State state_of(const char* record) const {
+        State state(line_.m + 1);
+        for (int at = 0; at < rules_.width; ++at) state[at] = entry(record, at);
+        return state;
     }
 
     LayerPtr root(Room& room, const Order& prefix) const {
         std::vector<char> record(room.pages.record_bytes);
         Record::label(record.data(), key_after(prefix), 0);
-        const auto left = line_.departures(prefix);
-        const std::vector<T> narrow(left.begin(), left.end());
+        const State state = line_.state_after(prefix);
+        const std::vector<T> narrow(state.begin(), state.begin() + rules_.width);
         std::memcpy(&record[Record::kHeader], narrow.data(), narrow.size() * sizeof(T));
         auto layer = empty_layer(room);
         std::vector<Run> runs;
@@ -177,7 +172,7 @@ class LayeredSearch final : public Prover {
     std::size_t task_size(std::size_t free) const {
         return std::clamp<std::size_t>(free / 64 / classes_.count(), 8, 2048);
     }
-    Time limit(const Goal& goal) const { return std::min(goal.limit, best_.makespan() - 1); }
+    Time limit(const Goal& goal) const { return std::min(goal.limit, best_.value() - 1); }
 
     // Searches all below `layer`, with room for `free` records, the layer's own among them.
     void descend(Room& room, Goal goal, LayerPtr layer, int depth, std::size_t free) {
@@ -246,43 +241,42 @@ class LayeredSearch final : public Prover {
             });
             for (const auto& made : runs) children->append(made);
             at += runs.size();
-            room.work += double(bounded) * kWorkPerBound;
+            room.work += double(bounded) * Rules::kWorkPerBound;
             // A whole layer may take more of the room than a part, because its parents are then given back.
             const double share = double(children->size()) / double(free + 1);
             const bool whole_fits = first == 0 && share * double(tasks) < 0.7 * double(at);
             if (share > 0.25 && !whole_fits) break;
         }
-        room.work += double(children->size()) * kWorkPerPrefix;
+        room.work += double(children->size()) * Rules::kWorkPerPrefix;
         return children;
     }
 
     // The record of the best whole order in the last layer, and its last class.
-    std::pair<const char*, int> shortest(const Layer& whole) const {
+    std::pair<const char*, int> best_of(const Layer& whole) const {
         std::pair<const char*, int> found{nullptr, 0};
         for (int c = 0; c < classes_.count(); ++c) {
             whole.for_each(c, 0, [&](const char* record) {
-                if (!found.first || departure(record, line_.m - 1) < departure(found.first, line_.m - 1))
-                    found = {record, c};
+                if (!found.first || value(record) < value(found.first)) found = {record, c};
             });
         }
         return found;
     }
 
-    // With every layer at hand, a prefix's parent is the one whose step gives its departures.
+    // With every layer at hand, a prefix's parent is the one whose step gives its state.
     Order trace_back(const std::vector<LayerPtr>& layers) const {
-        auto [record, last] = shortest(*layers.back());
+        auto [record, last] = best_of(*layers.back());
         Order order(line_.n);
-        std::vector<Time> left(line_.m);
         for (int depth = line_.n - 1; depth >= 0; --depth) {
             const Key key = Record::key(record) + classes_.unit(last);
             order[depth] = next_member(key, last);
             std::pair parent{record, last};
+            const State child = state_of(record);
             for (int c = 0; c < classes_.count() && depth > 0; ++c) {
-                layers[depth]->for_each(c, key, [&, child = record](const char* candidate) {
-                    for (int k = 0; k < line_.m; ++k) left[k] = departure(candidate, k);
-                    line_.advance(next_member(key + classes_.unit(c), c), left.data(), order[depth],
-                                  left.data());
-                    if (on_every_stage(left, child, std::equal_to())) parent = {candidate, c};
+                layers[depth]->for_each(c, key, [&](const char* candidate) {
+                    const int before = next_member(key + classes_.unit(c), c);
+                    State state = state_of(candidate);
+                    line_.append(state, before, order[depth]);
+                    if (state == child && !line_.forbids(before, order[depth])) parent = {candidate, c};
                 });
             }
             std::tie(record, last) = parent;
@@ -295,22 +289,15 @@ class LayeredSearch final : public Prover {
         return classes_.members[c][classes_.size(c) - classes_.left(key, c)];
     }
 
-    template <class Compare>
-    bool on_every_stage(const std::vector<Time>& times, const char* record, Compare compare) const {
-        int k = 0;
-        while (k < line_.m && compare(departure(record, k), times[k])) ++k;
-        return k == line_.m;
-    }
-
     // A search keeps no old layers, only each prefix's trail of first steps. The best whole order is found
     // again by a far smaller search from the end of its trail.
     void recover(Room& room, const Goal& goal, LayerPtr whole, std::size_t free) {
         if (whole->size() == 0) return;
-        const char* record = shortest(*whole).first;
-        const Time makespan = departure(record, line_.m - 1);
+        const char* record = best_of(*whole).first;
+        const Time found = value(record);
         const std::uint32_t trail = Record::trail(record);
         whole.reset();
-        Goal rest{.prefix = goal.prefix, .limit = makespan};
+        Goal rest{.prefix = goal.prefix, .limit = found};
         for (int step = 0; step < Record::kTrailSteps && int(rest.prefix.size()) < line_.n; ++step) {
             const int c = trail >> (step * Record::kTrailBits) & ((1 << Record::kTrailBits) - 1);
             rest.prefix.push_back(next_member(key_after(rest.prefix), c));
@@ -320,8 +307,7 @@ class LayeredSearch final : public Prover {
         } else {
             descend(room, rest, root(room, rest.prefix), int(rest.prefix.size()), free);
         }
-        if (best_.makespan() > makespan)
-            throw std::logic_error("an order could not be recovered from its trail");
+        if (best_.value() > found) throw std::logic_error("an order could not be recovered from its trail");
     }
 
     // Test mode. Fails unless the known order's prefix, or one as good, is in the layer; or is not sought
@@ -332,12 +318,13 @@ class LayeredSearch final : public Prover {
             const Key key = key_after(known.first(place));
             if (key < low || key >= high) return false;
         }
-        if (line_.makespan(known) > limit(goal)) return false;
+        if (line_.value(known) > limit(goal)) return false;
         if (depth == 0) return true;
-        const auto left = line_.departures(known.first(depth));
+        const State state = line_.state_after(known.first(depth));
+        const Key key = key_after(known.first(depth));
         bool kept = false;
-        layer.for_each(classes_.of[known[depth - 1]], key_after(known.first(depth)),
-                       [&](const char* record) { kept |= on_every_stage(left, record, std::less_equal()); });
+        layer.for_each(classes_.of[known[depth - 1]], key,
+                       [&](const char* record) { kept |= rules_.dominates(state_of(record), state, key); });
         if (kept) return true;
         throw std::logic_error("pruning would lose the known optimum at depth " + std::to_string(depth));
     }
@@ -346,8 +333,7 @@ class LayeredSearch final : public Prover {
     const Classes& classes_;
     Incumbent& best_;
     Budget& budget_;
-    const ClassRows<T> rows_;
-    const TailTable<T> table_;
+    const Rules rules_;
 
     mutable std::mutex mutex_;
     std::optional<Piece> piece_;

@@ -1,6 +1,7 @@
 #include "exact/prover.hpp"
 
 #include "exact/layered_search.hpp"
+#include "exact/makespan_rules.hpp"
 
 namespace blockshop {
 namespace {
@@ -11,40 +12,24 @@ auto with_table_width(Time makespan, Use use) {
     return with_width(makespan + makespan / 4, use);
 }
 
-// A dear job gets a low penalty. All of them together must fit in `room`.
-std::vector<Time> penalties(const TableShape& shape, const std::vector<double>& prices, Time room) {
-    const Classes& classes = shape.classes;
-    std::vector<double> price(classes.count());
-    double dearest = -HUGE_VAL, total = 0;
-    for (int c = shape.bits; c < shape.loose_end; ++c) {
-        for (int job : classes.members[c]) price[c] += prices.at(job) / classes.size(c);
-        dearest = std::max(dearest, price[c]);
-    }
-    for (int c = shape.bits; c < shape.loose_end; ++c) total += (dearest - price[c]) * classes.size(c);
-    std::vector<Time> penalty(classes.count());
-    if (!(total > 0) || !std::isfinite(total)) return penalty;
-    const double factor = std::min(1.0, 0.99 * double(room) / total);
-    for (int c = shape.bits; c < shape.loose_end; ++c) penalty[c] = Time((dearest - price[c]) * factor);
-    return penalty;
-}
-
 }  // namespace
 
 std::unique_ptr<Prover> Prover::make(const Line& line, const Classes& classes, int tracked,
                                      const std::vector<double>& prices, Incumbent& best, Budget& budget) {
-    const Time makespan = best.makespan();
+    const Time makespan = best.value();
     if (tracked < 0 || tracked > classes.count()) throw std::invalid_argument("no such table");
     if (table_bytes(line, classes, tracked, makespan) > double(budget.free_memory())) throw std::bad_alloc();
     const TableShape shape(classes, tracked);
     return with_table_width(makespan, [&]<class T>(T) -> std::unique_ptr<Prover> {
-        auto penalty = penalties(shape, prices, kHuge<T> - 1 - makespan);
+        auto make = [&]<int Vectors>() {
+            return std::make_unique<LayeredSearch<MakespanRules<T, Vectors>>>(
+                line, classes, best, budget, shape, shape.penalties(prices, kHuge<T> - 1 - makespan));
+        };
         if constexpr (std::is_same_v<T, Short>) {
-            if (line.m <= kLanes<T>)
-                return std::make_unique<LayeredSearch<T, 1>>(line, shape, penalty, best, budget);
-            if (line.m <= 2 * kLanes<T>)
-                return std::make_unique<LayeredSearch<T, 2>>(line, shape, penalty, best, budget);
+            if (line.m <= kLanes<T>) return make.template operator()<1>();
+            if (line.m <= 2 * kLanes<T>) return make.template operator()<2>();
         }
-        return std::make_unique<LayeredSearch<T, 0>>(line, shape, penalty, best, budget);
+        return make.template operator()<0>();
     });
 }
 

@@ -28,7 +28,7 @@ class Prover {
     // The bound that the table gives by itself.
     virtual Time root_bound() const = 0;
 
-    // Afterwards no order in the piece takes less than `target` or than the incumbent, whichever is lower.
+    // Afterwards no order in the piece is below `target` or the incumbent's value, whichever is lower.
     // Prefixes use at most `memory` bytes. Returns the work done. Throws Stopped, leaving `open_pieces`.
     // Gives up, and returns nothing, once the work passes `most_work`.
     virtual std::optional<double> search(const Piece& piece, Time target, std::size_t memory,

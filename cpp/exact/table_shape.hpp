@@ -7,6 +7,7 @@
 
 #include <cmath>
 
+#include "core/budget.hpp"
 #include "exact/classes.hpp"
 
 namespace blockshop {
@@ -55,6 +56,51 @@ struct TableShape {
     // Where the set `rest` stands among those that can follow a job of class c.
     std::size_t rank(int c, std::size_t rest) const {
         return c < bits ? (rest >> (c + 1) << c) | (rest & (stride[c] - 1)) : rest;
+    }
+
+    // What each use of a loose class costs. A dear job gets a low penalty, and all together fit in `room`.
+    std::vector<Time> penalties(const std::vector<double>& prices, Time room) const {
+        std::vector<double> price(classes.count());
+        double dearest = -HUGE_VAL, total = 0;
+        for (int c = bits; c < loose_end; ++c) {
+            for (int job : classes.members[c]) price[c] += prices.at(job) / classes.size(c);
+            dearest = std::max(dearest, price[c]);
+        }
+        for (int c = bits; c < loose_end; ++c) total += (dearest - price[c]) * classes.size(c);
+        std::vector<Time> penalty(classes.count());
+        if (!(total > 0) || !std::isfinite(total)) return penalty;
+        const double factor = std::min(1.0, 0.99 * double(room) / total);
+        for (int c = bits; c < loose_end; ++c) penalty[c] = Time((dearest - price[c]) * factor);
+        return penalty;
+    }
+
+    // Calls `fill(first set, worker)` for each block of sets that differ only in their lowest kBlockBits. A
+    // block comes after all that have a job fewer.
+    static constexpr int kBlockBits = 5;
+    template <class Fill>
+    void for_each_block(Budget& budget, Fill fill) const {
+        // A slab is a run of sets that one thread fills in order. It needs only slabs with one job fewer.
+        const int slab_bits = std::min(bits, std::clamp(bits - 6, kBlockBits, 10));
+        const std::size_t slab = std::size_t(1) << slab_bits;
+        std::vector<std::vector<std::size_t>> by_jobs(classes.of.size() + 1);
+        for (std::size_t set = 0; set < std::size_t(sets); set += slab) {
+            if (set / slab % 4096 == 0) budget.check();
+            int jobs = 0;
+            for (int c = slab_bits; c < classes.count(); ++c)
+                jobs += loose(c) && c > bits ? 0 : digit(set, c);
+            by_jobs[jobs].push_back(set);
+        }
+        for (const auto& slabs : by_jobs) {
+            // Neighbouring turns take slabs far apart, so that two threads seldom wait for the same new page.
+            const std::size_t half = (slabs.size() + 1) / 2;
+            budget.parallel(slabs.size(), [&](std::size_t turn, int worker) {
+                const std::size_t first = slabs[turn / 2 + turn % 2 * half];
+                for (std::size_t set = first; set < first + slab; set += 1 << kBlockBits) {
+                    budget.check();
+                    fill(set, worker);
+                }
+            });
+        }
     }
 };
 

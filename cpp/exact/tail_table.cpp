@@ -7,9 +7,6 @@
 namespace blockshop {
 namespace {
 
-// Sets that differ only in this many low bits form a block, which shares one packing of classes into lanes.
-constexpr int kBlockBits = 5;
-
 // What the table needs of the line, as a row for each kind and class. Kinds below `count` are the setups to
 // that class, kind `count` is the end of the order, and the last is the work. Class `count` pads the lanes.
 template <class T>
@@ -38,7 +35,8 @@ struct Steps {
     T* row(int kind, int c) const { return &values[(std::size_t(kind) * (count + 1) + c) * stride]; }
 };
 
-// One thread's part in the filling. Each lane is a class that can go in front of the set at hand.
+// One thread's part in the filling. Each lane is a class that can go in front of the set at hand. The
+// sets of a block share one packing of classes into lanes.
 template <class T, class Blocks>
 class alignas(64) Filler {
   public:
@@ -50,7 +48,7 @@ class alignas(64) Filler {
           m_(line.m),
           width_(table.width),
           count_(steps.count),
-          low_(std::min(shape_.bits, kBlockBits)),
+          low_(std::min(shape_.bits, TableShape::kBlockBits)),
           span_(steps.stride * L) {}
 
     void fill_block(std::size_t base) {
@@ -223,31 +221,9 @@ class alignas(64) Filler {
 
 template <class T, class Blocks>
 void fill(const Line& line, Blocks blocks, const TailTable<T>& table, Budget& budget) {
-    const TableShape& shape = table.shape;
-    // A slab is a run of sets that one thread fills in order. It needs only slabs with one job fewer.
-    const int slab_bits = std::min(shape.bits, std::clamp(shape.bits - 6, kBlockBits, 10));
-    const std::size_t slab = std::size_t(1) << slab_bits;
-    std::vector<std::vector<std::size_t>> by_jobs(line.n + 1);
-    for (std::size_t set = 0; set < std::size_t(shape.sets); set += slab) {
-        if (set / slab % 4096 == 0) budget.check();
-        int jobs = 0;
-        for (int c = slab_bits; c < shape.classes.count(); ++c)
-            jobs += shape.loose(c) && c > shape.bits ? 0 : shape.digit(set, c);
-        by_jobs[jobs].push_back(set);
-    }
     const Steps<T> steps(line, table, budget);
     std::vector<Filler<T, Blocks>> fillers(budget.threads(), {line, blocks, table, steps});
-    for (const auto& slabs : by_jobs) {
-        // Neighbouring turns take slabs far apart, so that two threads seldom wait for the same new page.
-        const std::size_t half = (slabs.size() + 1) / 2;
-        budget.parallel(slabs.size(), [&](std::size_t turn, int worker) {
-            const std::size_t first = slabs[turn / 2 + turn % 2 * half];
-            for (std::size_t set = first; set < first + slab; set += 1 << kBlockBits) {
-                budget.check();
-                fillers[worker].fill_block(set);
-            }
-        });
-    }
+    table.shape.for_each_block(budget, [&](std::size_t set, int worker) { fillers[worker].fill_block(set); });
 }
 
 }  // namespace

@@ -47,9 +47,4 @@ class TailTable {
     Buffer<std::size_t> ones_below_;  // [x]: the set bits in all numbers below x
 };
 
-// Asks for these bytes to be brought into the cache.
-BLOCKSHOP_INLINE void prefetch(const void* from, int bytes) {
-    for (int at = 0; at < bytes + 63; at += 64) __builtin_prefetch(static_cast<const char*>(from) + at);
-}
-
 }  // namespace blockshop

@@ -28,7 +28,7 @@ class Search {
           open_((line.n + 63) / 64, 0),
           levels_(line.n),
           order_(line.n),
-          limit_(T(best.makespan())) {
+          limit_(T(best.value())) {
         std::fill(closed_.begin(), closed_.end(), kHuge<T>);
         for (int job = 0; job < line.n; ++job) {
             toggle(job);
@@ -56,7 +56,7 @@ class Search {
             throw;
         }
         best_.count(nodes_);
-        best_.raise_bound(best_.makespan());
+        best_.raise_bound(best_.value());
     }
 
   private:
@@ -96,14 +96,14 @@ class Search {
             const int job = order_[depth_ - 1] = level.children[level.next].job;
             if (depth_ == line_.n) {
                 best_.offer(order_);
-                limit_ = T(best_.makespan());
+                limit_ = T(best_.value());
                 ++level.next;
                 continue;
             }
             toggle(job);
             if (visited_ && visited_->dominates(open_.data(), job, &level.left[job], stride_)) {
                 // Its better twin has been searched to the end, so the optimum must already be in hand.
-                if (on_known_path(depth_)) best_.audit(best_.makespan(), "the dominance rule");
+                if (on_known_path(depth_)) best_.audit(best_.value(), "the dominance rule");
                 effort_ += 32 * line_.m;
                 toggle(job);
                 ++level.next;
@@ -202,7 +202,7 @@ class Search {
             };
             least = std::min(std::max(least, bound(level.next)), bound(level.next + 1));
         }
-        best_.raise_bound(std::min(least, best_.makespan()));
+        best_.raise_bound(std::min(least, best_.value()));
     }
 
     const Line& line_;

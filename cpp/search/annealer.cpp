@@ -1,5 +1,6 @@
 #include "search/annealer.hpp"
 
+#include "costs/cost_annealer.hpp"
 #include "search/walker.hpp"
 
 namespace blockshop {
@@ -48,6 +49,7 @@ class AnnealerOf final : public Annealer {
 }  // namespace
 
 std::unique_ptr<Annealer> Annealer::make(const Line& line, Time makespan, Budget& budget) {
+    if (!line.plain()) return make_cost_annealer(line, budget);
     return with_walk_width(makespan, [&]<class T>(T) -> std::unique_ptr<Annealer> {
         return std::make_unique<AnnealerOf<T>>(line, budget);
     });

@@ -10,12 +10,11 @@
 namespace blockshop {
 
 struct Walk {
-    Time last_makespan;
+    Score last_score;
     Order last;
-    Time best_makespan;
+    Score best_score;
     Order best;
-    double heat;  // How many of a job's possible shifts, on average, were taken though they lengthened the
-                  // order.
+    double heat;  // How many of a job's possible shifts, on average, were taken though they did harm.
 };
 
 class Annealer {
@@ -27,8 +26,8 @@ class Annealer {
     // Whether `make` would give the same annealer for this makespan.
     virtual bool suits(Time makespan) const = 0;
 
-    // Walks from `order` at a temperature in ticks. Ends after `work`, on
-    // reaching `enough`, or when the budget runs out.
+    // Walks from `order` at a temperature in ticks. Ends after `work`, on reaching a value of `enough`, or
+    // when the budget runs out.
     virtual Walk walk(const Order& order, double temperature, double work, Time enough,
                       std::uint64_t seed) const = 0;
 };

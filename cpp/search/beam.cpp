@@ -43,6 +43,12 @@ Beam::Beam(const Line& line, const Order& order, int low, int high, bool backwar
         line.retreat(order[place], place + 1 < line.n ? order[place + 1] : kNoJob, tail.data(), tail.data());
     const Time start = head[0], rest = tail[m_ - 1];
     const int before = low ? order[low - 1] : kNoJob;
+    // A forbidden changeover takes longer than any order. That would drown the prices, so here it is only
+    // dear.
+    auto setup = [&, ceiling = line.objective.ceiling](int from, int to, int k) {
+        const Time time = line.setup(from, to, k);
+        return time < ceiling ? time : time - ceiling + 2 * ceiling / line.n;
+    };
     auto stage = [&](int k) { return backwards ? m_ - 1 - k : k; };
     std::map<std::vector<Time>, int> last_alike;
     for (int at = 0; at < size_; ++at) {
@@ -52,8 +58,8 @@ Beam::Beam(const Line& line, const Order& order, int low, int high, bool backwar
         std::vector<Time> traits{kind_[at], line.release[job]};
         for (int k = 0; k < m_; ++k) {
             const int s = stage(k);
-            const Time opening = head[s] - start + line.setup(before, job, s);
-            const Time closing = high < line.n ? line.setup(job, order[high], s) + tail[s] - rest : 0;
+            const Time opening = head[s] - start + setup(before, job, s);
+            const Time closing = high < line.n ? setup(job, order[high], s) + tail[s] - rest : 0;
             work_[std::size_t(at) * m_ + k] = float(line.work(job)[s]);
             setups_[(std::size_t(kinds_) * m_ + k) * size_ + at] = float(backwards ? closing : opening);
             ending_[std::size_t(at) * m_ + k] = float(backwards ? opening : closing);
@@ -68,10 +74,18 @@ Beam::Beam(const Line& line, const Order& order, int low, int high, bool backwar
             const int from = backwards ? jobs_[at] : example[kind],
                       to = backwards ? example[kind] : jobs_[at];
             for (int k = 0; k < m_; ++k)
-                setups_[(std::size_t(kind) * m_ + k) * size_ + at] = float(line.setup(from, to, stage(k)));
+                setups_[(std::size_t(kind) * m_ + k) * size_ + at] = float(setup(from, to, stage(k)));
         }
     }
     if (line.setups && kinds_ > 1 && 2 * kinds_ <= size_) find_entries();
+}
+
+void Beam::seek_flow_time(const std::vector<double>& weights) {
+    double total = 0;
+    for (int job : jobs_) total += weights.at(job);
+    for (int job : jobs_) flow_weights_.push_back(total > 0 ? float(weights[job] * size_ / total) : 1);
+    pace_ = float(line_.makespan(order_)) / float(line_.n + m_);
+    ends_line_ = false;
 }
 
 void Beam::find_entries() {

@@ -17,6 +17,9 @@ class Beam {
     // of its jobs, so that awkward jobs are not all left to the end. Throws Stopped.
     Order search(std::size_t width, const std::vector<double>& prices) const;
 
+    // From now on it seeks the least flow time, with these weights for the line's jobs. Only forwards.
+    void seek_flow_time(const std::vector<double>& weights);
+
     // The waste that each of the line's jobs brings wherever it goes: n prices for what comes before a job,
     // and then n for what comes after it.
     std::vector<double> estimate_prices() const;
@@ -56,6 +59,8 @@ class Beam {
     std::vector<float> release_;
     std::vector<float>
         entry_;  // [kind]: the least extra setup to change to it; empty unless jobs share families
+    std::vector<float> flow_weights_;  // [job], with a mean of 1; empty if the makespan is sought
+    float pace_ = 0;                   // The mean time from one job to the next.
     bool ends_line_;
 };
 

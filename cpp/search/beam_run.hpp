@@ -42,7 +42,7 @@ class BeamRun {
             else
                 follower_[beam.twin_[job]] = job;
         }
-        now_.nodes[0] = {0, 0, -1};
+        now_.nodes[0] = {0, 0, -1, 0, 0};
         now_.size = 1;
         lay_out();
     }
@@ -52,6 +52,7 @@ class BeamRun {
         for (int placed = 0; placed < n_; ++placed) {
             if (placed % 4 == 3) drop_used_jobs();
             beam_.weigh(placed + 1, weights_);
+            if (seeks_flow()) flow_share_ = tune("FS", 1) / (float(n_ - placed - 1) + tune("FO", 0.01));
             all_block ? score_children(AllBlock()) : score_children(beam_.blocks_.data());
             keep_best(placed);
             std::swap(now_, next_);
@@ -62,7 +63,7 @@ class BeamRun {
             for (int k = 0; k < m_; ++k)
                 longest = std::max(
                     longest, now_.left(node)[k] + beam_.ending_[std::size_t(now_.nodes[node].last) * m_ + k]);
-            best = std::min(best, {longest, node});
+            best = std::min(best, {seeks_flow() ? now_.nodes[node].flow : longest, node});
         }
         Order filling(n_);
         for (std::size_t place = n_, node = best.second; place--; node = parents_[place * width_ + node])
@@ -79,6 +80,8 @@ class BeamRun {
         std::uint64_t set;  // A hash of its jobs.
         float earned;       // Their prices.
         int last;
+        float flow;   // The weighted sum of their finishes, if that is sought.
+        float owing;  // By how much the jobs that are left outweigh as many average ones.
     };
     struct Child {
         float score;
@@ -104,6 +107,8 @@ class BeamRun {
             return &bits[node * words];
         }  // the slots that may come next
     };
+
+    bool seeks_flow() const { return !beam_.flow_weights_.empty(); }
 
     static void set(std::uint64_t* bits, int at) { bits[at / 64] |= std::uint64_t(1) << at % 64; }
 
@@ -143,12 +148,14 @@ class BeamRun {
         if (!work_.data())
             work_ = Buffer<float>(budget_, span_),
             setups_ = Buffer<float>(budget_, span_ * (beam_.kinds_ + 1));
-        release_.assign(count + kGroup, 0), credit_.assign(count + kGroup, 0);
+        release_.assign(count + kGroup, 0), credit_.assign(count + kGroup, 0),
+            urgency_.assign(count + kGroup, 0);
         auto place = [&](int at, int k) {
             return (std::size_t(at / kGroup) * m_ + k) * kGroup + at % kGroup;
         };
         for (int at = 0; at < count; ++at) {
             release_[at] = beam_.release_[live_[at]];
+            if (seeks_flow()) urgency_[at] = beam_.flow_weights_[live_[at]] * beam_.pace_;
             for (int k = 0; k < m_; ++k) work_[place(at, k)] = beam_.work_[std::size_t(live_[at]) * m_ + k];
         }
         for (int kind = has_setups_ ? 0 : beam_.kinds_; kind <= beam_.kinds_; ++kind) {
@@ -225,6 +232,7 @@ class BeamRun {
             const auto changes = load(&kinds_[first + i * L]) != float(kind_of(now_.nodes[parent]));
             score.part[i] += changes ? leaving_ - load(&entries_[first + i * L]) : V{};
         }
+        Pack<V, N> finish;
         step<Pack<V, N>>(
             m_, blocks, pack<N>([&](int i) { return load(&release_[first + i * L]); }),
             [&](int k) {
@@ -235,7 +243,16 @@ class BeamRun {
             [&](int k) { return pack<N>([&](int i) { return load(work + k * kGroup + i * L); }); },
             [&](int k, Pack<V, N> times) {
                 score = pack<N>([&](int i) { return score.part[i] + times.part[i] * weights[k]; });
+                finish = times;
             });
+        // Waste delays every job that is left, so the flow so far is shared out among them (Libralesso and
+        // others, 2022). Weight that is left above the average waits at least until the job after this one.
+        for (int i = 0; i < N && seeks_flow(); ++i) {
+            const Node& node = now_.nodes[parent];
+            const V waiting =
+                (finish.part[i] + beam_.pace_) * (node.owing + 1) - load(&urgency_[first + i * L]);
+            score.part[i] += (waiting + node.flow) * flow_share_;
+        }
         float scores[kGroup];
         std::uint32_t good = 0;
         for (int i = 0; i < N; ++i) {
@@ -288,7 +305,7 @@ class BeamRun {
             }
             const auto [score, parent, job] = children_[at];
             const Node& from = now_.nodes[parent];
-            Node node{from.set + Random::mix(job + 1), from.earned + prices_[job] + after_[job], job};
+            Node node{from.set + Random::mix(job + 1), from.earned + prices_[job] + after_[job], job, 0, 0};
             if (!entries_.empty() && kind_of(node) != kind_of(from))
                 node.earned += entries_[slot_[job]] - cost_of_leaving(parent);
             const std::uint64_t mark = Random::mix(node.set + job);
@@ -313,6 +330,10 @@ class BeamRun {
                 m_, beam_.blocks_.data(), beam_.release_[job],
                 [&](int k) { return left[k] + setups[k * stride]; }, [&](int k) { return work[k]; },
                 [&, m = m_](int k, float t) { out[k] = t, out[m + k] = left[m + k] + work[k]; });
+            if (seeks_flow()) {
+                next_.nodes[child].flow = from.flow + beam_.flow_weights_[job] * out[m_ - 1];
+                next_.nodes[child].owing = from.owing + 1 - beam_.flow_weights_[job];
+            }
         }
     }
 
@@ -327,13 +348,13 @@ class BeamRun {
     Buffer<Child> children_, sorted_;
     Buffer<std::uint32_t> seen_;
     std::size_t found_ = 0, span_ = 0;
-    float cutoff_ = 0, leaving_ = 0;
+    float cutoff_ = 0, leaving_ = 0, flow_share_ = 0;
     std::vector<float> kinds_, entries_;  // [slot]
     std::vector<std::uint64_t> kin_;      // [kind]: its slots
     std::vector<int> live_, slot_,
         follower_;  // The job in each slot; each job's slot; the twin that it opens.
     Buffer<float> work_, setups_;
-    std::vector<float> weights_, credited_, prices_, after_, release_, credit_;
+    std::vector<float> weights_, credited_, prices_, after_, release_, credit_, urgency_;
     std::vector<std::uint32_t> starts_;
 };
 

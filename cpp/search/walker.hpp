@@ -53,7 +53,11 @@ class Walker {
                                 double(std::exchange(at_.cells, 0)) * 1.5e-9 + 5e-8;
             spent[kind] += cost, done += cost;
         }
-        return {at_.makespan, at_.order(), best_makespan_, best_, double(uphill_) * n_ / double(shifts_ + 1)};
+        return {{0, 0, 0, at_.makespan},
+                at_.order(),
+                {0, 0, 0, best_makespan_},
+                best_,
+                double(uphill_) * n_ / double(shifts_ + 1)};
     }
 
   private:

@@ -76,11 +76,11 @@ Time prove(const Line& line, int tracked, std::size_t memory, const Order& known
     std::thread reader([&] {
         while (!done) prover->open_pieces(), std::this_thread::sleep_for(std::chrono::microseconds(200));
     });
-    for (const Piece& piece : prover->split(best.makespan(), memory, 20, 3))
-        prover->search(piece, best.makespan(), memory, HUGE_VAL);
+    for (const Piece& piece : prover->split(best.value(), memory, 20, 3))
+        prover->search(piece, best.value(), memory, HUGE_VAL);
     done = true;
     reader.join();
-    return best.makespan();
+    return best.value();
 }
 
 // The heuristics' orders are checked by the incumbent, and the bounds against the best of them.
@@ -88,22 +88,22 @@ void search_and_bound(const Line& line, Incumbent& best, Budget& budget, int see
     for (int heuristic = 0; heuristic < 6; ++heuristic)
         best.offer(paper::construct(line, paper::Heuristic(heuristic), budget));
     const Order start = best.order();
-    const auto annealer = Annealer::make(line, best.makespan(), budget);
+    const auto annealer = Annealer::make(line, best.value(), budget);
     budget.parallel(2, [&](std::size_t turn, int) {
         const Beam beam(line, start, turn ? line.n / 3 : 0, line.n, turn == 1, budget);
         best.offer(beam.search(1 + seed % 40, beam.estimate_prices()));
         const Walk walk =
             annealer->walk(start, 0.1 * double(line.makespan(start)) / line.n, 3e-4, 0, seed + turn);
-        require(line.makespan(walk.last) == walk.last_makespan, "a walk lost track of its makespan", seed);
+        require(line.score(walk.last) == walk.last_score, "a walk lost track of its score", seed);
         best.offer(walk.best);
     });
     best.raise_bound(load_bound(line, budget));
     for (int depth = 1; depth <= 2 && line.n > 1 && (depth == 1 || line.n < 45 || seed == 0); ++depth) {
-        MeanDelays delays(line, depth, best.makespan(), budget);
+        MeanDelays delays(line, depth, best.value(), budget);
         for (int pass = 0; pass < 2; ++pass) best.raise_bound(delays.pass(0.05));
     }
     for (int depth = 1; depth <= (line.n < 15 ? 3 : line.n < 45 ? 2 : 1); ++depth) {
-        PricedTails tails(line, depth, std::vector<double>(line.n), best.makespan(), budget);
+        PricedTails tails(line, depth, std::vector<double>(line.n), best.value(), budget);
         for (int pass = 0; pass < 2; ++pass) best.raise_bound(tails.pass());
     }
 }
@@ -120,7 +120,7 @@ void run() {
         best.expect(known);
         search_and_bound(line, best, budget, seed);
         paper::search(line, paper::Bound(seed % 4), seed % 3 == 0, best, budget);
-        require(best.makespan() == line.makespan(known), "the paper's search missed the optimum", seed);
+        require(best.value() == line.makespan(known), "the paper's search missed the optimum", seed);
     }
     for (int seed = 0; seed < 12; ++seed) {
         const RandomLine medium(seed, 11), large(seed, seed % 4 ? 20 + 2 * seed : 150);

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from blockshop.solvers.paper.bounds import bounds, lbb, ubo
     from blockshop.solvers.solve import solve
     from blockshop.whatif.buffer_worth import buffer_worth
+    from blockshop.whatif.tradeoff import tradeoff
 
 __all__ = [
     "InputError",
@@ -31,6 +32,7 @@ __all__ = [
     "read",
     "save",
     "solve",
+    "tradeoff",
     "ubo",
     "write",
 ]
@@ -46,6 +48,7 @@ _HOMES = {
     "whatif.buffer_worth": ("buffer_worth",),
     "solvers.paper.bounds": ("bounds", "lbb", "ubo"),
     "solvers.solve": ("solve",),
+    "whatif.tradeoff": ("tradeoff",),
 }
 
 

@@ -45,7 +45,7 @@ def test_the_bound_of_a_stopped_search_is_below_the_optimum():
         best = blockshop.solve(instance, method="bnb", dominance=True)
         for seconds in (0.002, 0.01, 0.03):
             result = blockshop.solve(instance, method="bnb", time_limit=seconds)
-            assert result.lower_bound <= best.makespan <= result.makespan
+            assert result.lower_bound <= best.value <= result.makespan
             stopped += result.status == "time_limit"
     assert stopped
 

@@ -14,7 +14,7 @@ from support import DATA, needs_data, optimum, random_line
 import blockshop
 from blockshop import InputError, Instance, generate, solve
 from blockshop.runtime import machine
-from blockshop.solvers.auto import proof
+from blockshop.solvers.auto.proof import layered
 
 
 def test_all_features_together_agree_with_enumeration():
@@ -39,7 +39,7 @@ def test_any_times_agree_with_enumeration(data):
 
 
 def test_rounds_and_growing_tables_agree_with_the_papers_search(monkeypatch):
-    monkeypatch.setattr(proof, "_FIRST_TABLE", 0)
+    monkeypatch.setattr(layered, "_FIRST_TABLE", 0)
     for seed in range(40):
         instance = random_line(seed, jobs=(9, 11), machines=(2, 5), features=True)
         result = solve(instance, memory_limit="4MB")

@@ -65,7 +65,7 @@ def test_the_open_pieces_hold_all_that_was_not_searched():
         except _core.Stopped:
             stops += 1
             pieces = pieces if prover is None else prover.open_pieces() + pieces[1:]
-    assert stops > 0 and task.best.makespan == best
+    assert stops > 0 and task.best.value == best
 
 
 def test_twenty_kills_change_no_optimum(tmp_path):

@@ -12,7 +12,7 @@ from support import enumerate_best, random_line, task_for
 
 import blockshop
 from blockshop import _core
-from blockshop.solvers.auto import crew
+from blockshop.solvers.auto.search import pool
 
 ROOMY = 1 << 24
 
@@ -28,7 +28,7 @@ def case(seed):
 
 def prover_for(task, rng, tracked=None):
     classes = _core.Classes.find(task.line)
-    prices = [rng.uniform(0, task.best.makespan / task.line.n) for _ in task.jobs]
+    prices = [rng.uniform(0, task.best.value / task.line.n) for _ in task.jobs]
     tracked = rng.randint(0, classes.count) if tracked is None else min(tracked, classes.count)
     return _core.Prover.make(task.line, classes, tracked, prices, task.best, task.budget)
 
@@ -40,7 +40,7 @@ def test_no_bound_passes_the_optimum():
         task = task_for(instance)
         bounds = [_core.load_bound(task.line, task.budget), prover_for(task, random.Random(seed)).root_bound]
         for depth in (1, 2, 3):
-            tails = _core.PricedTails(task.line, depth, [0.0] * task.line.n, task.best.makespan, task.budget)
+            tails = _core.PricedTails(task.line, depth, [0.0] * task.line.n, task.best.value, task.budget)
             bounds += [tails.run_pass() for _ in range(15)]
         assert max(bounds) <= optimum, seed
         tight += max(bounds) == optimum
@@ -48,7 +48,7 @@ def test_no_bound_passes_the_optimum():
 
 
 def mean_delays(task, depth, passes=40):
-    delays = _core.MeanDelays(task.line, depth, task.best.makespan, task.budget)
+    delays = _core.MeanDelays(task.line, depth, task.best.value, task.budget)
     return [delays.run_pass(0.1 * 0.88**at) for at in range(passes)]
 
 
@@ -83,8 +83,8 @@ def test_mean_delays_do_not_depend_on_the_threads():
 @pytest.mark.parametrize("work", [0.3, 0.6, 1, 5])
 def test_a_beam_stays_within_its_work_with_its_pilots(work):
     line = task_for(blockshop.generate(500, 20)).line
-    width = int(crew.width_for(line, 500, work))
-    assert work / 2 < crew.work_of(line, ("beam", (None, 0, 500, False, width))) <= work
+    width = int(pool.width_for(line, 500, work))
+    assert work / 2 < pool.work_of(line, ("beam", (None, 0, 500, False, width))) <= work
 
 
 def test_a_little_work_gives_a_long_line_a_useful_bound():
@@ -97,7 +97,7 @@ def test_no_table_or_dominance_loses_the_known_optimum():
         task = task_for(instance)
         task.best.expect(task.line_order(order))
         prover_for(task, random.Random(seed)).search([], optimum + 1, ROOMY)
-        assert task.best.makespan == optimum, seed
+        assert task.best.value == optimum, seed
 
 
 def test_the_test_mode_fails_when_pruning_is_wrong():
@@ -109,7 +109,7 @@ def test_the_test_mode_fails_when_pruning_is_wrong():
     twins = _core.Classes.find(task_for(blockshop.Instance([[1, 1]] * 3)).line)
     prover = _core.Prover.make(task.line, twins, 1, [0.0] * 3, task.best, task.budget)
     with pytest.raises(RuntimeError, match="pruning would lose the known optimum"):
-        prover.search([], task.best.makespan, ROOMY)
+        prover.search([], task.best.value, ROOMY)
 
 
 def test_twins_are_found_in_a_table_by_job_and_only_if_the_setups_agree():
@@ -130,8 +130,8 @@ def test_parts_and_pieces_cover_all_orders(seed):
         task = task_for(instance)
         task.best.expect(task.line_order(witness.schedule._order))
         prover, memory = prover_for(task, rng), 2500 * (task.line.m + 8)
-        for piece in prover.split(task.best.makespan, memory, 30, pieces) if pieces > 1 else [[]]:
-            prover.search(piece, task.best.makespan, memory)
+        for piece in prover.split(task.best.value, memory, 30, pieces) if pieces > 1 else [[]]:
+            prover.search(piece, task.best.value, memory)
         assert task.finish().makespan == witness.makespan
 
 
@@ -140,9 +140,9 @@ def test_a_wide_dive_reaches_the_optimum():
         instance, optimum, _ = case(seed)
         task = task_for(instance)
         prover = prover_for(task, random.Random(seed), tracked=7)
-        before = task.best.makespan
+        before = task.best.value
         prover.dive(5000, ROOMY)
-        assert optimum <= task.best.makespan < before or before == optimum, seed
+        assert optimum <= task.best.value < before or before == optimum, seed
 
 
 def test_a_walk_knows_its_exact_makespan():
@@ -152,14 +152,14 @@ def test_a_walk_knows_its_exact_makespan():
             random_line(seed, jobs=(2, 150 if seed % 10 == 0 else 40), machines=(1, 12), features=seed % 2)
         )
         line, start = task.line, task.best.order
-        annealer = _core.Annealer.make(line, task.best.makespan, task.budget)
-        walk = annealer.walk(start, 0.05 * task.best.makespan / line.n, 1e-3, 0, seed)
+        annealer = _core.Annealer.make(line, task.best.value, task.budget)
+        walk = annealer.walk(start, 0.05 * task.best.value / line.n, 1e-3, 0, seed)
         assert sorted(walk.last) == sorted(walk.best) == start
         assert [line.departures(order)[-1] for order in (walk.last, walk.best)] == [
-            walk.last_makespan,
-            walk.best_makespan,
+            walk.last_score[-1],
+            walk.best_score[-1],
         ]
-        moved += walk.best_makespan < task.best.makespan
+        moved += walk.best_score[-1] < task.best.value
     assert moved > 80
 
 
@@ -174,9 +174,9 @@ def test_the_scans_miss_no_shift_that_shortens_the_order():
             continue  # There the scans see first setups only roughly.
         rests = [(order[:at] + order[at + 1 :], job) for at, job in enumerate(order)]
         shifted = [[*rest[:to], job, *rest[to:]] for rest, job in rests for to in range(line.n)]
-        if min(line.departures(other)[-1] for other in shifted) < task.best.makespan:
-            walk = _core.Annealer.make(line, task.best.makespan, task.budget).walk(order, 0, 1e-3, 0, seed)
-            assert walk.best_makespan < task.best.makespan, seed
+        if min(line.departures(other)[-1] for other in shifted) < task.best.value:
+            walk = _core.Annealer.make(line, task.best.value, task.budget).walk(order, 0, 1e-3, 0, seed)
+            assert walk.best_score[-1] < task.best.value, seed
             checked += 1
     assert checked > 100
 
@@ -202,8 +202,8 @@ def test_the_width_changes_at_the_edge_of_16_bits():
         times = [[total // 3, 1, 2], [3, total // 3, 1], [2, 5, total - 2 * (total // 3) - 11], [1, 1, 1]]
         instance = blockshop.Instance(times)
         task = task_for(instance)
-        prover_for(task, random.Random(total)).search([], task.best.makespan, ROOMY)
-        assert task.best.makespan == enumerate_best(instance)[0] == blockshop.solve(instance).makespan
+        prover_for(task, random.Random(total)).search([], task.best.value, ROOMY)
+        assert task.best.value == enumerate_best(instance)[0] == blockshop.solve(instance).makespan
 
 
 @pytest.mark.parametrize("path", [path for path in _core.PATHS if path != _core.PATH])
@@ -244,4 +244,4 @@ def test_a_wide_beam_finishes_each_family_before_a_dear_changeover():
 def test_a_search_gives_up_at_its_limit_of_work():
     task = task_for(blockshop.generate(14, 8))
     prover = prover_for(task, random.Random(0), tracked=0)
-    assert prover.search([], task.best.makespan, ROOMY, 1e-4) is None and prover.open_pieces() == []
+    assert prover.search([], task.best.value, ROOMY, 1e-4) is None and prover.open_pieces() == []

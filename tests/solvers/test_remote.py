@@ -7,7 +7,9 @@ import pytest
 from cluster_support import client, kill_busy_worker  # noqa: F401
 
 from blockshop import generate, solve
-from blockshop.solvers.auto import plan, proof, remote
+from blockshop.solvers.auto import remote
+from blockshop.solvers.auto.proof import layered
+from blockshop.solvers.auto.search.episodes import HeuristicSearch
 
 # ruff: noqa: F811
 
@@ -21,7 +23,7 @@ def sent(monkeypatch):
         names.extend(job[0].__name__ for job in jobs)
         return gather(self, jobs)
 
-    monkeypatch.setattr(proof, "_REMOTE_FROM", 0.02)
+    monkeypatch.setattr(layered, "_REMOTE_FROM", 0.02)
     monkeypatch.setattr(remote, "_PREFIXES_AT_THE_CUT", 2000)
     monkeypatch.setattr(remote.Remote, "_gather", listing)
     return names
@@ -31,8 +33,8 @@ def test_workers_find_and_prove_the_optimum(client, sent, monkeypatch):
     instance = generate(19, 8, seed=5)
     expected = solve(instance).makespan
     # With no heuristic and no dive to speak of, the better orders must come from the workers' pieces.
-    monkeypatch.setattr(plan.Plan, "_climb", lambda self: setattr(self, "_rung", 1e9))
-    monkeypatch.setattr(proof, "_DIVE_WIDTH", 0)
+    monkeypatch.setattr(HeuristicSearch, "next_step", lambda self: None)
+    monkeypatch.setattr(layered, "_DIVE_WIDTH", 0)
     result = solve(instance, cluster=client, time_limit=None)
     assert (result.status, result.makespan) == ("optimal", expected) and "search" in sent
 

@@ -1,12 +1,46 @@
 from collections.abc import Sequence
+from typing import overload
+
+import numpy as np
+from numpy.typing import NDArray
 
 from blockshop._core import paper as paper
-from blockshop.model.arrays import Ints
+
+Ints = NDArray[np.int64]
 
 PATHS: tuple[str, ...]
 PATH: str
 
 class Stopped(Exception): ...
+
+#: An order's forbidden changeovers, its time past the deadline, its cost and its makespan.
+_Score = tuple[int, int, int, int]
+
+class Calendar:
+    def __init__(self, opens: Ints, closes: Ints, unbroken: bool) -> None: ...
+
+class Objective:
+    @overload
+    def __init__(self, ceiling: int = ...) -> None: ...
+    @overload
+    def __init__(
+        self,
+        *,
+        due: Ints,
+        weight: Ints,
+        counts_jobs: bool,
+        greatest: bool,
+        base: int,
+        first_tolls: Ints,
+        tolls: Ints,
+        not_first: Ints,
+        forbidden: Ints,
+        by_makespan: bool,
+        most_cost: int,
+        deadline: int,
+        ceiling: int,
+        latest: int,
+    ) -> None: ...
 
 class Line:
     def __init__(
@@ -18,9 +52,15 @@ class Line:
         machine: Ints,
         blocks: Ints,
         setups: Ints,
+        calendars: tuple[Calendar | None, ...],
+        objective: Objective,
     ) -> None: ...
     n: int
     m: int
+    plain: bool
+    def score(self, order: Sequence[int]) -> _Score: ...
+    def value(self, score: _Score) -> int: ...
+    def finishes(self, order: Sequence[int]) -> list[int]: ...
     def departures(self, jobs: Sequence[int]) -> list[int]: ...
 
 class Budget:
@@ -45,7 +85,8 @@ class Incumbent:
     def count(self, nodes: int) -> None: ...
     def expect(self, optimal: Sequence[int]) -> None: ...
     order: list[int]
-    makespan: int
+    score: _Score
+    value: int
     bound: int
     proved: bool
     nodes: int
@@ -98,11 +139,21 @@ class Prover:
     def open_pieces(self) -> list[_Piece]: ...
     def split(self, target: int, memory: int, prefixes: int, count: int) -> list[_Piece]: ...
 
+class CostPlan:
+    def __init__(
+        self, line: Line, relaxed: Line, clock: Calendar | None, rates: Sequence[int], best: Incumbent
+    ) -> None: ...
+    def table_bytes(self, classes: Classes, tracked: int) -> float: ...
+    def table_work(self, classes: Classes, tracked: int) -> float: ...
+    def make(
+        self, classes: Classes, tracked: int, prices: Sequence[float], best: Incumbent, budget: Budget
+    ) -> Prover: ...
+
 class Walk:
     last: list[int]
     best: list[int]
-    last_makespan: int
-    best_makespan: int
+    last_score: _Score
+    best_score: _Score
     heat: float
 
 class Annealer:
@@ -116,6 +167,7 @@ class Beam:
         self, line: Line, order: Sequence[int], low: int, high: int, backwards: bool, budget: Budget
     ) -> None: ...
     def search(self, width: int, prices: Sequence[float]) -> list[int]: ...
+    def seek_flow_time(self, weights: Sequence[float]) -> None: ...
     def estimate_prices(self) -> list[float]: ...
     @staticmethod
     def work(line: Line, jobs: int, width: float) -> float: ...

@@ -2,12 +2,15 @@
 
 import os
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import inf
 from numbers import Integral, Real
 from typing import Any
 
 from blockshop.model.errors import InputError, suggestion
+from blockshop.model.inside import ticks_of
+from blockshop.model.instance import Instance
+from blockshop.model.objective import Objective
 
 HEURISTICS = ("neh", "mm", "pf", "wpf", "pw", "pf-neh")
 METHODS = ("auto", "bnb", "milp", *HEURISTICS)
@@ -27,6 +30,11 @@ class Options:
     model: str = "tnzbs1"
     checkpoint: str | os.PathLike[str] | None = None
     cluster: Any = None
+    objective: Objective = field(default_factory=Objective)
+    #: Only orders that end by this time count, in the instance's ticks.
+    deadline: int | None = None
+    #: Only orders of at most this value count, in the objective's ticks, and the makespan is minimised.
+    settled: int | None = None
 
     def __post_init__(self) -> None:
         for name, known in (
@@ -47,6 +55,14 @@ class Options:
         for name, value in only_auto.items():
             if value is not None and self.method != "auto":
                 raise InputError(f"the method {self.method} takes no {name}; the method auto does")
+
+
+def check_method(method: str, instance: Instance, objective: Objective) -> None:
+    """Refuses at once what a method cannot do, and names one that can."""
+    if method != "auto" and ticks_of(instance).calendars:
+        raise InputError(f"the method {method} knows no shifts or closures; the method auto does")
+    if method not in ("auto", "milp") and objective.name != "makespan":
+        raise InputError(f"the method {method} minimises only the makespan; auto and milp have {objective}")
 
 
 def number(value: object, name: str) -> float:

@@ -3,19 +3,21 @@
 import os
 import time
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
 from blockshop import _core
 from blockshop.model.errors import InputError
-from blockshop.model.inside import ticks_of, timetable_of
+from blockshop.model.inside import objective_for, ticks_of
 from blockshop.model.instance import Instance
 from blockshop.model.result import Progress, Result, Status
 from blockshop.model.schedule import order_of
 from blockshop.runtime import machine
 from blockshop.runtime.interrupts import cancel_on_ctrl_c, supervise
-from blockshop.solvers.options import HEURISTICS, Options, limit, memory_bytes, whole
+from blockshop.solvers.options import HEURISTICS, Options, check_method, limit, memory_bytes, whole
 from blockshop.solvers.task import Task
+from blockshop.solvers.verdict import progress_of, result_of
 
 
 def solve(
@@ -36,8 +38,9 @@ def solve(
     checkpoint: str | os.PathLike[str] | None = None,
     cluster: Any = None,
     progress: Callable[[Progress], object] | None = None,
+    objective: str | None = None,
 ) -> Result:
-    """Finds the order with the least makespan. A limit or Ctrl-C returns the best one so far.
+    """Finds the best order. A limit or Ctrl-C returns the best one so far.
 
     Args:
         instance: The line and its jobs.
@@ -47,7 +50,7 @@ def solve(
         threads: By default all usable cores.
         seed: Seeds the search.
         initial_order: Job names in an order to start from. The result is no worse.
-        gap: Stop once `(makespan - lower_bound) / makespan` is at most this.
+        gap: Stop once `(value - lower_bound) / value` is at most this.
         work_limit: Stop after this much work, a unit being roughly a second of one core. Unless the time
             limit comes first, the result then depends on the seed alone.
         bound: The lower bound of "bnb": "tn1" to "tn4".
@@ -57,41 +60,57 @@ def solve(
         checkpoint: A file that the solve is saved to as it goes, and resumed from if it exists.
         cluster: "local", the address of a Dask scheduler, or a `distributed.Client`.
         progress: Called about ten times a second, on the calling thread.
+        objective: "makespan", "flow-time", "tardiness", "late-jobs", "max-lateness" or "setup-time", and
+            ",makespan" after it to break ties. By default the instance's own, or else the makespan.
     """
     began = time.perf_counter()
     if not isinstance(instance, Instance):
         raise InputError(f"solve takes an Instance, not {type(instance).__name__}; blockshop.read makes one")
     seed, work = whole(seed, "seed", 0, 2**63 - 1), limit(work_limit, "work limit")
-    options = Options(method, seed, gap, work, bound, bool(dominance), incumbent, model, checkpoint, cluster)
+    goal = objective_for(instance, objective)
+    options = Options(
+        method, seed, gap, work, bound, bool(dominance), incumbent, model, checkpoint, cluster, goal
+    )
+    check_method(method, instance, goal)
+    start = None if initial_order is None else order_of(instance, initial_order, "initial order")
+    seconds = limit(time_limit, "time limit") - (time.perf_counter() - began)
+    result = solve_with(instance, options, seconds, memory_limit, threads, start, progress)
+    return replace(result, seconds=time.perf_counter() - began)
+
+
+def solve_with(
+    instance: Instance,
+    options: Options,
+    seconds: float,
+    memory_limit: int | str | None,
+    threads: int | None,
+    start: Sequence[int] | None,
+    progress: Callable[[Progress], object] | None,
+) -> Result:
+    """`solve` for the package's own use: options may hold a deadline, and orders are indices."""
     threads = machine.usable_cores() if threads is None else whole(threads, "threads", 1, 1024)
-    seconds = limit(time_limit, "time limit") - _closing_seconds(instance)
-    budget = _core.Budget(seconds, _search_memory(memory_limit), threads)
+    budget = _core.Budget(seconds - _closing_seconds(instance), _search_memory(memory_limit), threads)
 
     def report() -> None:
         if progress is not None:
-            value, lower = ticks_of(instance).scale.value, task.best.bound
-            progress(Progress(value(task.best.makespan), value(lower), task.best.nodes, budget.elapsed))
+            progress(progress_of(task))
 
     with cancel_on_ctrl_c(budget):
         task = Task(instance, options, budget)
-        if initial_order is not None:
-            task.start_from(order_of(instance, initial_order, "initial order"))
+        if start is not None:
+            task.start_from(start)
         status = supervise(lambda: _run_method(task), budget, report)
-        report()
-        schedule = task.finish()
-    if timetable_of(schedule).departure[-1, -1] == task.best.bound:
-        status = "optimal"
-    elif budget.cancelled:
-        status = "interrupted"
-    elif status == "optimal":
-        status = "feasible"  # Only a bound that meets the rebuilt schedule is a proof.
-    lower = ticks_of(instance).scale.value(task.best.bound)
-    return Result(status, schedule, lower, task.best.nodes, time.perf_counter() - began, method)
+        try:
+            report()
+        except KeyboardInterrupt:
+            budget.cancel()
+        return result_of(task, status)
 
 
 def _closing_seconds(instance: Instance) -> float:
     """The time kept back to build the returned schedule."""
-    return instance.num_jobs * (1e-5 + 1e-7 * instance.num_machines)
+    per_operation = 3e-6 if ticks_of(instance).calendars else 1e-7
+    return instance.num_jobs * (1e-5 + per_operation * instance.num_machines)
 
 
 def _search_memory(memory_limit: object) -> int:

@@ -2,28 +2,26 @@
 
 from collections.abc import Sequence
 from copy import copy
+from dataclasses import replace
+from functools import cached_property
 from math import inf
-
-import numpy as np
 
 from blockshop import _core
 from blockshop.model.arrays import Times
-from blockshop.model.inside import ticks_of, timetable_of
+from blockshop.model.inside import indices_of, ticks_of, value_in_ticks
 from blockshop.model.instance import Instance
 from blockshop.model.schedule import Schedule
 from blockshop.solvers.options import Options
-
-#: Every buffer place is a stage. Past this many, a step costs more than exact buffers are worth.
-_MOST_STAGES = 320
-#: Up to this many jobs a proof is in reach, so buffers stay exact whatever they cost.
-_ALWAYS_EXACT = 24
+from blockshop.solvers.problem import Problem
+from blockshop.solvers.stages import affordable_places, true_buffers
 
 
 class Task:
     """One solve. A method takes a task, and returns the status that holds unless its bound meets its order.
 
     It runs in a thread of its own. `_core.Stopped` and `MemoryError` end it with the limit's status.
-    `line` and `best` speak of the jobs that are not pinned, numbered by their place in `jobs`, and in ticks.
+    `line` and `best` speak of the jobs that are not pinned, numbered by their place in `jobs`, and in the
+    kernels' values, which `problem` translates.
     """
 
     def __init__(
@@ -34,21 +32,20 @@ class Task:
         buffers: Sequence[float] | None = None,
     ) -> None:
         self.instance, self.options, self.budget = instance, options, budget
-        pinned = ticks_of(instance).pinned
-        # The line cannot be empty, so a plan that is pinned throughout keeps its last job free.
-        self._front = pinned[: instance.num_jobs - 1]
-        self.jobs = sorted(set(range(instance.num_jobs)) - set(self._front))
         true = true_buffers(instance)
         most = affordable_places(instance)
         modelled = [size if size <= most else inf for size in true] if buffers is None else list(buffers)
-        #: False where large buffers count as unlimited: bounds then hold, but an order may take longer.
+        #: False where large buffers count as unlimited: bounds then hold, but an order may do worse.
         self.faithful = modelled == true
         self.buffers = modelled
-        self.line = _line(instance, modelled, self.jobs, self._front)
+        self.problem = Problem(instance, options, modelled)
+        self.line, self.jobs = self.problem.line, self.problem.jobs
         self.best = _core.Incumbent(self.line)
         self.has_start = False
         #: On a line that is not faithful, orders that may be better on the instance than `best` is.
         self.rivals = [] if self.faithful else [self.best.order]
+        #: The task that `break_ties` has made.
+        self.tie_break: Task | None = None
 
     def within(self, budget: _core.Budget, options: Options) -> "Task":
         """The same line and incumbent, under other limits."""
@@ -63,66 +60,100 @@ class Task:
         if not self.faithful:
             self.rivals.append(self.line_order(order))
 
+    def break_ties(self) -> "Task":
+        """The task of the least makespan among the orders whose value is no higher than the best one's."""
+        schedule = self.finish()
+        settled = value_in_ticks(schedule, self.options.objective.name)
+        task = Task(self.instance, replace(self.options, settled=settled), self.budget)
+        task.start_from(indices_of(schedule))
+        self.tie_break = task
+        return task
+
+    @property
+    def latest(self) -> "Task":
+        """The task that holds the best order."""
+        return self.tie_break or self
+
+    @property
+    def allowed(self) -> bool:
+        """Whether the best order keeps the rules, as far as its free jobs go."""
+        return self.best.value < self.problem.ceiling
+
+    @property
+    def minimises_makespan(self) -> bool:
+        """Whether the kernels' value is the makespan of their line, so that `problem.relaxed` bounds it."""
+        return self.line.plain or self.problem.by_makespan
+
+    @property
+    def relaxed_makespan(self) -> int:
+        return self.problem.relaxed.departures(self.best.order)[-1]
+
+    def raise_relaxed(self, makespan: int) -> int:
+        """Takes a bound on the makespan of `problem.relaxed`, and returns it as one on the value."""
+        self.best.raise_bound(bound := self.problem.from_relaxed(makespan))
+        return min(bound, self.problem.ceiling)
+
+    @property
+    def bound(self) -> int:
+        """The lower bound, in the ticks of what this task minimises."""
+        return self.problem.to_ticks(self.best.bound)
+
+    def value_of(self, schedule: Schedule) -> int:
+        return value_in_ticks(
+            schedule, "makespan" if self.problem.by_makespan else self.options.objective.name
+        )
+
+    def proves(self, schedule: Schedule) -> bool:
+        """Only a bound that meets the rebuilt schedule is a proof."""
+        return (
+            self.latest.allowed and not any(self.rank(schedule)[:2]) and self.value_of(schedule) == self.bound
+        )
+
+    def rank(self, schedule: Schedule) -> tuple[int, int, int, int]:
+        """As the kernels' score, but from the schedule itself. Lower is better."""
+        makespan, deadline = value_in_ticks(schedule, "makespan"), self.options.deadline
+        overrun = 0 if deadline is None else max(0, makespan - deadline)
+        return (
+            len(schedule.forbidden),
+            overrun,
+            value_in_ticks(schedule, self.options.objective.name),
+            makespan,
+        )
+
+    def measure(self, order: Sequence[int]) -> tuple[bool, int, int]:
+        """Whether an order has a forbidden changeover, its value, and its makespan, all by the kernels."""
+        faults, cost, makespan = self.problem.measure(order)
+        return (
+            faults or self.pins_forbidden,
+            makespan if self.options.objective.name == "makespan" else cost,
+            makespan,
+        )
+
+    @cached_property
+    def pins_forbidden(self) -> bool:
+        pinned = ticks_of(self.instance).pinned
+        return bool(pinned and Schedule(self.instance, pinned).forbidden)
+
     def finish(self) -> Schedule:
-        """The best schedule, built again in Python, and refused if the kernels saw another makespan."""
+        """The best schedule, built again in Python, and refused if the kernels saw another value."""
+        if self.tie_break:
+            return self.tie_break.finish()
         schedule = self.schedule(self.best.order)
-        makespan = timetable_of(schedule).departure[-1, -1]
-        if makespan < self.best.makespan or (self.faithful and makespan != self.best.makespan):
-            raise RuntimeError(f"the kernels gave {self.best.makespan} ticks for a schedule of {makespan}")
-        return min([schedule, *map(self.schedule, self.rivals)], key=lambda rival: rival.makespan)
+        value, claimed = self.value_of(schedule), self.problem.to_ticks(self.best.value)
+        if self.allowed and (value < claimed or (self.faithful and value != claimed)):
+            raise RuntimeError(f"the kernels gave {claimed} ticks for a schedule of {value}")
+        return min([schedule, *map(self.schedule, self.rivals)], key=self.rank) if self.rivals else schedule
 
     def schedule(self, order: Sequence[int]) -> Schedule:
         """The schedule, on the instance itself, of an order of the line's jobs."""
-        return Schedule(self.instance, (*self._front, *(self.jobs[job] for job in order)))
+        return Schedule(self.instance, (*self.problem.front, *(self.jobs[job] for job in order)))
 
     def mean_times(self) -> Times:
         """Each job's processing time, averaged over the line's stages."""
-        means: Times = ticks_of(self.instance).processing[self.jobs].sum(axis=1) / self.line.m
+        means: Times = self.problem.stages.processing.mean(axis=1)
         return means
 
     def line_order(self, order: Sequence[int]) -> list[int]:
         """An order of all the instance's jobs as an order of the line's."""
         place = {job: at for at, job in enumerate(self.jobs)}
-        return [place[job] for job in order[len(self._front) :]]
-
-
-def true_buffers(instance: Instance) -> list[float]:
-    """The buffer sizes, with those that can never fill as unlimited."""
-    # Even the last of n jobs finds a place among n. With n - 1 it may wait, but it delays no one.
-    return [inf if size and size >= instance.num_jobs - 1 else size for size in instance.buffers]
-
-
-def affordable_places(instance: Instance) -> float:
-    """The largest buffer that is modelled place by place."""
-    finite = [int(size) for size in true_buffers(instance) if size < inf]
-    room = _MOST_STAGES - instance.num_machines
-    if sum(finite) <= room or instance.num_jobs <= _ALWAYS_EXACT:
-        return inf
-    return max(most for most in range(room + 1) if sum(min(size, most) for size in finite) <= room)
-
-
-def _line(
-    instance: Instance, buffers: Sequence[float], jobs: Sequence[int], front: Sequence[int]
-) -> _core.Line:
-    ticks = ticks_of(instance)
-    stages: list[tuple[int, bool]] = []
-    for at, size in enumerate([*buffers, inf]):
-        stages += [(at, False)] if size == inf else [(at, True)] + [(-1, True)] * int(size)
-    machine, blocks = np.array(stages, np.int64).T.copy()
-    real = machine >= 0
-
-    def per_stage(table: np.ndarray) -> np.ndarray:
-        return table if real.all() else np.ascontiguousarray(table[:, machine] * real)
-
-    chosen = np.array(jobs, np.int64)
-    family = ticks.family[chosen]
-    if not front:
-        first = per_stage(ticks.first[family] + ticks.available)
-    else:
-        left = np.array(_line(instance, buffers, front, ()).departures(range(len(front))), np.int64)
-        first = np.tile(left, (len(jobs), 1))
-        if ticks.setups is not None:
-            first += per_stage(ticks.setups[ticks.family[front[-1]], family])
-    setups = np.zeros((0, 0, 0), np.int64) if ticks.setups is None else ticks.setups
-    processing = per_stage(ticks.processing[chosen])
-    return _core.Line(processing, first, ticks.release[chosen], family, machine, blocks, setups)
+        return [place[job] for job in order[len(self.problem.front) :]]

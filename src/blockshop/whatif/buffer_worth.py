@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from functools import partial
 from math import inf
 
-from blockshop.model.inside import indices_of, ticks_of
+from blockshop.model.inside import costs_of, indices_of, ticks_of
 from blockshop.model.instance import Instance
+from blockshop.model.objective import Objective
 from blockshop.model.result import Progress, Result
 from blockshop.model.schedule import Schedule
 from blockshop.solvers.options import limit
@@ -18,8 +19,8 @@ from blockshop.solvers.solve import solve
 class ExtraPlace:
     """The line with one more place after `machine`, which then has `places`.
 
-    `saving` compares the best schedules found. The saving between the two optima is from `at_least` to
-    `at_most`.
+    `saving` compares the objective's values in the best schedules found. The saving between the two optima
+    is from `at_least` to `at_most`.
     """
 
     machine: str
@@ -52,6 +53,7 @@ def buffer_worth(
     threads: int | None = None,
     seed: int = 0,
     progress: Callable[[str | None, Progress], object] | None = None,
+    objective: str | None = None,
 ) -> BufferWorth:
     """Solves the line as it is, and then with one more place after each machine but the last.
 
@@ -69,6 +71,7 @@ def buffer_worth(
             seed=seed,
             initial_order=start.sequence if start else None,
             progress=progress and partial(progress, machine),
+            objective=objective,
         )
 
     # A buffer that holds all the other jobs is never full, so another place there changes nothing.
@@ -103,17 +106,24 @@ def buffer_worth(
 
 def _tightened(result: Result, other: Schedule, lower_bound: float) -> Result:
     """The result with the other schedule's order if that is better on its line, and the higher bound."""
-    schedule = result.schedule
+    objective, schedule = Objective.parse(result.objective), result.schedule
+    if result.status in ("optimal", "infeasible"):
+        return result
     if indices_of(other) != indices_of(schedule):
-        schedule = min(schedule, Schedule(result.instance, indices_of(other)), key=lambda one: one.makespan)
-    bound = max(result.lower_bound, lower_bound)
-    status = "optimal" if bound == schedule.makespan else result.status
-    return replace(result, status=status, schedule=schedule, lower_bound=bound)
+        rival = Schedule(result.instance, indices_of(other))
+        schedule = min(
+            schedule, rival, key=lambda one: (len(one.forbidden), one.values[objective.name], one.makespan)
+        )
+    bound = min(max(result.lower_bound, lower_bound), schedule.values[objective.name])
+    met = bound == schedule.values[objective.name] and not (objective.then_makespan or schedule.forbidden)
+    return replace(result, status="optimal" if met else result.status, schedule=schedule, lower_bound=bound)
 
 
 def _compared(machine: str, places: float, base: Result, result: Result) -> ExtraPlace:
-    def less(before: float, after: float) -> float:
-        return max(0, round(before - after, ticks_of(base.instance).scale.digits))
+    scale = costs_of(base.instance).scale(Objective.parse(base.objective), ticks_of(base.instance).scale)
 
-    saving, at_least = less(base.makespan, result.makespan), less(base.lower_bound, result.makespan)
-    return ExtraPlace(machine, places, result, saving, at_least, less(base.makespan, result.lower_bound))
+    def less(before: float, after: float) -> float:
+        return max(0, round(before - after, scale.digits))
+
+    saving, at_least = less(base.value, result.value), less(base.lower_bound, result.value)
+    return ExtraPlace(machine, places, result, saving, at_least, less(base.value, result.lower_bound))

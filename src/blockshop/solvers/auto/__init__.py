@@ -1,67 +1,85 @@
 """The default method: a quick order and bound, then a proof where one is in reach, and else a long search."""
 
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from dataclasses import replace
 from math import inf
 
-import numpy as np
-
-from blockshop import _core
-from blockshop.model.inside import ticks_of, timetable_of
 from blockshop.model.result import Status
-from blockshop.solvers.auto import checkpoint
-from blockshop.solvers.auto.crew import Crew, ThreadCrew
-from blockshop.solvers.auto.plan import Plan
-from blockshop.solvers.auto.proof import Proof
-from blockshop.solvers.task import Task, affordable_places, true_buffers
+from blockshop.solvers.auto.checkpoint import Checkpoint, saving
+from blockshop.solvers.auto.engine import Shared
+from blockshop.solvers.auto.plan import ENGINES, share_out
+from blockshop.solvers.auto.search.episodes import HeuristicSearch
+from blockshop.solvers.auto.search.pool import Pool, ThreadPool
+from blockshop.solvers.auto.search.starts import starting_orders
+from blockshop.solvers.stages import affordable_places, true_buffers
+from blockshop.solvers.task import Task
 
-#: The exact search goes one layer deeper for each job, however few products they are.
-_MOST_JOBS_TO_PROVE = 1000
+#: The most of the limits that a first objective gets. The rest is for the makespan of its ties.
+_FIRST_OBJECTIVE_SHARE = 0.8
 
 
 def run(task: Task) -> Status:
+    with saving(task) as checkpoint:
+        if not task.options.objective.then_makespan:
+            return _minimise(task, checkpoint)[0]
+        status, spent = _minimise(_part(task, _FIRST_OBJECTIVE_SHARE), checkpoint)
+        if task.budget.cancelled or (task.best.proved and not task.allowed):
+            return status
+        proved = task.proves(task.finish())
+        ties = task.break_ties()
+        options = replace(ties.options, work_limit=max(0.0, task.options.work_limit - spent))
+        if proved:
+            return _minimise(ties.within(task.budget, options), checkpoint)[0]
+        if status == "feasible" and options.work_limit == inf:  # The gap is as small as was asked.
+            options = replace(options, work_limit=spent * (1 - _FIRST_OBJECTIVE_SHARE))
+        if status != "memory_limit" or min(options.work_limit, task.budget.remaining) < inf:
+            _minimise(ties.within(task.budget, options), None, search_only=True)
+        return status
+
+
+def _part(task: Task, share: float) -> Task:
+    options = replace(task.options, work_limit=task.options.work_limit * share)
+    return task.within(task.budget.part(share), options)
+
+
+def _minimise(task: Task, checkpoint: Checkpoint | None, search_only: bool = False) -> tuple[Status, float]:
+    """The status, and the work that it took."""
     if task.faithful:
-        return _solve(task)
+        return _run_engines(task, checkpoint, search_only)
     # Buffers too large to model place by place. Taken as unlimited they give the bound. Cut down to what is
     # affordable, they give orders that can only do better on the real line.
-    budget, options = task.budget, replace(task.options, work_limit=task.options.work_limit / 2)
-    status: Status = "time_limit"
-    with suppress(_core.Stopped):
-        status = _solve(task.within(budget.part(0.5), options))
-    found = task.schedule(task.best.order)
-    if budget.cancelled or (
-        status == "feasible" and timetable_of(found).departure[-1, -1] == task.best.makespan
-    ):
-        return status
+    half = _part(task, 0.5)
+    status, spent = _run_engines(half, checkpoint, search_only)
+    as_claimed = task.value_of(task.schedule(task.best.order)) == task.problem.to_ticks(task.best.value)
+    if task.budget.cancelled or (status == "feasible" and as_claimed):
+        return status, spent
     most = affordable_places(task.instance)
     buffers = [size if size == inf else min(size, most) for size in true_buffers(task.instance)]
-    tight = Task(task.instance, replace(options, checkpoint=None), budget, buffers)
+    tight = Task(task.instance, half.options, task.budget, buffers)
     tight.best.offer(task.best.order)
     try:
-        return _solve(tight)
+        status, more = _run_engines(tight, None, search_only)
     finally:
         task.rivals.append(tight.best.order)
+    return status, spent + more
 
 
-def _solve(task: Task) -> Status:
-    line, options = task.line, task.options
-    classes = _core.Classes.find(line) if line.n <= _MOST_JOBS_TO_PROVE else None
+def _run_engines(task: Task, checkpoint: Checkpoint | None, search_only: bool) -> tuple[Status, float]:
     with ExitStack() as stack:
-        crew: Crew = ThreadCrew(
+        pool: Pool = ThreadPool(
             task, stack.enter_context(ThreadPoolExecutor(task.budget.threads, "blockshop"))
         )
         remote = None
-        if options.cluster is not None:
+        if task.options.cluster is not None:
             from blockshop.solvers.auto.remote import connected
 
-            crew = remote = stack.enter_context(connected(task, crew))
-        proof = Proof(task, classes, remote) if classes else None
-        if options.checkpoint is not None:
-            checkpoint.resume(options.checkpoint, task, proof)
-            stack.enter_context(checkpoint.saving(options.checkpoint, task, proof))
-        task.best.raise_bound(load := _core.load_bound(line, task.budget))
-        # Even with no time to search, jobs go by their release and stay with their family.
-        ticks = ticks_of(task.instance)
-        task.best.offer(np.lexsort((ticks.family[task.jobs], ticks.release[task.jobs])).tolist())
-        return Plan(task, crew, classes, proof, load).run()
+            pool = remote = stack.enter_context(connected(task, pool))
+        shared = Shared(task, pool, remote)
+        kinds = [HeuristicSearch] if search_only else [kind for kind in ENGINES if kind.takes(shared)]
+        shared.engines += [kind(shared) for kind in kinds]
+        if checkpoint is not None:
+            checkpoint.follow(shared)
+        for order in starting_orders(task):
+            task.best.offer(order)
+        return share_out(shared), shared.spent

@@ -6,7 +6,6 @@ import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import asdict
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -14,11 +13,11 @@ from typing import Any
 from blockshop.model.errors import InputError
 from blockshop.model.files import check_writable, write_text
 from blockshop.model.inside import fingerprint_of, indices_of
-from blockshop.solvers.auto.proof import Proof, Round, State
-from blockshop.solvers.auto.rounds import Forecast
+from blockshop.solvers.auto.engine import Shared
 from blockshop.solvers.task import Task
 
-_FORMAT, _VERSION = "blockshop-checkpoint", 1
+#: Version 2 is for objectives other than the makespan, whose files have a second stage.
+_FORMAT, _VERSION = "blockshop-checkpoint", 2
 _SAVE_SECONDS = 0.5
 _MOST_BYTES = 64 << 20
 
@@ -46,66 +45,82 @@ def _read(path: Path) -> dict[str, Any]:
     return content
 
 
-def resume(path: str | PathLike[str], task: Task, proof: Proof | None) -> None:
-    """Takes over what the file holds, if there is one."""
-    check_writable(path)
-    if not Path(path).exists():
-        return
-    content = _read(Path(path))
-    if content["instance"] != fingerprint_of(task.instance):
-        raise InputError(
-            f"checkpoint {path}: it belongs to another instance, or to this one with other line details"
-        )
-    task.start_from(content["order"])
-    task.best.raise_bound(content["bound"])
-    if proof is not None and (saved := content["proof"]):
-        unfinished = saved["unfinished"]
-        if unfinished:
-            pieces = tuple([tuple(cut) for cut in piece] for piece in unfinished["pieces"])
-            unfinished = Round(unfinished["target"], pieces)
-        proof.resume(State(saved["classes"], Forecast(**saved["forecast"]), unfinished))
+class Checkpoint:
+    """Follows a solve from its first objective to its tie-break."""
 
+    def __init__(self, path: str | PathLike[str], task: Task) -> None:
+        self._path, self._task = path, task
+        self._fingerprint = fingerprint_of(task.instance, task.options.objective)
+        self._shared: Shared | None = None
+        self._lock = threading.Lock()
+        check_writable(path)
+        #: What the file holds.
+        self._saved = _read(Path(path)) if Path(path).exists() else None
+        if self._saved is None:
+            return
+        if self._saved["instance"] != self._fingerprint:
+            raise InputError(
+                f"checkpoint {path}: it belongs to another instance, "
+                "or to this one with other line details or another objective"
+            )
+        task.start_from(self._saved["order"])
+        settled = self._saved.get("settled")
+        task.best.raise_bound(self._saved["bound"] if settled is None else task.problem.from_ticks(settled))
 
-def _snapshot(task: Task, proof: Proof | None) -> dict[str, Any]:
-    # Pieces are finished against the best order of their time, so they are read before the order is.
-    state = proof.state() if proof else None
-    bound = task.best.bound
-    return {
-        "format": _FORMAT,
-        "version": _VERSION,
-        "instance": fingerprint_of(task.instance),
-        "bound": bound,
-        "proof": asdict(state) if state else None,
-        "order": indices_of(task.schedule(task.best.order)),
-    }
+    def follow(self, shared: Shared) -> None:
+        """From now on it saves these engines, which first take over what the file holds for them."""
+        saved, task = self._saved, shared.task
+        if saved is not None and saved.get("settled") != task.options.settled:
+            if task.options.settled is None:
+                return  # The file is past this stage.
+            saved = None
+        if saved is not None:
+            task.best.raise_bound(saved["bound"])
+            for engine in shared.engines:
+                if engine.saved_as and saved.get(engine.saved_as):
+                    engine.resume(saved[engine.saved_as])
+        self._shared = shared
+        self.save()
+
+    def save(self) -> None:
+        """Writes the file if there is news."""
+        with self._lock:
+            if self._shared and (content := self._snapshot(self._shared)) != self._saved:
+                write_text(self._path, json.dumps({**content, "sha256": _digest(content)}) + "\n")
+                self._saved = content
+
+    def _snapshot(self, shared: Shared) -> dict[str, Any]:
+        task = shared.task
+        # Pieces are finished against the best order of their time, so they are read before the order is.
+        states = {engine.saved_as: engine.state() for engine in shared.engines if engine.saved_as}
+        content = {"format": _FORMAT, "version": 1, "instance": self._fingerprint, "bound": task.best.bound}
+        if task.options.objective.name != "makespan":
+            content |= {"version": _VERSION, "settled": task.options.settled}
+        latest = self._task.latest
+        return {**content, "proof": None, **states, "order": indices_of(latest.schedule(latest.best.order))}
 
 
 @contextmanager
-def saving(path: str | PathLike[str], task: Task, proof: Proof | None) -> Iterator[None]:
-    """Saves at once, whenever there is news while the block runs, and at its end."""
-    done = threading.Event()
-    saved = None
-
-    def save() -> None:
-        nonlocal saved
-        if (content := _snapshot(task, proof)) != saved:
-            write_text(path, json.dumps({**content, "sha256": _digest(content)}) + "\n")
-            saved = content
+def saving(task: Task) -> Iterator[Checkpoint | None]:
+    """Resumes the task's checkpoint, if it has one; and saves it while the block runs, and at its end."""
+    if task.options.checkpoint is None:
+        yield None
+        return
+    checkpoint, done = Checkpoint(task.options.checkpoint, task), threading.Event()
 
     def keep_saving() -> None:
         while not done.wait(_SAVE_SECONDS):
             with suppress(InputError):  # A full disk must not end the solve. The next turn tries again.
-                save()
+                checkpoint.save()
 
-    save()
     saver = threading.Thread(target=keep_saving, name="blockshop-checkpoint")
     saver.start()
     try:
-        yield
+        yield checkpoint
     finally:
         done.set()
         saver.join()
         try:
-            save()
+            checkpoint.save()
         except InputError as error:
             warnings.warn(f"the checkpoint is out of date: {error}", stacklevel=1)

@@ -15,9 +15,8 @@ import distributed
 from blockshop import _core
 from blockshop.runtime.cluster import connect
 from blockshop.solvers.auto import worker
-from blockshop.solvers.auto.crew import Call, Crew, Outcome, work_of
-from blockshop.solvers.auto.proof import Piece
-from blockshop.solvers.auto.tables import Table
+from blockshop.solvers.auto.proof.tables import Piece, Table
+from blockshop.solvers.auto.search.pool import Call, Outcome, Pool, work_of
 from blockshop.solvers.task import Task
 
 #: Pieces are uneven, so each worker gets several. But prefixes in different pieces cannot dominate each
@@ -38,7 +37,7 @@ def cut_for(workers: int) -> tuple[int, int]:
 
 
 @contextmanager
-def connected(task: Task, local: Crew) -> Iterator["Remote"]:
+def connected(task: Task, local: Pool) -> Iterator["Remote"]:
     with connect(task.options.cluster, task.budget.threads) as client:
         remote = Remote(task, client, local)
         try:
@@ -48,11 +47,11 @@ def connected(task: Task, local: Crew) -> Iterator["Remote"]:
 
 
 class Remote:
-    """A `Crew` whose larger calls run on the cluster, and which also searches pieces there."""
+    """A `Pool` whose larger calls run on the cluster, and which also searches pieces there."""
 
     grain = 0.25
 
-    def __init__(self, task: Task, client: Any, local: Crew) -> None:
+    def __init__(self, task: Task, client: Any, local: Pool) -> None:
         self._task, self._client, self._local = task, client, local
         self._name = f"blockshop-{secrets.token_hex(8)}"
         self._shared = dask.Variable(self._name, client=client)

@@ -13,8 +13,8 @@ import distributed
 
 from blockshop import _core
 from blockshop.model.instance import Instance
-from blockshop.solvers.auto.crew import Kernels, Outcome
-from blockshop.solvers.auto.tables import Table, prefix_memory
+from blockshop.solvers.auto.proof.tables import Table, prefix_memory
+from blockshop.solvers.auto.search.pool import Kernels, Outcome
 from blockshop.solvers.options import Options
 from blockshop.solvers.task import Task
 
@@ -35,7 +35,7 @@ class Assignment:
 
 
 class Report(NamedTuple):
-    """No order in the piece takes less than the target or than `order`, whichever is lower."""
+    """No order in the piece is below the target or the value of `order`, whichever is lower."""
 
     order: list[int]
     work: float

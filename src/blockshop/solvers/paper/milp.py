@@ -65,7 +65,7 @@ def _refuse_unfit(task: Task) -> None:
     if not task.faithful:
         raise InputError(f"the method milp cannot take this many buffer places; {instead}")
     setup = 0 if ticks.setups is None else int(ticks.setups.max())
-    longest = max(task.best.makespan, setup, int(ticks.first.max()))
+    longest = max(task.best.value, setup, int(ticks.first.max()))
     if longest > _MOST_TICKS:
         raise InputError(
             f"the plan spans {longest:,} steps of {float(ticks.scale.tick):g}, and past {_MOST_TICKS:,} the "
@@ -79,7 +79,7 @@ def _receive(task: Task, kind: str, value: Any) -> None:
         best.offer(task.line_order(value))
     elif kind == "nodes":
         best.count(value)
-    elif value > best.makespan:
+    elif value > best.value:
         raise _failure("its bound passes an order that exists")
     else:
         best.raise_bound(value)

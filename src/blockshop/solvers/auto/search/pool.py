@@ -13,8 +13,12 @@ from blockshop.solvers.task import Task
 
 
 class Found(NamedTuple):
-    makespan: int
+    score: tuple[int, int, int, int]  # As `_core.Line.score`. Lower is better.
     order: list[int]
+
+    @property
+    def makespan(self) -> int:
+        return self.score[-1]
 
 
 #: The name of a method of `Kernels`, and its arguments.
@@ -73,11 +77,11 @@ class Kernels:
                 self._annealer = _core.Annealer.make(self._task.line, start.makespan, self._task.budget)
             annealer = self._annealer
         walk = annealer.walk(start.order, temperature, work, enough, seed)
-        return Outcome(Found(walk.last_makespan, walk.last), Found(walk.best_makespan, walk.best), walk.heat)
+        return Outcome(Found(walk.last_score, walk.last), Found(walk.best_score, walk.best), walk.heat)
 
     def beam(self, start: Found, low: int, high: int, backwards: bool, width: int) -> Outcome:
         """Fills the places `[low, high)` anew."""
-        line, budget = self._task.line, self._task.budget
+        task, line, budget = self._task, self._task.problem.relaxed, self._task.budget
         found = best = start
         total = np.zeros(2 * line.n)
         pilots = range(3, 3 + _PILOTS) if width >= _PILOTS_FROM else ()
@@ -85,15 +89,17 @@ class Kernels:
         with suppress(MemoryError, _core.Stopped):
             for count, narrow in enumerate((*pilots, width), 1):
                 beam = _core.Beam(line, found.order, low, high, backwards, budget)
+                if not task.minimises_makespan:
+                    beam.seek_flow_time(task.problem.charges.weight[task.jobs].tolist())
                 total += beam.estimate_prices()
                 order = beam.search(narrow, (total / count).tolist())
                 del beam
-                found = Found(line.departures(order)[-1], order)
+                found = Found(task.line.score(order), order)
                 best = min(best, found)
         return Outcome(found, best)
 
 
-class Crew(Protocol):
+class Pool(Protocol):
     """Makes calls side by side, and returns their results in the order of the calls."""
 
     #: How many calls run at once, and the least work that is worth a call.
@@ -107,11 +113,11 @@ class Crew(Protocol):
     def run(self, calls: Sequence[Call]) -> list[Outcome]: ...
 
 
-class ThreadCrew:
-    grain = 0.002
+class ThreadPool:
+    grain = 0.002  # Below this, handing a call to a thread costs a tenth of its work.
 
-    def __init__(self, task: Task, pool: Executor) -> None:
-        self._kernels, self._pool, self._budget = Kernels(task), pool, task.budget
+    def __init__(self, task: Task, executor: Executor) -> None:
+        self._kernels, self._executor, self._budget = Kernels(task), executor, task.budget
         self.size = task.budget.threads
 
     @property
@@ -119,4 +125,4 @@ class ThreadCrew:
         return self._budget.free_memory
 
     def run(self, calls: Sequence[Call]) -> list[Outcome]:
-        return list((self._pool.map if self.size > 1 else map)(self._kernels.call, calls))
+        return list((self._executor.map if self.size > 1 else map)(self._kernels.call, calls))

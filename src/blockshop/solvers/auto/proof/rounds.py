@@ -1,4 +1,4 @@
-"""The plan of a proof: which makespan to rule out next, and with how large a table.
+"""The plan of a proof: which value to rule out next, and with how large a table.
 
 A round shows that no order beats its target. Its work grows exponentially with the target, so a series of
 rising targets costs little more than its last round, and gives a bound that rises and a forecast of what is
@@ -18,11 +18,25 @@ _LEAP = 10.0
 _DAMPING = 0.85
 #: A round of less work than this says nothing of the growth.
 _NOISE = 1e-4
+#: A table that costs twice as much leaves a little less than half of a round's work.
+_SAVING_POWER = 1.1
+#: Rounds whose work differs by less than this factor lie on a plateau, where the stride doubles.
+_FLAT = 1.2
+#: The stride's growth while rounds are too small to measure.
+_STRIDE_GROWTH = 1.3
+#: A round is given up at this many times all the work so far, or its own forecast; but not below the least.
+_PATIENCE_SPENT, _PATIENCE_FORECAST, _LEAST_PATIENCE = 3, 6, 0.02
+#: A round should be at least this share of the work so far, or it tells too little for its set-up.
+_LEAST_ROUND = 1 / 16
+#: A larger table is not considered while rounds cost less than this share of the present one.
+_CHEAP_ROUND = 1 / 8
+#: A table on the way costs at most this share of the final one, and at least this many of the present.
+_INTERIM_SHARE, _INTERIM_GROWTH = 1 / 6, 4
 
 
 def _saving(cost: float, larger: float) -> float:
     """The share of a round's work that is left when the table is exchanged for a larger one."""
-    return float((cost / larger) ** 1.1)
+    return float((cost / larger) ** _SAVING_POWER)
 
 
 @dataclass
@@ -38,22 +52,22 @@ class Forecast:
     spent: float = 0.0
 
     def record(self, target: int, work: float) -> None:
-        if self.measured and self.work > _NOISE and work > 1.2 * self.work and target > self.target:
+        if self.measured and self.work > _NOISE and work > _FLAT * self.work and target > self.target:
             self.slope = log(work / self.work) / (target - self.target)
-        elif self.measured and work <= 1.2 * self.work:
+        elif self.measured and work <= _FLAT * self.work:
             self.slope /= 2
             self.stride *= 2
         elif work < _NOISE:
-            self.stride = ceil(self.stride * 1.3)
+            self.stride = ceil(self.stride * _STRIDE_GROWTH)
         self.target, self.work, self.measured = target, work, True
         self.spent += work
 
     def patience(self, target: int) -> float:
         """The work at which to give up. Where many prefixes tie, a round can leap from nothing to hours."""
-        return max(0.02, 3 * self.spent, 6 * self.work_at(target))
+        return max(_LEAST_PATIENCE, _PATIENCE_SPENT * self.spent, _PATIENCE_FORECAST * self.work_at(target))
 
     def give_up(self, work: float) -> None:
-        self.work, self.measured, self.slope = 4 * work, True, 0.0
+        self.work, self.measured, self.slope = _GROWTH * work, True, 0.0
         self.spent += work
 
     def work_at(self, target: int) -> float:
@@ -65,7 +79,7 @@ class Forecast:
             return min(goal, max(bound, self.target) + self.stride)
         if self.work_at(goal) <= (_LEAP if self.measured else 1) * self.spent:
             return goal
-        growth = max(_GROWTH, min(self.spent / 16 / max(self.work, _NOISE), _GROWTH**3))
+        growth = max(_GROWTH, min(self.spent * _LEAST_ROUND / max(self.work, _NOISE), _GROWTH**3))
         return min(goal, max(bound + 1, self.target + ceil(log(growth) / self.slope)))
 
     def better_table(self, target: int, goal: int, most: int, cost: Callable[[int], float]) -> int:
@@ -76,7 +90,7 @@ class Forecast:
             return max(
                 (count for count in larger if cost(count) <= self.work), default=min(most, self.tracked + 1)
             )
-        if not self.slope or not self.measured or (target < goal and self.work < now / 8):
+        if not self.slope or not self.measured or (target < goal and self.work < now * _CHEAP_ROUND):
             return self.tracked
 
         def total(tracked: int) -> float:
@@ -86,11 +100,11 @@ class Forecast:
         if cost(best) <= _LEAP * self.spent:
             return best
         # A far forecast is rough. A table on the way sharpens it, and is small beside the final one.
-        allowed = min(_LEAP * self.spent, cost(best) / 6)
+        allowed = min(_LEAP * self.spent, cost(best) * _INTERIM_SHARE)
         step = max(
             (count for count in range(self.tracked, best) if cost(count) <= allowed), default=self.tracked
         )
-        return step if cost(step) > 4 * now else self.tracked
+        return step if cost(step) > _INTERIM_GROWTH * now else self.tracked
 
     def switch(self, tracked: int, cost: Callable[[int], float]) -> None:
         self.work *= _saving(cost(self.tracked), cost(tracked))

@@ -2,6 +2,9 @@
 
 from blockshop import _core
 
+#: The speed is a running mean over about this share of the episode.
+_MEMORY = 0.1
+
 
 class Effort:
     """A fixed amount of work, in units of roughly a second of one core. It never looks at the clock."""
@@ -40,5 +43,5 @@ class TimedEffort(Effort):
 
     def spend(self, work: float, seconds: float) -> None:
         self.spent += work
-        weight = min(0.5, 10 * seconds / self._span)
+        weight = min(0.5, seconds / (_MEMORY * self._span))
         self._speed += weight * (work / max(seconds, 1e-6) - self._speed)

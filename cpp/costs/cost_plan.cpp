@@ -1,0 +1,69 @@
+#include "costs/cost_plan.hpp"
+
+#include <numeric>
+
+#include "costs/cost_table.hpp"
+
+namespace blockshop {
+
+CostPlan::CostPlan(const Line& of, const Line& relaxed_line, const Calendar* relaxed_clock,
+                   std::vector<Time> job_rates, const Incumbent& best)
+    : line(of), relaxed(relaxed_line), clock(relaxed_clock), rates(std::move(job_rates)) {
+    const Objective& objective = line.objective;
+    const auto [faults, overrun, cost, makespan] = best.score();
+    const bool charged = !objective.due.empty(),
+               costly = objective.cost_limit(best.value() - 1) > objective.base;
+    Time lightest = kHuge<Time>, total_rate = 0;
+    needs_heads = clock || line.has_release();
+    for (int job = 0; job < line.n; ++job) {
+        const Time weight = charged ? objective.weight[job] : 0;
+        const Time most = objective.counts_jobs || objective.greatest ? 0 : weight;
+        total_rate += rates.at(job) = std::clamp<Time>(rates.at(job), 0, most);
+        if (weight) lightest = std::min(lightest, weight);
+        needs_heads |= rates[job] < weight;
+    }
+    wanted[kCharges] = !objective.tolls.empty() || (charged && !objective.greatest && costly);
+    // Lateness alone rules out an order only if little cost is allowed.
+    const Time allowed = (cost - objective.base) / lightest;
+    wanted[kLateness] =
+        charged && (objective.greatest || !costly || allowed < (objective.counts_jobs ? 4 : makespan / 2));
+    wanted[kMakespan] =
+        objective.by_makespan || objective.deadline < kHuge<Time> || !(wanted[kCharges] || wanted[kLateness]);
+    needs_heads &= charged && wanted[kCharges];
+
+    Time longest_job = 0, longest_setup = 0, latest_start = 2 * working_time(makespan);
+    for (int job = 0; job < line.n; ++job) {
+        longest_job =
+            std::max(longest_job, std::accumulate(relaxed.work(job), relaxed.work(job) + line.m, Time(0)));
+        for (int k = 0; k < line.m; ++k) {
+            latest_start = std::max({latest_start, relaxed.release[job], relaxed.setup(kNoJob, job, k)});
+            for (int next = 0; next < line.n && relaxed.setups; ++next)
+                longest_setup = std::max(longest_setup, relaxed.setup(job, next, k));
+        }
+    }
+    // A sum has a time, a tail and a due date of up to twice the reach, each times the total rate.
+    constexpr Time kMostRate = 1 << 11, kMostProduct = kFar / 8;
+    const Time span = std::max(latest_start, line.n * (longest_job + longest_setup)) + 1;
+    rate_step = total_rate / kMostRate + 1;
+    time_step = span / (kMostProduct / (total_rate / rate_step + 1)) + 1;
+    reach = span / time_step + 1;
+    // The tolls and charges of a relaxed order may add up to more; an entry then stops at what it can hold.
+    rate_step = std::max(
+        rate_step, objective.cost_limit(best.value()) / kMostProduct / time_step * wanted[kCharges] + 1);
+}
+
+double CostPlan::table_bytes(const Classes& classes, int tracked) const {
+    const TableShape shape(classes, tracked);
+    const double rows = 4.0 * (classes.count() + 2) * (classes.count() + 2) * (line.m + 16);
+    const double entries = CostTable::count_entries(shape) * (planes() * line.m + needs_heads);
+    return (entries + rows + std::ldexp(2.0, shape.bits)) * sizeof(Coarse);
+}
+
+double CostPlan::table_work(const Classes& classes, int tracked) const {
+    const TableShape shape(classes, tracked);
+    const double live = classes.count() - shape.bits / 2.0;
+    const double merges = shape.sets * live * (live / 8 + 1.5) * (line.m + 3) * 0.7e-9;
+    return merges * (planes() + needs_heads) + table_bytes(classes, tracked) * 0.3e-9;
+}
+
+}  // namespace blockshop

@@ -1,0 +1,57 @@
+// What the exact search for costs keeps in its table, and on what scale.
+//
+// The table sees a relaxed line: one without calendars, whose times are the open time of one clock. Its
+// entries have 32 bits, so long times and heavy weights are held in coarser steps, always rounded towards a
+// lower bound. The search itself is exact.
+#pragma once
+
+#include "core/incumbent.hpp"
+#include "exact/table_shape.hpp"
+
+namespace blockshop {
+
+using Coarse = std::int32_t;
+
+// The tails that a table can hold of a suffix, each from a stage being ready for its first job.
+enum Plane {
+    kCharges,   // The least sum of the finishes, each times its job's rate, less the same of the due dates.
+    kLateness,  // The least of the greatest finish less due date.
+    kMakespan,
+    kPlanes,
+};
+
+struct CostPlan {
+    // Above every real entry, and its negative is below. Two of them add up without overflow.
+    static constexpr Coarse kFar = 1 << 29;
+
+    const Line &line, &relaxed;
+    const Calendar* clock;    // Null if the relaxed line's time is the real one.
+    std::vector<Time> rates;  // [job]: from 0 to its weight. Any give a valid bound.
+    bool wanted[kPlanes];
+    bool needs_heads;  // Whether a job's earliest finish tells more of its charge than its rate does.
+    Time time_step, rate_step;
+    Time reach;  // No coarse time that is joined to a tail is above this, and no tail is longer.
+
+    CostPlan(const Line& of, const Line& relaxed_line, const Calendar* relaxed_clock,
+             std::vector<Time> job_rates, const Incumbent& best);
+
+    Time cost_step() const { return time_step * rate_step; }
+    Time working_time(Time time) const { return clock ? clock->working_time(time) : time; }
+    Time wall_time(Time coarse) const {
+        return clock ? clock->wall_time(coarse * time_step) : coarse * time_step;
+    }
+    Coarse coarse(Time relaxed_time) const {
+        return Coarse(std::min(reach, time_step > 1 ? relaxed_time / time_step : relaxed_time));
+    }
+    // A job whose due date is out of reach is on time in every relaxed order, as it is with this one.
+    Coarse coarse_due(int job) const {
+        const Time due = working_time(std::max<Time>(0, line.objective.due[job]));
+        return Coarse(std::min(2 * reach, (due + time_step - 1) / time_step));
+    }
+
+    int planes() const { return int(std::count(wanted, wanted + kPlanes, true)); }
+    double table_bytes(const Classes& classes, int tracked) const;
+    double table_work(const Classes& classes, int tracked) const;
+};
+
+}  // namespace blockshop

@@ -1,0 +1,82 @@
+#include "costs/cost_prover.hpp"
+
+#include <numeric>
+
+#include "costs/cost_expander.hpp"
+#include "exact/layered_search.hpp"
+
+namespace blockshop {
+namespace {
+
+template <class T>
+class CostRules {
+  public:
+    using Value = T;
+    // Seconds, roughly, for a bounded child and for a kept one.
+    static constexpr double kWorkPerBound = 1.5e-8, kWorkPerPrefix = 2.5e-7;
+    const int width;  // A record holds the departures and the cost.
+
+    CostRules(const Line& line, const CostPlan& plan, const TableShape& shape,
+              const std::vector<double>& prices, Budget& budget)
+        : width(line.m + 1),
+          line_(line),
+          budget_(budget),
+          table_(plan, shape, prices, budget),
+          rows_(line, shape.classes, budget),
+          joins_(table_) {}
+
+    CostExpander<T> expander() const { return {rows_, joins_, budget_}; }
+
+    // The least limit at which some first job passes.
+    Time root_bound() const {
+        const Classes& classes = table_.shape.classes;
+        Joins::Set set{.key = classes.all};
+        joins_.look_up(set);
+        const std::vector<Coarse> start(joins_.stride);
+        Time low = 0, high = line_.objective.ceiling;
+        while (low < high) {
+            const Time limit = low + (high - low) / 2;
+            const auto room = joins_.room(set, line_.objective.base, limit);
+            bool passes = false;
+            for (int c = 0; c < classes.count(); ++c)
+                passes |= joins_.passes(set, classes.count(), c, start.data(), room);
+            passes ? high = limit : low = limit + 1;
+        }
+        return low;
+    }
+
+    bool dominates(const State& a, const State& b, Key left) const {
+        const Dominance rule(line_, table_.shape.classes, left);
+        std::vector<Time> first(width), second(width);
+        rule.write(a.data(), first.data()), rule.write(b.data(), second.data());
+        return std::equal(first.begin(), first.end(), second.begin(), std::less_equal());
+    }
+
+  private:
+    const Line& line_;
+    Budget& budget_;
+    const CostTable table_;
+    const ClassRows<T> rows_;
+    const Joins joins_;
+};
+
+}  // namespace
+
+std::unique_ptr<Prover> make_cost_prover(const CostPlan& plan, const Classes& classes, int tracked,
+                                         const std::vector<double>& prices, Incumbent& best, Budget& budget) {
+    if (tracked < 0 || tracked > classes.count()) throw std::invalid_argument("no such table");
+    if (plan.table_bytes(classes, tracked) > double(budget.free_memory())) throw std::bad_alloc();
+    auto make = [&]<class T>(T) -> std::unique_ptr<Prover> {
+        return std::make_unique<LayeredSearch<CostRules<T>>>(plan.line, classes, best, budget, plan,
+                                                             TableShape(classes, tracked), prices);
+    };
+    // A record holds times and a cost, and dominance multiplies the times by weights where no calendar runs.
+    const Objective& objective = plan.line.objective;
+    const double weight = plan.line.calendars.empty()
+                              ? std::accumulate(objective.weight.begin(), objective.weight.end(), 1.0)
+                              : 1;
+    const double largest = weight * double(objective.latest) + double(objective.cost_limit(best.value()));
+    return largest < kHuge<std::int32_t> ? make(std::int32_t()) : make(Time());
+}
+
+}  // namespace blockshop

@@ -1,0 +1,49 @@
+// The line by class, each row padded with zeros to whole vectors.
+#pragma once
+
+#include "core/budget.hpp"
+#include "exact/classes.hpp"
+
+namespace blockshop {
+
+template <class T>
+struct ClassRows {
+    const int count, stride;
+    Buffer<T> setups;  // [to][from, or count for the start][stage]
+    Buffer<T> work;    // [class][stage]
+    std::vector<T> release;
+    // [class, or count]: the first class after which all changeovers are the same as after this one.
+    std::vector<int> kin;
+    bool has_kin = false;
+
+    ClassRows(const Line& line, const Classes& classes, Budget& budget)
+        : count(classes.count()),
+          stride(padded<T>(line.m)),
+          setups(budget, std::size_t(count) * (count + 1) * stride),
+          work(budget, std::size_t(count) * stride) {
+        for (int c = 0; c < count; ++c) {
+            const int job = classes.members[c].front();
+            release.push_back(clipped<T>(line.release[job]));
+            for (int k = 0; k < line.m; ++k) {
+                work[c * stride + k] = clipped<T>(line.work(job)[k]);
+                for (int from = 0; from <= count; ++from)
+                    setups[(std::size_t(c) * (count + 1) + from) * stride + k] =
+                        clipped<T>(classes.setup(line, from, c, k));
+            }
+        }
+        for (int c = 0; c <= count; ++c) {
+            auto alike = [&](int other) {
+                return other == c || (c < count && (!line.families || line.family[classes.before(other)] ==
+                                                                          line.family[classes.before(c)]));
+            };
+            int first = 0;
+            while (!alike(first)) ++first;
+            kin.push_back(first);
+            has_kin |= first != c;
+        }
+    }
+
+    const T* setups_to(int c) const { return &setups[std::size_t(c) * (count + 1) * stride]; }
+};
+
+}  // namespace blockshop

@@ -1,0 +1,1 @@
+"""The lower bounds, for lines on which no proof is in reach."""

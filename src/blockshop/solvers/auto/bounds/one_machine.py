@@ -1,0 +1,136 @@
+"""Bounds on the jobs' charges, and on the makespan under calendars, from one machine at a time.
+
+Each machine is taken alone, with its own calendar. A job holds it for its processing and its shortest setup,
+and then needs at least its remaining processing to leave the line.
+"""
+
+import heapq
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import ceil
+
+import numpy as np
+
+from blockshop.model.arrays import Ints
+from blockshop.model.calendar import Calendar
+from blockshop.solvers.auto.engine import Engine, Shared, Step
+from blockshop.solvers.stages import Stages
+
+#: The busiest machines give the bound; the others would only cost time.
+_MOST_MACHINES = 3
+#: Steps in the search for the rates of the tardiness bound. It has mostly settled by then.
+_RATE_STEPS = 25
+#: More than the relative error of a sum in floats.
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class _Machine:
+    """Times on it are working times: open time from 0."""
+
+    start: int  # Before this it cannot begin the first job's setup.
+    holds: Ints  # [job]
+    run_out: Ints  # [job]
+    calendar: Calendar | None
+
+    def finishes(self, order: Ints) -> Ints:
+        worked = self.start + self.holds[order].cumsum()
+        return (self.calendar.wall_time(worked) if self.calendar else worked) + self.run_out[order]
+
+    def latest(self, due: Ints) -> Ints:
+        """The working time by which each job must be done here to be on time; negative if it cannot be."""
+        left = due - self.run_out
+        return np.where(left > 0, self.calendar.working_time(left.clip(0)), left) if self.calendar else left
+
+
+class OneMachine(Engine):
+    _done = False
+
+    @staticmethod
+    def takes(shared: Shared) -> bool:
+        return not shared.task.line.plain
+
+    def next_step(self) -> Step | None:
+        return None if self._done else Step(0, after=0)
+
+    def advance(self) -> None:
+        self._done = True
+        for bound in self.bounds():
+            self.task.best.raise_bound(bound)
+            if self.task.budget.expired:
+                break
+
+    def bounds(self) -> Iterator[int]:
+        problem = self.task.problem
+        stages, charges, jobs = problem.stages, problem.charges, problem.jobs
+        earliest = stages.release + stages.processing.sum(axis=1)
+        if problem.by_makespan:
+            yield from (int(one.finishes(np.argsort(-one.run_out))[-1]) for one in _machines(stages))
+            return
+        if not len(charges.due):
+            return
+        due, weight, alone = charges.due[jobs], charges.weight[jobs], charges.cost(jobs, earliest)
+        yield max(problem.base, alone) if charges.greatest else problem.base + alone
+        for one in _machines(stages):
+            if charges.greatest:
+                order = np.lexsort((due - one.run_out, weight == 0))  # Jackson's rule.
+                yield charges.cost(np.array(jobs)[order].tolist(), one.finishes(order))
+            else:
+                yield problem.base + (_late_jobs if charges.counts_jobs else _tardiness)(one, due, weight)
+
+
+def _machines(stages: Stages) -> Iterator[_Machine]:
+    least = np.zeros((len(stages.family), stages.setups.shape[2]), np.int64)
+    if stages.setups.size:
+        # A family follows itself only if it has two jobs. The first job's setup is paid for in `start`.
+        counts = np.bincount(stages.family, minlength=len(stages.setups))
+        meets = (counts[:, np.newaxis] - np.eye(len(counts), dtype=np.int64) > 0)[..., np.newaxis]
+        least = stages.setups.min(axis=0, where=meets, initial=int(stages.setups.max()))[stages.family]
+    real = np.flatnonzero(stages.machine >= 0)
+    through = stages.processing.cumsum(axis=1)
+    machines = []
+    for k, stage in enumerate(real):
+        calendar = stages.calendars[stage] if stages.calendars else None
+        work = stages.processing[:, stage]
+        setup = least[:, k] if least.size else 0 * work
+        begins = np.maximum(stages.first[:, stage], stages.release + through[:, stage] - work)
+        start = int(((calendar.working_time(begins) if calendar else begins) - setup).min())
+        machines.append(_Machine(start, work + setup, through[:, -1] - through[:, stage], calendar))
+    machines.sort(key=lambda one: -int(one.finishes(np.arange(len(one.holds))).max()))
+    yield from machines[:_MOST_MACHINES]
+
+
+def _tardiness(one: _Machine, due: Ints, weight: Ints) -> int:
+    """For any rates from 0 to the weights, tardiness is at least the sum of rate times lateness.
+
+    Smith's rule minimises that sum. Each step then raises the rates of the late jobs, and lowers the others'.
+    """
+    latest, holds = one.latest(due).astype(float), one.holds + 1e-9
+    rates, best = weight.astype(float), 0.0
+    for step in range(_RATE_STEPS):
+        order = np.argsort(-rates / holds, kind="stable")
+        lateness = one.start + one.holds[order].cumsum() - latest[order]
+        terms = rates[order] * lateness
+        best = max(best, terms.sum() - _ROUNDING * np.abs(terms).sum())
+        rates[order] += weight[order] * lateness / (np.abs(lateness).max() + 1) / (1 + step / 3)
+        if (clipped := rates.clip(0, weight)).tolist() == weight.tolist():
+            break
+        rates = clipped
+    return ceil(best)
+
+
+def _late_jobs(one: _Machine, due: Ints, weight: Ints) -> int:
+    """Moore's rule, where a part of a job may be given up for that part of its weight."""
+    latest = one.latest(due)
+    kept: list[tuple[float, int]] = []
+    time, cost = one.start, 0.0
+    for job in np.argsort(latest).tolist():
+        if weight[job] and (holds := int(one.holds[job])):
+            heapq.heappush(kept, (int(weight[job]) / holds, holds))
+            time += holds
+        while kept and (over := time - int(latest[job])) > 0:
+            price, length = heapq.heappop(kept)
+            if length > over:
+                heapq.heappush(kept, (price, length - over))
+            time, cost = time - min(length, over), cost + price * min(length, over)
+    return ceil(cost * (1 - _ROUNDING))

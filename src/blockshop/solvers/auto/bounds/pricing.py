@@ -1,0 +1,75 @@
+"""The priced-tails bound, one pass at a time, looking further ahead whenever it has stopped rising."""
+
+from contextlib import suppress
+from math import inf
+
+import numpy as np
+
+from blockshop import _core
+from blockshop.solvers.auto.engine import Engine, Shared, Step
+
+#: At each depth, the most passes.
+_PASSES = {1: 80, 2: 120, 3: 60}
+#: The pace of the steps at which more passes no longer help.
+_SETTLED = 0.08
+#: Past this work for a pass, a beam's estimate of the first prices is too dear as well.
+_MOST_WORK_TO_ESTIMATE = 10
+#: A proof's tables are steered by the prices of the first two depths. They get up to this much work at 32
+#: jobs. A smaller proof is over sooner, by about this power of the jobs.
+_STEERING_WORK, _STEERING_JOBS, _STEERING_POWER = 0.3, 32, 7
+
+
+class PricedTails(Engine):
+    def __init__(self, shared: Shared) -> None:
+        super().__init__(shared)
+        self._line = self.task.problem.relaxed
+        self._kernel: _core.PricedTails | None = None
+        self._depth, self._passes = 1, 0
+
+    @staticmethod
+    def takes(shared: Shared) -> bool:
+        return shared.task.minimises_makespan
+
+    def next_step(self) -> Step | None:
+        room = inf if self._kernel else self.shared.bounds_memory
+        if self._depth not in _PASSES or _core.PricedTails.bytes(self._line, self._depth) > room:
+            return None
+        work = _core.PricedTails.pass_work(self._line, self._depth)
+        steering = _STEERING_WORK * min(1, (self.shared.bits / _STEERING_JOBS) ** _STEERING_POWER)
+        steers = self._depth < 3 and self.spent + work < steering and self.shared.proving
+        return Step(work, after=0 if steers else None)
+
+    def advance(self) -> None:
+        shared, task, line = self.shared, self.task, self._line
+        if self._kernel is None:
+            prices = shared.prices or self._first_prices()
+            self._kernel = _core.PricedTails(line, self._depth, prices, task.relaxed_makespan, task.budget)
+        self.spent += (work := _core.PricedTails.pass_work(line, self._depth))
+        shared.tails_bound = max(shared.tails_bound, task.raise_relaxed(self._kernel.run_pass()))
+        shared.prices = self._kernel.prices
+        self._passes += 1
+        if self._go_deeper(work, self._kernel.pace):
+            self._depth, self._kernel, self._passes = self._depth + 1, None, 0
+
+    def close(self) -> None:
+        self._kernel = None
+
+    def _first_prices(self) -> list[float]:
+        task, line, prices = self.task, self._line, self.task.mean_times()
+        if _core.PricedTails.pass_work(line, 1) < _MOST_WORK_TO_ESTIMATE:
+            with suppress(MemoryError):
+                waste = _core.Beam(line, task.best.order, 0, line.n, False, task.budget).estimate_prices()
+                prices = prices + np.reshape(waste, (2, line.n)).sum(axis=0)
+        return list(prices.tolist())
+
+    def _go_deeper(self, work: float, pace: float) -> bool:
+        """Looking one job further gains more than any prices, so it comes while it is still affordable."""
+        allowance, deeper = (
+            self.shared.bounds_allowance,
+            _core.PricedTails.pass_work(self._line, self._depth + 1),
+        )
+        if allowance < deeper and pace > _SETTLED / 10:
+            return False
+        last_chance = 1.5 * deeper < allowance < 6 * deeper
+        had_its_turn = self._passes >= 10 and self._passes * work > allowance / 6
+        return (last_chance and had_its_turn) or self._passes >= _PASSES[self._depth] or pace < _SETTLED

@@ -1,0 +1,163 @@
+"""What the engines of `auto` have in common, and what they know of each other.
+
+Work is counted by the kernels, in units of roughly a second of one core. Choices go by work and not by the
+clock, so that they repeat.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from math import ceil, floor, inf, log2
+from typing import Any, ClassVar, NamedTuple, Protocol
+
+from blockshop import _core
+from blockshop.solvers.auto.proof.tables import Piece, Table
+from blockshop.solvers.auto.search.pool import Pool
+from blockshop.solvers.goal import UNLIMITED
+from blockshop.solvers.task import Task
+
+#: The bounds' share of the work. They rise fast at first and then hardly at all, while orders keep improving.
+BOUNDS_SHARE = 0.06
+#: The search runs beside a bound, whose table may take a third of the free memory and no more than this.
+_MOST_BOUND_BYTES = 600e6
+#: The exact search goes one layer deeper for each job, however few products they are.
+_MOST_JOBS_TO_PROVE = 1000
+
+
+class Step(NamedTuple):
+    """What an engine would do next."""
+
+    work: float
+    #: How much work the heuristic search should have done by then. None asks for the bounds' share.
+    after: float | None = None
+
+
+class Engine(ABC):
+    """Improves the task's order or bound, a step at a time."""
+
+    #: The key under which a checkpoint keeps its `state`, if it has any.
+    saved_as: ClassVar[str | None] = None
+
+    def __init__(self, shared: "Shared") -> None:
+        self.shared, self.task = shared, shared.task
+        self.spent = 0.0
+        #: Set once it has had to give up for want of memory.
+        self.short_of_memory = False
+
+    @staticmethod
+    def takes(shared: "Shared") -> bool:
+        return True
+
+    @abstractmethod
+    def next_step(self) -> Step | None:
+        """None if it has nothing to do now."""
+
+    @abstractmethod
+    def advance(self) -> None:
+        """Takes that step, and adds its work to `spent`. A MemoryError retires the engine."""
+
+    def expects_proof(self) -> bool:
+        """Whether it expects to close the gap. The solve then builds on that, and leaves the bounds out."""
+        return False
+
+    def state(self) -> Any:
+        """What a checkpoint keeps, as JSON. Another thread may ask."""
+        return None
+
+    def resume(self, state: Any) -> None:  # noqa: B027  Most engines keep nothing.
+        """Goes on from a `state`."""
+
+    def close(self) -> None:  # noqa: B027
+        """Gives its memory back."""
+
+
+class Cluster(Protocol):
+    """Where the pieces of a proof can be sent."""
+
+    memory_each: int
+
+    def cut(self) -> tuple[int, int]: ...
+
+    def search(
+        self, pieces: Sequence[Piece], target: int, table: Table, leave: Callable[[Sequence[Piece]], None]
+    ) -> float: ...
+
+
+@dataclass
+class Shared:
+    """The state of one task's solve that is not any one engine's."""
+
+    task: Task
+    pool: Pool
+    cluster: Cluster | None
+    engines: list[Engine] = field(default_factory=list)
+    #: The work of all steps so far, and of those that were taken from the bounds' share.
+    spent: float = 0.0
+    bounds_spent: float = 0.0
+    #: Work per second with every core busy.
+    speed: float = 1.0
+    #: True from when the search has planned for all the time that is left. Only then may the clock steer.
+    closing: bool = False
+    #: What each job adds to the makespan wherever it goes, as far as that is known.
+    prices: Sequence[float] | None = None
+    #: The best bound from merged tails. Others can lie far above a proof's rounds, and mislead their plan.
+    tails_bound: int = 0
+
+    @cached_property
+    def classes(self) -> _core.Classes | None:
+        """The classes of identical jobs; None if they are too many for an exact search."""
+        return _core.Classes.find(self.task.line) if self.task.line.n <= _MOST_JOBS_TO_PROVE else None
+
+    @cached_property
+    def bits(self) -> float:
+        """The sets of jobs number 2 to this power."""
+        return inf if self.classes is None else sum(log2(len(jobs) + 1) for jobs in self.classes.members)
+
+    @property
+    def proving(self) -> bool:
+        return not self.closing and any(engine.expects_proof() for engine in self.engines)
+
+    @property
+    def enough(self) -> int:
+        """The value at which the gap is as small as was asked."""
+        best, offset, kept = self.task.best, self._offset, 1 - Fraction(self.task.options.gap)
+        reached = max(best.bound, floor((best.bound + offset) / kept) - offset)
+        return min(reached, self.task.problem.ceiling - 1, UNLIMITED)
+
+    @property
+    def goal(self) -> int:
+        """The bound at which the gap is as small as was asked."""
+        best, offset, kept = self.task.best, self._offset, 1 - Fraction(self.task.options.gap)
+        return (
+            min(best.value, ceil((best.value + offset) * kept) - offset) if self._gap_counts else best.value
+        )
+
+    @property
+    def near_enough(self) -> bool:
+        best = self.task.best
+        return best.proved or (self._gap_counts and best.value <= self.enough)
+
+    @property
+    def work_left(self) -> float:
+        """Under a work limit the clock has no say, so that the result can be repeated."""
+        limit = self.task.options.work_limit
+        return limit - self.spent if limit < inf else self.task.budget.remaining * self.speed
+
+    @property
+    def bounds_allowance(self) -> float:
+        """All the work that the bounds can still expect; infinite until the search is closing."""
+        return BOUNDS_SHARE * (self.spent + self.work_left) - self.bounds_spent if self.closing else inf
+
+    @property
+    def bounds_memory(self) -> float:
+        return min(_MOST_BOUND_BYTES, self.task.budget.free_memory / 3)
+
+    @property
+    def _offset(self) -> int:
+        return 0 if self.task.problem.by_makespan else self.task.problem.to_ticks(0)
+
+    @property
+    def _gap_counts(self) -> bool:
+        return self.task.allowed and not self.task.problem.changes_clock

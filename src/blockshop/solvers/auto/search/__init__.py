@@ -1,0 +1,1 @@
+"""The heuristic search, which finds the orders."""
