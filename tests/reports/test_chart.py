@@ -1,11 +1,15 @@
 from xml.etree import ElementTree
 
 import pytest
+from fontTools.fontBuilder import FontBuilder
+from fontTools.pens.t2CharStringPen import T2CharStringPen
 from matplotlib import pyplot
 from matplotlib.figure import Figure
-from reports.samples import SHOWN, abc, hostile, result
+from matplotlib.font_manager import fontManager
+from reports.samples import SHOWN, abc, hostile, over_the_weekend, result
 
-from blockshop import evaluate, generate, plot_gantt, save
+from blockshop import Instance, evaluate, generate, plot_gantt, save
+from blockshop.reports.figures import as_typed
 
 
 def test_draws_on_the_given_axes_in_the_input_unit():
@@ -50,3 +54,51 @@ def test_a_large_chart_has_no_object_per_bar():
     instance = generate(500, 20, families=5)
     ax = plot_gantt(evaluate(instance, instance.jobs), Figure().subplots())
     assert len(ax.get_children()) < 200
+
+
+def test_closed_time_pauses_and_due_dates_lie_at_their_times():
+    ax = plot_gantt(over_the_weekend(due=[69, 67.5]), Figure((18, 4)).subplots())
+
+    def first(name):
+        return next(child for child in ax.get_children() if child.get_gid() == name)
+
+    assert tuple(first("closed").get_path().get_extents().intervalx) == (1, 65)
+    assert first("paused processing").get_segments()[0].tolist() == [[1, 0], [65, 0]]
+    assert first("due").get_xdata().tolist() == [67.5]
+    assert [text.get_position()[0] for text in ax.texts if text.get_text() == "A"] == [65.5, 67.5]
+
+
+def test_the_axis_has_the_year_where_the_plan_crosses_one():
+    ax = plot_gantt(abc(start="2026-12-28", unit="days"), Figure().subplots())
+    days = [label.get_text().split("\n")[1] for label in ax.get_xticklabels()]
+    assert days[:4] == ["Mon 28 Dec 2026", "Wed 30 Dec", "Fri 1 Jan 2027", "Sun 3 Jan"]
+
+
+def cff_font(path):
+    """A font with PostScript outlines whose one character, 工, is a square."""
+    pen = T2CharStringPen(1000, None)
+    pen.moveTo((0, 0))
+    for corner in ((0, 800), (800, 800), (800, 0)):
+        pen.lineTo(corner)
+    pen.closePath()
+    font, names = FontBuilder(1000, isTTF=False), [".notdef", "gong"]
+    font.setupGlyphOrder(names)
+    font.setupCharacterMap({ord("工"): "gong"})
+    font.setupCFF("Square", {}, dict.fromkeys(names, pen.getCharString()), {})
+    font.setupHorizontalMetrics(dict.fromkeys(names, (1000, 0)))
+    font.setupHorizontalHeader(ascent=800, descent=-200)
+    font.setupNameTable({"familyName": "Square", "styleName": "Regular", "psName": "Square"})
+    font.setupOS2(usWeightClass=400)
+    font.setupPost()
+    font.save(path)
+    return path
+
+
+def test_a_pdf_never_embeds_postscript_outlines_as_truetype(tmp_path, monkeypatch):
+    monkeypatch.setattr(fontManager, "ttflist", list(fontManager.ttflist))
+    fontManager.addfont(cff_font(tmp_path / "square.otf"))
+    monkeypatch.setitem(as_typed(), "fontfamily", ["sans-serif", "Square"])
+    for name, as_truetype in (("工", False), ("Oven", True)):
+        save(evaluate(Instance([[1]], machines=[name]), ["1"]), path := tmp_path / "chart.pdf")
+        assert (b"/FontFile2" in path.read_bytes()) == as_truetype
+        assert (b"Square" in path.read_bytes()) != as_truetype

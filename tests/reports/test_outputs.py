@@ -1,13 +1,15 @@
 import csv
 import json
+import re
 from datetime import datetime, timedelta
 
 import numpy as np
 import openpyxl
 import pytest
-from reports.samples import HOSTILE, abc, hostile, result
+from reports.samples import HOSTILE, abc, hostile, over_the_weekend, result
 
 from blockshop import InputError, Instance, evaluate, save
+from blockshop.formats.formulas import unguarded
 from blockshop.reports import csv_table
 from blockshop.reports.outputs import check_output
 
@@ -120,3 +122,28 @@ def test_a_failed_write_keeps_the_old_file(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="No space"):
         save(abc(), path)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize("name", ["a;=1+1", "a\t@b", "a\n+1", 'a;"=1', "a; -1;=2", "\t=1", "';'=1", "a;b-c"])
+def test_no_separator_lays_bare_a_formula_in_csv(name, tmp_path):
+    (row,) = csv_rows(evaluate(Instance([[1]], jobs=[name]), [name]), path := tmp_path / "out.csv")
+    cells = re.split(r"[,;\t\n]", path.read_text())
+    assert not [cell for cell in cells if cell.lstrip('" ').startswith(("=", "+", "-", "@"))]
+    assert unguarded(row["job"]) == name
+
+
+def test_work_lists_and_csv_show_pauses(tmp_path):
+    book = workbook(over_the_weekend(), tmp_path / "out.xlsx")
+    pause = "processing paused Fri 8 Jan 2027 14:00 to Mon 11 Jan 2027 06:00"
+    assert [row[-3:] for row in book["M1"].values] == [
+        ("Blocked for", "Paused for", "Pauses"),
+        (0, 64, pause),
+        (2, 0, None),
+    ]
+    assert list(book["Machine time"].values)[1:] == [("M1", 0, 3, 2, 1, 64), ("M2", 0, 4, 0, 66, 0)]
+    assert [row["paused"] for row in csv_rows(over_the_weekend(), tmp_path / "out.csv")] == [
+        "64",
+        "0",
+        "0",
+        "0",
+    ]

@@ -1,10 +1,14 @@
 """The page in headless Chromium."""
 
+import json
+
 import pytest
 from playwright.sync_api import sync_playwright
-from reports.samples import SHOWN, abc, hostile, result
+from reports.samples import SHOWN, abc, hostile, nut_to_plain, over_the_weekend, result
 
 from blockshop import Instance, evaluate, generate, save
+from blockshop.reports.style import PRODUCTS
+from blockshop.reports.web_chart import chart_data
 
 
 @pytest.fixture(scope="module")
@@ -52,8 +56,9 @@ def test_page_states_its_findings(show):
         assert expected in text
     assert "optimal" not in text.lower()
     assert page.locator("#order td button").all_text_contents() == ["A", "B", "C"]
-    assert page.locator("#critical tbody td:last-child").all_text_contents() == ["1", "5", "5", "1"]
-    assert page.locator("#machines tbody tr").first.inner_text().split()[1::2] == ["0", "7", "4", "1"]
+    takes = page.locator("#critical tbody td:last-child").all_text_contents()
+    assert takes == ["1 hour", "5 hours", "5 hours", "1 hour"]
+    assert page.locator("#machines tbody tr").first.inner_text().split()[1::3] == ["0", "7", "4", "1"]
     assert axis(page)[:2] == ["06:00", "Mon 4 Jan"]
 
 
@@ -123,3 +128,66 @@ def test_a_large_page_gains_detail_when_zoomed(show):
 )
 def test_odd_time_scales(show, time, unit, tick):
     assert tick in axis(show(evaluate(Instance([[time]], unit=unit), ["1"])))
+
+
+def extent(page, name):
+    """Where the first path of this class begins and ends, as fractions of the plan."""
+    (left, width), (begin, length) = (
+        page.locator(f"#chart path.{part}").first.evaluate("path => [path.getBBox().x, path.getBBox().width]")
+        for part in ("idle", name)
+    )
+    return pytest.approx([(begin - left) / width, (begin + length - left) / width], abs=0.002)
+
+
+def test_closed_time_is_shaded_and_folds_away(show):
+    page = show(over_the_weekend(due=[69, 67]))
+    assert extent(page, "closed") == [1 / 70, 65 / 70]
+    assert extent(page, "in-processing") == [1 / 70, 65 / 70]
+    assert extent(page, "late-by") == [67 / 70, 1]
+    assert "2 d 16 h of closed time" in page.inner_text("#critical")
+    page.mouse.move(*point(page, 0.5, 0.2))
+    assert "(2 h, and 2 d 16 h closed)" in page.inner_text(".gantt-tip")
+    page.get_by_label("Fold closed time").check()
+    assert extent(page, "closed") == [1 / 6.048, 1.048 / 6.048]
+    assert "Mon 11 Jan" in axis(page)
+    page.mouse.move(*point(page, 0.95, 0.8))
+    assert "Due 08:00 Mon 11 Jan: 3 h late" in page.inner_text(".gantt-tip")
+
+
+def test_colour_by_product_and_the_mark_of_a_forbidden_changeover(show):
+    page = show(nut_to_plain())
+    assert not page.get_by_label("Fold closed time").is_visible()
+    assert page.get_attribute("#chart path.forbidden", "d").count("l12 12") == 2
+    page.get_by_label("Colour by product").check()
+    assert page.locator(".gantt-products span").all_text_contents() == ["plain", "nut"]
+    bars = page.locator("#chart path.processing").all()[:2]
+    assert [(bar.get_attribute("fill"), bar.get_attribute("d").count("M")) for bar in bars] == [
+        (PRODUCTS[0], 2),
+        (PRODUCTS[1], 1),
+    ]
+
+
+def test_the_axis_has_the_year_where_the_plan_crosses_one(show):
+    days = axis(show(abc(start="2026-12-30", unit="days")))
+    assert next(day for day in days if day[-4:].isdigit()) == "Wed 30 Dec 2026"
+    assert sum(day.endswith("2027") for day in days) == 1
+
+
+def test_an_update_keeps_the_zoom_and_the_picked_job(show):
+    page = show(abc())
+    before, after = chart_data(abc()), chart_data(evaluate(abc().instance, list("CBA")))
+    script = """([before, after]) => {
+        const onPick = (place) => (self.got = place);
+        const chart = blockshopChart(document.getElementById("chart"), before, { onPick });
+        const times = () => [...document.querySelectorAll("#chart .time")].map((text) => text.textContent);
+        chart.pick(0, { zoom: true });
+        const zoomed = times();
+        chart.update(after);
+        return [zoomed, times()];
+    }"""
+    zoomed, updated = page.evaluate(script, json.loads(json.dumps([before, after])))
+    assert zoomed == updated
+    assert "12" not in zoomed
+    assert extent(page, "picked") == [0.6, 1]
+    page.mouse.click(*point(page, 0.2, 0.2))
+    assert page.evaluate("self.got") == 0

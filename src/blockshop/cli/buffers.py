@@ -1,16 +1,17 @@
 """`buffers`: what one more place after each machine is worth."""
 
-import typer
-
 import blockshop
 from blockshop.cli import console
+from blockshop.cli.delivery import deliver
 from blockshop.cli.flags import AsJson, MemoryLimit, Seed, Threads, TimeLimit
+from blockshop.cli.solve import ObjectiveName
 from blockshop.cli.source import Source, reads_source
 
 
 @reads_source
 def buffers(
     source: Source,
+    objective: ObjectiveName = None,
     as_json: AsJson = False,
     time_limit: TimeLimit = 30,
     memory_limit: MemoryLimit = None,
@@ -34,6 +35,7 @@ def buffers(
 
         worth = blockshop.buffer_worth(
             instance,
+            objective=objective,
             time_limit=time_limit,
             memory_limit=memory_limit,
             threads=threads,
@@ -41,8 +43,7 @@ def buffers(
             progress=report,
         )
     with console.patient():
-        if as_json:
-            console.say_json(buffer_table.as_dict(worth))
-        else:
-            console.say(buffer_table.as_text(worth, console.width()))
-    raise typer.Exit(130 if worth.interrupted else 0)
+        as_dict = buffer_table.as_dict if as_json else None
+        deliver(
+            worth, as_dict, buffer_table.as_text, [], best=worth.base.schedule, interrupted=worth.interrupted
+        )

@@ -1,28 +1,36 @@
 """`solve` and `evaluate`: the commands that end in a schedule."""
 
-from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 import blockshop
 from blockshop.cli import console
+from blockshop.cli.delivery import deliver, read_for
 from blockshop.cli.flags import AsJson, MemoryLimit, Model, Outputs, Seed, Threads, TimeLimit, flag, job_names
 from blockshop.cli.source import Source, reads_source, same_file
 from blockshop.model.errors import InputError
 from blockshop.solvers.options import BOUNDS, HEURISTICS, METHODS
 
 if TYPE_CHECKING:
-    from blockshop.model.instance import Instance
     from blockshop.model.result import Result
     from blockshop.model.schedule import Schedule
 
+ObjectiveName = Annotated[
+    str | None,
+    flag(
+        "NAME[,makespan]",
+        "makespan, tardiness, late-jobs, max-lateness, flow-time or setup-time. tardiness,makespan is on "
+        "time first, then short. By default the file's, else makespan.",
+    ),
+]
 _SEARCH, _PAPER = "The default method", "The paper's methods"
 
 
 @reads_source
 def solve(
     source: Source,
+    objective: ObjectiveName = None,
     outputs: Outputs = None,
     as_json: AsJson = False,
     method: Annotated[str, flag("NAME", f"One of {', '.join(METHODS)}.")] = "auto",
@@ -55,11 +63,12 @@ def solve(
     source.protect([checkpoint])
     if checkpoint and any(same_file(checkpoint, path) for path in outputs or ()):
         raise InputError(f"cannot write {checkpoint}: it is named both as an output and as the checkpoint")
-    instance = _read_for(source, outputs or [])
+    instance = read_for(source, outputs or [])
     order = None if initial_order is None else job_names(initial_order, "--initial-order", instance.jobs)
     with console.status_line() as show:
         result = blockshop.solve(
             instance,
+            objective=objective,
             method=method,
             time_limit=time_limit,
             memory_limit=memory_limit,
@@ -76,7 +85,7 @@ def solve(
             cluster=cluster,
             progress=lambda progress: show(progress_line(progress, instance)),
         )
-    _deliver(result, outputs or [], as_json)
+    _deliver(result, None, outputs or [], as_json)
 
 
 @reads_source
@@ -86,57 +95,27 @@ def evaluate(
         str | None,
         flag("B,A,C", "The order; by default as typed. Put a name with a comma in double quotes."),
     ] = None,
+    objective: ObjectiveName = None,
     outputs: Outputs = None,
     as_json: AsJson = False,
 ) -> None:
     """Give the schedule of an order that you choose."""
+    from blockshop.model.schedule import within_horizon
     from blockshop.reports.analysis import typed_schedule
 
-    instance = _read_for(source, outputs or [])
+    instance = read_for(source, outputs or [])
     if sequence is None:
-        schedule = typed_schedule(instance)
+        schedule = within_horizon(typed_schedule(instance))
     else:
         schedule = blockshop.evaluate(instance, job_names(sequence, "--sequence", instance.jobs))
-    _deliver(schedule, outputs or [], as_json)
+    _deliver(schedule, objective, outputs or [], as_json)
 
 
-def _read_for(source: Source, outputs: list[str]) -> "Instance":
-    """The instance, once it is certain that every output can be written."""
-    from blockshop.reports.outputs import check_output
-
-    source.protect(outputs)
-    instance = source.read()
-    for path in outputs:
-        check_output(path, instance)
-    return instance
-
-
-def _deliver(found: "Result | Schedule", outputs: list[str], as_json: bool) -> None:
-    """Prints, writes and exits. Each part is tried whatever became of the others."""
+def _deliver(found: "Result | Schedule", objective: str | None, outputs: list[str], as_json: bool) -> None:
     with console.patient():
         from blockshop.reports import json_result, terminal
-        from blockshop.reports.outputs import write
         from blockshop.reports.report import Report
-        from blockshop.reports.text import visible
 
-        report, status = Report.of(found), 0
-
-        def print_it() -> None:
-            if as_json:
-                console.say_json(json_result.as_dict(report))
-            else:
-                console.say(terminal.summary(report, console.width()))
-
-        def write_it(path: str) -> None:
-            write(report, path)
-            (console.tell if as_json else console.say)(terminal.labelled([("Wrote", visible(path))], 10_000))
-
-        parts = {"the summary": print_it} | {path: partial(write_it, path) for path in outputs}
-        for name, part in parts.items():
-            try:
-                part()
-            except Exception as error:  # Even a fault in a drawing library must not cost the other outputs.
-                known = isinstance(error, InputError)
-                console.complain(error if known else f"cannot write {name}: {type(error).__name__}: {error}")
-                status = 2
-    raise typer.Exit(130 if report.result and report.result.status == "interrupted" else status)
+        report, as_dict = Report.of(found, objective), json_result.as_dict if as_json else None
+        interrupted = report.result is not None and report.result.status == "interrupted"
+        deliver(report, as_dict, terminal.summary, outputs, best=report.schedule, interrupted=interrupted)

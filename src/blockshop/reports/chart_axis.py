@@ -10,20 +10,22 @@ from blockshop.model.units import CLOCK, SECONDS_IN
 from blockshop.reports.report import Report
 from blockshop.reports.style import CLOCK_STEPS
 
+#: Room for a label with its year.
+_INCHES_APART = 1.2
+
 
 class _ClockTicks(Locator):
     """Ticks on round minutes, hours or days. Time 0 is `offset` seconds after midnight."""
 
-    def __init__(self, seconds_per_unit: int, offset: float) -> None:
-        self.scale, self.offset = seconds_per_unit, offset
+    def __init__(self, ax: Axes, seconds_per_unit: int, offset: float) -> None:
+        self.ax, self.scale, self.offset = ax, seconds_per_unit, offset
 
     def __call__(self) -> Sequence[float]:
-        assert self.axis is not None
-        return self.tick_values(*sorted(self.axis.get_view_interval()))
+        return self.tick_values(*sorted(self.ax.get_xlim()))
 
     def tick_values(self, vmin: float, vmax: float) -> Sequence[float]:
         low, high = (time * self.scale + self.offset for time in (vmin, vmax))
-        least = (high - low) / 10
+        least = (high - low) / max(10, self.ax.bbox.width / self.ax.figure.dpi / _INCHES_APART)
         step = next((step for step in CLOCK_STEPS if step >= least), math.ceil(least / 86_400) * 86_400)
         marks = range(math.ceil(low / step), math.floor(high / step) + 1)
         return [(mark * step - self.offset) / self.scale for mark in marks]
@@ -47,11 +49,11 @@ def label_time(ax: Axes, report: Report) -> None:
 
     if start and unit:
         midnight = start.replace(hour=0, minute=0, second=0, microsecond=0)
-        ax.xaxis.set_major_locator(_ClockTicks(SECONDS_IN[unit], (start - midnight).total_seconds()))
+        ax.xaxis.set_major_locator(_ClockTicks(ax, SECONDS_IN[unit], (start - midnight).total_seconds()))
         ax.xaxis.set_major_formatter(FuncFormatter(on_the_clock))
         return
     if unit == CLOCK:
-        ax.xaxis.set_major_locator(_ClockTicks(1, 0))
+        ax.xaxis.set_major_locator(_ClockTicks(ax, 1, 0))
         ax.xaxis.set_major_formatter(FuncFormatter(lambda time, _: report.number(time)))
     else:
         ax.xaxis.set_major_formatter(FuncFormatter(lambda time, _: f"{time:,.12g}"))

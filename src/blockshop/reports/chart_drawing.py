@@ -16,7 +16,7 @@ from blockshop.reports.analysis import spans
 from blockshop.reports.chart_axis import label_time
 from blockshop.reports.chart_labels import label_bars
 from blockshop.reports.closed_time import overlaps
-from blockshop.reports.figures import add_title, as_typed
+from blockshop.reports.figures import add_legend, add_title, as_typed, tidy
 from blockshop.reports.report import Report
 from blockshop.reports.style import CLOSED, FORBIDDEN, GRID, IDLE, INK, LATE, LOOKS, MUTED, SECOND_SHADE
 from blockshop.reports.text import shorten
@@ -31,7 +31,8 @@ _BAR = LOOKS["processing"].height
 def figure_size(report: Report) -> tuple[float, float]:
     n, rows = report.instance.num_jobs, report.instance.num_machines + _lanes_height(report)
     alerts = 0.2 * len(verdict.alerts(report))
-    return min(18, max(12, 6 + 0.35 * n)), 1.9 + alerts + min(0.7 * rows, 3 + 0.25 * rows, 40)
+    widest = 24 if any(map(len, report.closed)) else 18  # Closed time takes room from the bars.
+    return min(widest, max(12, 6 + 0.35 * n)), 1.9 + alerts + min(0.7 * rows, 3 + 0.25 * rows, 40)
 
 
 def _lanes_height(report: Report) -> float:
@@ -42,13 +43,9 @@ def draw(ax: Axes, report: Report) -> bool:
     """Returns whether the bars carry positions in the order, as the names did not fit."""
     m, detailed = report.instance.num_machines, report.instance.num_jobs <= _DETAILED_JOBS
     makespan = report.schedule.makespan
-    ax.set(xlim=(0, makespan * 1.005 or 1), ylim=(m - 0.4 + _lanes_height(report), -0.55), axisbelow=True)
+    ax.set(xlim=(0, makespan * 1.005 or 1), ylim=(m - 0.4 + _lanes_height(report), -0.55))
     ax.set_yticks(range(m), [shorten(name, 28) for name in report.machines], color=INK, **as_typed())
-    ax.spines[["top", "right", "left"]].set_visible(False)
-    ax.spines["bottom"].set_color(MUTED)
-    ax.tick_params(axis="y", length=0)
-    ax.tick_params(axis="x", colors=MUTED, labelsize=9)
-    ax.grid(axis="x", color=GRID, linewidth=0.7)
+    tidy(ax)
     label_time(ax, report)
     ax.xaxis.label.set_color(MUTED)
     figures = "; ".join(f"{label.lower()} {words}" for label, words in verdict.headline(report))
@@ -63,18 +60,7 @@ def draw(ax: Axes, report: Report) -> bool:
         *_late_jobs(ax, report, detailed),
         *_forbidden_changeovers(ax, report),
     ]
-    ax.legend(
-        handles=handles,
-        loc="lower left",
-        bbox_to_anchor=(0, 1),
-        ncols=len(handles),
-        frameon=False,
-        fontsize=9,
-        borderaxespad=0.3,
-        borderpad=0,
-        columnspacing=1.4,
-        handleheight=1.1,
-    )
+    add_legend(ax, handles)
     return detailed and label_bars(ax, report)
 
 
@@ -138,13 +124,14 @@ def _late_jobs(ax: Axes, report: Report, detailed: bool) -> list[Line2D]:
     last = report.instance.num_machines - 1
     places, due, finish, lanes = map(np.array, zip(*report.late, strict=True))
     y = last + 0.55 + _LANE * (lanes + 0.5)
-    outlines = _rectangles(report.schedule.start[places, last], finish, last, _BAR + 0.04)
-    outline = PathPatch(outlines, fill=False, edgecolor=LATE, linewidth=1.3 if detailed else 0.3, zorder=2)
-    ax.add_artist(outline).set_in_layout(False)
-    corners = np.column_stack([due, y, finish, y, finish, np.full_like(y, last + _BAR / 2)])
-    ax.add_collection(
-        LineCollection(list(corners.reshape(-1, 3, 2)), color=LATE, linewidth=0.7), autolim=False
-    )
+    corners = [due, y, finish, y]
+    if detailed:
+        outlines = _rectangles(report.schedule.start[places, last], finish, last, _BAR + 0.04)
+        outline = PathPatch(outlines, fill=False, edgecolor=LATE, linewidth=1.3, zorder=2)
+        ax.add_artist(outline).set_in_layout(False)
+        corners += [finish, np.full_like(y, last + _BAR / 2)]
+    lines = list(np.column_stack(corners).reshape(len(y), -1, 2))
+    ax.add_collection(LineCollection(lines, color=LATE, linewidth=0.7), autolim=False)
     mark: dict[str, Any] = {"color": LATE, "marker": "D", "markersize": 4}
     ax.plot(due, y, linestyle="none", gid="due", **mark)
     return [Line2D([], [], linewidth=0.7, label="Late, from its due date", **mark)]

@@ -56,6 +56,3 @@ def write_rows(
         for at, row in enumerate(rows):
             cells = [*row, None if at else " | ".join(warnings)] if warnings else row
             writer.writerow([guarded(cell) if isinstance(cell, str) else cell for cell in cells])
-
-
-_inert = guarded  # Until study/render.py imports `guarded`.

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.text import Text
 
-from blockshop.reports.style import FORBIDDEN, INK
+from blockshop.reports.style import FORBIDDEN, GRID, INK, MUTED
 from blockshop.reports.text import shorten
 
 _WIDE_SCRIPT_FONTS = (
@@ -31,6 +31,28 @@ def as_typed() -> dict[str, Any]:
     installed = set(font_manager.get_font_names())
     fonts = ["sans-serif", *(font for font in _WIDE_SCRIPT_FONTS if font in installed)]
     return {"parse_math": False, "usetex": False, "fontfamily": fonts}
+
+
+def tidy(ax: Axes) -> None:
+    """Leaves a light grid and one axis line."""
+    ax.set_axisbelow(True)
+    ax.spines[["top", "right", "left"]].set_visible(False)
+    ax.spines["bottom"].set_color(MUTED)
+    ax.tick_params(axis="y", length=0)
+    ax.tick_params(axis="x", colors=MUTED, labelsize=9)
+    ax.grid(axis="x", color=GRID, linewidth=0.7)
+
+
+def add_legend(ax: Axes, handles: Sequence[Any]) -> None:
+    """In one line above the axes."""
+    spacing: dict[str, Any] = {
+        "borderaxespad": 0.3,
+        "borderpad": 0,
+        "columnspacing": 1.4,
+        "handleheight": 1.1,
+    }
+    above: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "ncols": len(handles)}
+    ax.legend(handles=handles, frameon=False, fontsize=9, **above, **spacing)
 
 
 def add_title(ax: Axes, title: str, alerts: Sequence[tuple[str, str]]) -> None:

@@ -7,7 +7,7 @@ from blockshop.model.inside import costs_of, ticks_of
 from blockshop.model.instance import Instance
 from blockshop.model.objective import Objective
 from blockshop.model.schedule import Schedule
-from blockshop.model.units import CLOCK, show_time
+from blockshop.model.units import show_time
 from blockshop.reports import text
 
 _NOUNS = {"late-jobs": "number of late jobs", "max-lateness": "maximum lateness"}
@@ -42,12 +42,14 @@ class Measure:
     def number(self, value: float) -> str:
         return show_time(value, self.instance.unit if self.objective.is_time else None)
 
-    def amount(self, value: float) -> str:
-        """A value with its unit. A weighted sum is no span of time, so it is not broken into days."""
+    def bare(self, value: float) -> str:
+        """A value with its unit, to go with `noun`. A weighted sum is not broken into days."""
         unit = self.instance.unit if self.objective.is_time else None
-        if not self.weighted:
-            return text.length(value, unit)
-        return f"{self.number(value)} {'by weight' if unit in (None, CLOCK) else f'weighted {unit}'}"
+        return (text.in_units if self.weighted else text.length)(value, unit)
+
+    def amount(self, value: float) -> str:
+        """A value that says by itself whether it is weighted."""
+        return self.bare(value) + " (weighted)" * self.weighted
 
     def difference(self, larger: float, smaller: float) -> float:
         """The difference of two values, without the noise of float arithmetic."""

@@ -10,8 +10,10 @@ from blockshop.model.instance import Instance
 from blockshop.model.result import Result
 from blockshop.model.schedule import Schedule
 from blockshop.reports.report import Report
+from blockshop.whatif.tradeoff import Tradeoff
 
-# Modules by name, so that a CSV does not wait for Jinja or XlsxWriter.
+# Modules by name, so that a CSV does not wait for Jinja or XlsxWriter. `tradeoff_files` has a function
+# of each name.
 _WRITERS = {
     ".html": "page",
     ".htm": "page",
@@ -40,14 +42,17 @@ def check_output(path: str | os.PathLike[str], instance: Instance | None = None)
         )
 
 
-def save(result: Result | Schedule, path: str | os.PathLike[str]) -> None:
-    """Writes a result or a schedule. The extension picks the format: html, png, svg, pdf, xlsx, csv, json."""
-    write(Report.of(result), path)
+def save(result: Result | Schedule | Tradeoff, path: str | os.PathLike[str]) -> None:
+    """Writes a result, schedule or trade-off, by the extension: html, png, svg, pdf, xlsx, csv, json."""
+    write(result if isinstance(result, Tradeoff) else Report.of(result), path)
 
 
-def write(report: Report, path: str | os.PathLike[str]) -> None:
-    check_output(path, report.instance)
+def write(found: Report | Tradeoff, path: str | os.PathLike[str]) -> None:
+    check_output(path, found.instance if isinstance(found, Report) else None)
     suffix = Path(path).suffix.lower()
-    writer = import_module(f"blockshop.reports.{_WRITERS[suffix]}")
+    if isinstance(found, Report):
+        writer = import_module(f"blockshop.reports.{_WRITERS[suffix]}").write
+    else:
+        writer = getattr(import_module("blockshop.reports.tradeoff_files"), _WRITERS[suffix])
     with atomic_path(path) as scratch:
-        writer.write(report, scratch, suffix)
+        writer(found, scratch, suffix)

@@ -69,18 +69,18 @@ def _figures(report: Report) -> list[tuple[str, str, str]]:
     cards = []
     if not measure.is_makespan:
         ties = ", then the makespan" * report.objective.then_makespan
-        cards.append((measure.label, measure.amount(report.score), f"the objective{ties}"))
+        cards.append((measure.noun.capitalize(), measure.bare(report.score), f"the objective{ties}"))
     ends = f"ends {report.moment(makespan)}" if report.has_clock else "until the last job is done"
     cards.append(("Makespan", report.length(makespan), ends))
     if result and not report.forbidden:
         gap = f"gap {gap_percent(result.gap)}" if result.gap else "not reached"
         gap = {"proved": "no gap: proved optimal", "tie open": "no gap"}.get(verdict.state(report), gap)
-        cards.insert(1, ("Lower bound", measure.amount(result.lower_bound), gap))
+        cards.insert(1, ("Lower bound", measure.bare(result.lower_bound), gap))
     if (gain := wording.saved(report)) is not None:
         before = measure.of(report.typed)
         share = f"{percent(gain / before)} of" if 0 < gain <= before else "against"
         cards.append(
-            ("Loss" if gain < 0 else "Saving", measure.amount(abs(gain)), f"{share} the order as typed")
+            ("Loss" if gain < 0 else "Saving", measure.bare(abs(gain)), f"{share} the order as typed")
         )
     if dated := len(report.schedule.lateness):
         cards.append(("Late", count(len(report.late), "job"), f"of {dated:,} with a due date"))

@@ -52,7 +52,8 @@ class Report:
 
     @property
     def rounding(self) -> float | None:
-        return (self.result or self.instance).rounding
+        """As for a result: it covers due dates and weights where the objective reads them."""
+        return Result("feasible", self.schedule, 0, 0, 0, "", str(self.objective)).rounding
 
     @property
     def instance(self) -> Instance:
@@ -139,8 +140,8 @@ class Report:
         return shown(self.instance, time)
 
     def length(self, time: float) -> str:
-        """A length of time with its unit, where the input has one."""
-        return length(time, self.instance.unit)
+        """A length of time with its unit, where the input has one. In a long plan all read alike."""
+        return length(time, self.instance.unit, beside=self.schedule.makespan)
 
     def date(self, time: float) -> datetime | None:
         """The wall clock at this time; None without a start or outside the calendar."""

@@ -31,26 +31,23 @@ def labelled(rows: Sequence[tuple[str, str]], width: int) -> str:
     )
 
 
-def _line_and_input(instance: Instance) -> list[tuple[str, str]]:
+def line_and_input(instance: Instance) -> list[tuple[str, str]]:
     line = f"{instance.name}: {wording.line(instance)}" if instance.name else wording.line(instance)
     return [("Line", line), *(("" if at else "Input", note) for at, note in enumerate(instance.notes))]
 
 
 def introduction(instance: Instance) -> list[tuple[str, str]]:
     """What was read, for a command that has no schedule to sum up."""
-    return _line_and_input(instance) + wording.rounding(instance.rounding)
+    return line_and_input(instance) + wording.rounding(instance.rounding)
 
 
 def summary(report: Report, width: int) -> str:
     result = report.result
-    order = ", ".join(_quoted(job) for job in report.jobs[:_JOBS_SHOWN])
-    if len(report.jobs) > _JOBS_SHOWN:
-        order += f", and {len(report.jobs) - _JOBS_SHOWN:,} more (--output and --json give all)"
     rows = [
-        *_line_and_input(report.instance),
+        *line_and_input(report.instance),
         *verdict.headline(report),
         *verdict.alerts(report),
-        ("Order", order),
+        ("Order", order(report)),
         *wording.findings(report).items(),
     ]
     if result:
@@ -58,9 +55,18 @@ def summary(report: Report, width: int) -> str:
     return labelled(rows, width)
 
 
-def _quoted(name: str) -> str:
-    """A name as `--sequence` reads it back."""
-    return '"' + name.replace('"', '""') + '"' if "," in name or name.startswith('"') else name
+def order(report: Report) -> str:
+    more = len(report.jobs) - _JOBS_SHOWN
+    return as_sequence(report.jobs[:_JOBS_SHOWN]) + f", and {more:,} more (--output and --json give all)" * (
+        more > 0
+    )
+
+
+def as_sequence(jobs: Sequence[str]) -> str:
+    """Names as `--sequence` reads them back."""
+    return ", ".join(
+        '"' + job.replace('"', '""') + '"' if "," in job or job.startswith('"') else job for job in jobs
+    )
 
 
 def progress_line(progress: Progress, instance: Instance) -> str:

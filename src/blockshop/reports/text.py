@@ -10,6 +10,8 @@ from blockshop.model.units import CLOCK, SECONDS_IN, show_time
 _UNSEEN = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 #: A sentence with more names than this is no longer read.
 _LISTED = 8
+#: From this many of its unit on, a reader would have to divide to grasp a length of time.
+LONG_FROM = {"seconds": 600, "minutes": 600, "hours": 48, CLOCK: 48 * 3600}
 
 
 def visible(text: str) -> str:
@@ -44,10 +46,10 @@ def listing(items: Sequence[str], separator: str = ", ") -> str:
     return separator.join([*items[:_LISTED], *more])
 
 
-def length(time: float, unit: str | None) -> str:
-    """A length of time as people say it: `45 minutes`, or `4 d 4 h 17 min` once it is long."""
+def length(time: float, unit: str | None, beside: float = 0) -> str:
+    """A length of time as people say it: `45 minutes`, or `4 d 4 h 17 min` if it or `beside` is long."""
     seconds = round(abs(time) * SECONDS_IN[unit], 3) if unit else 0
-    if seconds < (3600 if unit == "seconds" else 86_400) or seconds % 1 or unit == "days":
+    if unit not in LONG_FROM or max(abs(time), beside) < LONG_FROM[unit] or seconds % 1 or not seconds:
         return in_units(time, unit)
     parts = []
     for name, size in (("d", 86_400), ("h", 3600), ("min", 60), ("s", 1)):

@@ -43,7 +43,7 @@ def standing(report: Report) -> str:
     """The quality in a few words, to follow the objective's value."""
     result, found = report.result, state(report)
     if result and found == "open":
-        words = f"lower bound {report.amount(result.lower_bound)}"
+        words = f"lower bound {report.measure.bare(result.lower_bound)}"
         words += "" if result.gap is None else f", gap {gap_percent(result.gap)}"
     else:
         words = {
@@ -74,17 +74,27 @@ def _tie_standing(report: Report) -> str:
     return ", not proved" + ("" if bound is None else f": lower bound {report.length(bound)}")
 
 
+def _pins(instance: Instance) -> str:
+    return " that begins with the pinned jobs" if instance.pinned else ""
+
+
+def no_order(instance: Instance) -> str:
+    """How a claim about all orders begins."""
+    return f"No {'allowed ' if instance.forbidden else ''}order{_pins(instance)}"
+
+
 def quality(report: Report) -> str:
     result, found, noun = report.result, state(report), report.measure.noun
     if result is None:
         return "This is the schedule of the given order. No search was made for a better one."
-    pins = " that begins with the pinned jobs" if report.instance.pinned else ""
     stop = _STOPS.get(result.status, "The method ended without a proof.")
     if found == "infeasible":
-        return f"Infeasible. It is proved that every order{pins} has a forbidden changeover."
+        return (
+            f"Infeasible. It is proved that every order{_pins(report.instance)} has a forbidden changeover."
+        )
     if found == "forbidden":
         return f"No order without a forbidden changeover was found. {stop} One may still exist."
-    orders = f"No {'allowed ' if report.instance.forbidden else ''}order{pins}"
+    orders = no_order(report.instance)
     if found == "open":
         return f"Not proved to be the best. {stop} {orders} {_room(report, result)}."
     least = f"{orders} finishes sooner" if report.measure.is_makespan else f"{orders} has a lower {noun}"
@@ -100,9 +110,9 @@ def quality(report: Report) -> str:
 def _room(report: Report, result: Result) -> str:
     measure = report.measure
     below = "takes less than" if measure.is_makespan else f"has a {measure.noun} below"
-    room = measure.amount(measure.difference(report.score, result.lower_bound))
+    room = measure.bare(measure.difference(report.score, result.lower_bound))
     share = "" if result.gap is None else f" ({gap_percent(result.gap)})"
-    return f"{below} {measure.amount(result.lower_bound)}, so a better one could save at most {room}{share}"
+    return f"{below} {measure.bare(result.lower_bound)}, so a better one could save at most {room}{share}"
 
 
 def forbidden_changeovers(report: Report) -> dict[int, str]:

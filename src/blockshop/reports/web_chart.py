@@ -10,7 +10,7 @@ from blockshop.model.units import CLOCK, SECONDS_IN
 from blockshop.reports import style
 from blockshop.reports.closed_time import standstills
 from blockshop.reports.report import Report
-from blockshop.reports.text import visible
+from blockshop.reports.text import LONG_FROM, visible
 
 _SCRIPTS = ("chart_time.js", "chart_labels.js", "chart_drawing.js", "chart_tip.js", "chart.js")
 
@@ -59,6 +59,7 @@ def chart_data(schedule: Schedule) -> dict[str, Any]:
         "unit": instance.unit,
         "hms": instance.unit == CLOCK,
         "secondsPerUnit": SECONDS_IN.get(instance.unit or "", 1),
+        "longFrom": LONG_FROM.get(instance.unit or ""),
         "epoch": start and (start - datetime(1970, 1, 1)).total_seconds(),
         "clockSteps": style.CLOCK_STEPS,
         "looks": {state: look._asdict() for state, look in style.LOOKS.items()},

@@ -45,7 +45,7 @@ def saving(report: Report) -> str:
     if gain is None:
         return f"Not compared with {typed}, which has a forbidden changeover."
     before = measure.of(report.typed)
-    change, was = measure.amount(abs(gain)), measure.amount(before)
+    change, was = measure.bare(abs(gain)), measure.bare(before)
     share = f" ({percent(gain / before)})" if 0 < gain <= before else ""
     if measure.is_makespan:
         if gain > 0:
@@ -65,6 +65,14 @@ def saving(report: Report) -> str:
     return f"{verb} {change}{share} against {typed}, whose {measure.noun} is {was}, and ends {ends}."
 
 
+def late_in_every_order(report: Report) -> str:
+    """A sentence, or nothing if no job is."""
+    names = listing([report.jobs[place] for place in report.always_late])
+    place = "as early as the pinned jobs allow" if report.instance.pinned else "first"
+    jobs = "jobs" if len(report.always_late) > 1 else "job"
+    return names and f"Late in every order, even when it goes {place}: {jobs} {names}."
+
+
 def lateness(report: Report) -> str:
     if not report.late:
         return "No job is late."
@@ -74,10 +82,7 @@ def lateness(report: Report) -> str:
         f"{behind:,} of {count(len(by), 'job')} with a due date {'is' if behind == 1 else 'are'} late, "
         f"by up to {report.length(by[report.schedule.sequence[worst]])} ({report.jobs[worst]})."
     )
-    if report.always_late:
-        names = listing([report.jobs[place] for place in report.always_late])
-        place = "as early as the pinned jobs allow" if report.instance.pinned else "first"
-        words += f" Late in every order, even when it goes {place}: {names}."
+    words = f"{words} {late_in_every_order(report)}".rstrip()
     if not report.objective.reads_due_dates:
         words += (
             f" The objective is the {report.measure.noun}, which takes no notice of due dates: "

@@ -12,7 +12,8 @@ function createChart(element, data, { onPick } = {}) {
   element.replaceChildren();
   element.classList.add("gantt");
   const toolbar = addHtml(element, "div", "gantt-toolbar"), legend = addHtml(toolbar, "div", "gantt-legend");
-  const switches = addHtml(toolbar, "div", "gantt-switches"), buttons = addHtml(toolbar, "div", "gantt-buttons");
+  const controls = addHtml(toolbar, "div", "gantt-toolbar");
+  const switches = addHtml(controls, "div", "gantt-switches"), buttons = addHtml(controls, "div", "gantt-buttons");
   const products = addHtml(element, "div", "gantt-legend gantt-products"), plot = addHtml(element, "div", "gantt-plot");
   const svg = addSvg(plot, "svg", { role: "img", "aria-label": "Gantt chart" });
   const hint = addHtml(element, "p", "gantt-hint"), tip = addHtml(element, "div", "gantt-tip");

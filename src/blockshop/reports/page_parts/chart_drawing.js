@@ -161,17 +161,17 @@ class Drawing {
 
   // A late job is outlined on the last machine, and a line leads back from its finish to its due date.
   lateJobs() {
-    const { late, looks } = this.data, row = this.rows.at(-1), outlines = [], lines = [], dates = [];
+    const { late, looks } = this.data, row = this.rows.at(-1), lines = [], dates = [];
     if (!late.length) return;
     this.add("text", { class: "lanes", x: this.margin - 9, y: (this.lanesTop + this.bottom) / 2 }, "Late");
-    for (const [place, due, finish, lane] of late) {
+    for (const [, due, finish, lane] of late) {
       const y = this.lanesTop + (lane + 1) * LANE, [left, right] = [this.x(due), this.x(finish)];
-      outlines.push(this.stay(place, row));
       if (finish < this.begin || due > this.end) continue;
-      lines.push(`M${left} ${y}H${right}${finish <= this.end ? `V${this.y(row + looks.processing.height / 2)}` : ""}`);
+      const marksBar = this.detailed && finish <= this.end;
+      lines.push(`M${left} ${y}H${right}${marksBar ? `V${this.y(row + looks.processing.height / 2)}` : ""}`);
       if (due >= this.begin) dates.push(`M${left - 4} ${y}l4 -4l4 4l-4 4z`);
     }
-    this.path("late-job", outlines, { "stroke-width": this.detailed ? 2 : 1 });
+    if (this.detailed) this.path("late-job", late.map(([place]) => this.stay(place, row)), { "stroke-width": 2 });
     this.path("late-by", lines);
     this.path("due", dates);
   }

@@ -55,11 +55,12 @@ function number(data, time) {
   return `${Math.floor(exact / 3600)}:${two(Math.floor(exact / 60) % 60)}:${two(Number((exact % 60).toFixed(6)))}`;
 }
 
-// A length of time. Long ones read as in `text.span`.
+// A length of time. Long ones read as in `text.length`.
 function length(data, time) {
   let seconds = Number((time * data.secondsPerUnit).toFixed(3));
-  const isLong = seconds >= DAY || (data.unit === "seconds" && seconds >= 3600);
-  if (!data.unit || data.unit === "days" || !isLong || seconds % 1) return number(data, time);
+  if (data.longFrom === null || Math.max(time, data.makespan) < data.longFrom || seconds % 1 || !seconds) {
+    return number(data, time);
+  }
   return Object.entries({ d: DAY, h: 3600, min: 60, s: 1 }).flatMap(([name, size]) => {
     const count = Math.floor(seconds / size);
     seconds %= size;
@@ -83,12 +84,14 @@ function moment(data, time, other) {
   return [now.clock, needsYear ? `${now.day} ${now.year}` : now.day];
 }
 
-// Round times in view, each with the lines of its label. The end of a fold comes before a round time near it.
+// Round times in view, each with the lines of its label. The ends of folds, the longest first, go before them.
 function ticks({ data, fold, view, width }) {
   const clocked = data.epoch !== null || data.hms;
   const scale = clocked ? data.secondsPerUnit : 1, offset = (data.epoch ?? 0) % DAY;
   const [begin, end] = view.map(fold.time);
-  const apart = (view[1] - view[0]) / Math.max(2, width / Math.max(95, 10 * number(data, end).length));
+  const hasYears = data.epoch !== null && dateOf(data, 0).year !== dateOf(data, data.makespan).year;
+  const room = hasYears ? 130 : Math.max(95, 10 * number(data, end).length);
+  const apart = (view[1] - view[0]) / Math.max(2, width / room);
   const least = apart * scale, power = 10 ** Math.floor(Math.log10(least));
   const steps = clocked ? data.clockSteps : [1, 2, 5, 10].map((size) => size * power);
   const step = steps.find((size) => size >= least) ?? Math.ceil(least / DAY) * DAY;
@@ -96,8 +99,8 @@ function ticks({ data, fold, view, width }) {
     const first = Math.ceil((low * scale + offset) / step), last = Math.floor((high * scale + offset) / step);
     return Array.from({ length: last - first + 1 }, (_, at) => ((first + at) * step - offset) / scale);
   });
-  const times = [];
-  for (const time of [...within(fold.folds, begin, end).map((period) => period[1]), ...round]) {
+  const folds = within(fold.folds, begin, end).sort((a, b) => total([b]) - total([a])), times = [];
+  for (const time of [...folds.map((period) => period[1]), ...round]) {
     if (times.every((other) => Math.abs(fold.position(time) - fold.position(other)) > 0.8 * apart)) times.push(time);
   }
   times.sort((a, b) => a - b);

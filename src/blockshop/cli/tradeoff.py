@@ -1,0 +1,52 @@
+"""`tradeoff`: what an objective costs in makespan."""
+
+from typing import Annotated
+
+import blockshop
+from blockshop.cli import console
+from blockshop.cli.delivery import deliver, read_for
+from blockshop.cli.flags import AsJson, MemoryLimit, Outputs, Seed, Threads, TimeLimit, flag
+from blockshop.cli.source import Source, reads_source
+
+_OBJECTIVE = (
+    "tardiness, late-jobs, max-lateness, flow-time or setup-time. By default the file's, else tardiness if "
+    "there are due dates, else flow-time."
+)
+
+
+@reads_source
+def tradeoff(
+    source: Source,
+    objective: Annotated[str | None, flag("NAME", _OBJECTIVE)] = None,
+    outputs: Outputs = None,
+    as_json: AsJson = False,
+    time_limit: TimeLimit = 30,
+    memory_limit: MemoryLimit = None,
+    threads: Threads = None,
+    seed: Seed = 0,
+) -> None:
+    """Show what being on time, or another objective, costs in makespan.
+
+    It lists the orders that no other beats on both. The time limit covers them all. Ctrl-C prints and writes
+    what is known.
+    """
+    from blockshop.reports import tradeoff_table
+    from blockshop.reports.terminal import progress_line
+
+    instance = read_for(source, outputs or [])
+    with console.status_line() as show:
+        found = blockshop.tradeoff(
+            instance,
+            objective=objective,
+            time_limit=time_limit,
+            memory_limit=memory_limit,
+            threads=threads,
+            seed=seed,
+            progress=lambda progress: show(progress_line(progress, instance)),
+        )
+    with console.patient():
+        as_dict = tradeoff_table.as_dict if as_json else None
+        best = found.points[0].schedule
+        deliver(
+            found, as_dict, tradeoff_table.as_text, outputs or [], best=best, interrupted=found.interrupted
+        )
