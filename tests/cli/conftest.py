@@ -1,6 +1,7 @@
 import json
 import shutil
 import sys
+import warnings
 from typing import NamedTuple
 
 import pytest
@@ -35,6 +36,7 @@ def cli(monkeypatch, capsys):
     def run(words, *more):
         monkeypatch.setattr(sys, "argv", ["blockshop", *words.split(), *more])
         monkeypatch.setattr(sys, "excepthook", sys.excepthook)
+        monkeypatch.setattr(warnings, "showwarning", warnings.showwarning)
         with pytest.raises(SystemExit) as ended:
             main()
         return Run(ended.value.code, *capsys.readouterr())

@@ -46,7 +46,7 @@ def test_every_argument_of_solve_reaches_it(cli, monkeypatch):
     )
     given = {"method": "bnb", "time_limit": 2.5, "memory_limit": "1GB", "threads": 3, "seed": 4, "gap": 0.1}
     given |= {"work_limit": 5, "bound": "tn3", "incumbent": "pf", "model": "flow", "checkpoint": "c"}
-    given |= {"cluster": "local"}
+    given |= {"cluster": "local", "objective": "flow-time"}
     flags = [f"--{name.replace('_', '-')}={value}" for name, value in given.items()]
     assert cli("solve abc.json --dominance --initial-order C,B,A", *flags).status == 0
     assert set(seen) == set(signature(solve).parameters) - {"instance"}

@@ -4,6 +4,7 @@ import csv
 import json
 import os
 import sys
+import warnings
 
 import openpyxl
 import pytest
@@ -101,6 +102,13 @@ def test_an_unproved_tradeoff_claims_nothing(cli, folder):
     assert "among the orders found" in run.out
     assert "Proved: 0 of" in run.out
     assert "Proved" not in (folder / "t.svg").read_text()
+
+
+@pytest.mark.filterwarnings("always")
+def test_a_warning_of_the_library_is_one_plain_line(cli, monkeypatch):
+    read = Source.read
+    monkeypatch.setattr(Source, "read", lambda source: warnings.warn("stale", stacklevel=1) or read(source))
+    assert cli("evaluate abc.json").err == "warning: stale\n"
 
 
 def test_a_terminal_without_a_size_is_none(monkeypatch):

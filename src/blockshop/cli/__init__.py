@@ -1,6 +1,7 @@
 """The `blockshop` command. Its modules import NumPy and the like inside commands, so that help is quick."""
 
 import sys
+import warnings
 
 from blockshop._version import __version__
 from blockshop.cli import console
@@ -38,6 +39,7 @@ def main() -> None:
     status, first = 0, sys.argv[1] if len(sys.argv) > 1 else None
     try:
         console.escape_what_cannot_be_encoded()
+        warnings.showwarning = console.warn
         if first is None:
             console.tell(_OVERVIEW)
             status = 2

@@ -49,10 +49,19 @@ def tell(text: str, end: str = "\n") -> None:
         _put(sys.stderr, text + end)
 
 
-def complain(error: object) -> None:
+def _tell_as(kind: str, message: object) -> None:
     from blockshop.reports.text import visible
 
-    tell("error: " + "\n".join(map(visible, str(error).split("\n"))))
+    tell(f"{kind}: " + "\n".join(map(visible, str(message).split("\n"))))
+
+
+def complain(error: object) -> None:
+    _tell_as("error", error)
+
+
+def warn(message: object, *where: object, **more: object) -> None:
+    """Also serves as `warnings.showwarning`: the line of Python that warned is of no use to a planner."""
+    _tell_as("warning", message)
 
 
 def columns(stream: TextIO | None) -> int | None:
