@@ -46,3 +46,12 @@ def test_a_stopwatchs_times_get_a_warning(file):
     assert "--clock mm:ss" in read(path).warnings[0]
     settled = read(path, clock="mm:ss")
     assert (settled.processing.T.tolist(), settled.warnings) == ([[2710, 3750]], ())
+
+
+def test_a_due_day_among_due_times_gets_a_warning(file):
+    def plan(due):
+        return read(file(f"Job,Saw,Due\nA,1,2027-01-04 14:00\nB,1,{due}\n"), start="2027-01-04", unit="hours")
+
+    assert plan("2027-01-05").due == plan("2027-01-05 00:00").due == (14, 24)
+    assert "row 3, column C (Due): due at 00:00" in plan("2027-01-05").warnings[0]
+    assert not plan("2027-01-05 00:00").warnings

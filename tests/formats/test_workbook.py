@@ -8,7 +8,8 @@ from support import ROOT
 from blockshop import read
 from blockshop.formats.tables import workbook
 
-SAMPLES, PLAN = ROOT / "tests/data/formats", ROOT / "examples/plan.xlsx"
+SAMPLES = ROOT / "tests/data/formats"
+PLAN = SAMPLES / "template-v1.xlsx"
 JOBS = [["Job", "Family", "Saw", "Drill"], ["007", "red", 1, 2], [8, "blue", 3, 4]]
 
 

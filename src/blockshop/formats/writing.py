@@ -48,6 +48,10 @@ _PARTS = {
 def _differences(instance: Instance, copy: Instance, but: Iterable[str] = ()) -> list[str]:
     def same(key: str) -> bool:
         ours, theirs = getattr(instance, key), getattr(copy, key)
+        if key == "forbidden":
+            return render.forbidden_on(instance) == render.forbidden_on(copy)
+        if key == "setups" and ours is None and theirs is not None:  # A table of only X and 0.
+            return not theirs.any()
         return bool(
             np.array_equal(ours, theirs)
             if isinstance(ours, np.ndarray)
@@ -79,7 +83,7 @@ def _table(instance: Instance, suffix: str) -> tuple[bytes, list[str]]:
         lost = _differences(
             instance,
             Instance(instance.processing),
-            but=("jobs", "machines", "families", "release", "due", "pinned", "unit"),
+            but=("jobs", "machines", "families", "release", "due", "weights", "pinned", "unit"),
         )
         return data, [*(lost if is_csv else ()), f"names that do not read back without options ({error})"]
 

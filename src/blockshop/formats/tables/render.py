@@ -3,10 +3,13 @@
 import csv
 import io
 from collections.abc import Iterator, Mapping
-from datetime import datetime
+from datetime import date, datetime
 from math import inf
 
-from blockshop.formats.tables.csv_file import FORMULA
+import numpy as np
+
+from blockshop.formats.formulas import guarded
+from blockshop.formats.tables.calendar_render import closed_rows, date_cell, shifts_rows
 from blockshop.formats.tables.headings import START_WORDS, role
 from blockshop.formats.tables.sheet import Cell, loose, text_of
 from blockshop.formats.versions import version_of
@@ -18,6 +21,8 @@ from blockshop.model.units import CLOCK
 Rows = list[list[Cell]]
 #: Within what a sheet holds, and what can be read back.
 _MAX_SETUP_ROWS, _MAX_SETUP_CELLS = 1_000_000, 4_000_000
+#: The headings of columns whose cells stay text, whatever is typed into them.
+_NAMES = ("Job", "Order", "Product", "Family")
 
 
 def jobs_rows(instance: Instance, alone: bool = False) -> Rows:
@@ -35,6 +40,8 @@ def jobs_rows(instance: Instance, alone: bool = False) -> Rows:
         columns.append([f"Release{unit}", *times(instance.release.tolist())])
     if instance.due:
         columns.append([f"Due{unit}", *times(list(instance.due))])
+    if instance.weights:
+        columns.append(["Lateness weight", *instance.weights])
     if instance.pinned:
         position: dict[str, Cell] = {job: at for at, job in enumerate(instance.pinned, 1)}
         columns.append(["Pinned", *(position.get(job, "") for job in instance.jobs)])
@@ -43,11 +50,23 @@ def jobs_rows(instance: Instance, alone: bool = False) -> Rows:
     return [list(row) for row in zip(*columns, strict=True)]
 
 
+def forbidden_on(instance: Instance) -> dict[tuple[str, str], set[str]]:
+    """The machines on which each changeover is forbidden."""
+    found: dict[tuple[str, str], set[str]] = {}
+    for before, after, *machine in instance.forbidden:
+        found.setdefault((before, after), set()).update(machine or instance.machines)
+    return found
+
+
 def _setup_rows(instance: Instance) -> Iterator[list[Cell]]:
     names, setups, first = instance.family_names or instance.jobs, instance.setups, instance.first_setups
+    forbidden = forbidden_on(instance)
+    if forbidden and setups is None:
+        setups = np.broadcast_to(0, (instance.num_machines, len(names), len(names)))
     taken = set(map(loose, names))
     start = next((word for word in START_WORDS if word not in taken), "(start)")
     shared = all(tables is None or (tables == tables[0]).all() for tables in (setups, first))
+    shared = shared and all(len(machines) == instance.num_machines for machines in forbidden.values())
     count = 1 if shared else instance.num_machines
     # A machine named like a heading cannot head a column.
     stacked = not shared and any(map(role, instance.machines))
@@ -66,6 +85,12 @@ def _setup_rows(instance: Instance) -> Iterator[list[Cell]]:
     )
     for before, block in blocks:
         for after, times in zip(names, block.tolist(), strict=True):
+            if machines := forbidden.get((before, after)):
+                # A forbidden changeover keeps its time, for an order that breaks the rule.
+                times = [
+                    f"X {time or ''}".strip() if machine in machines else time
+                    for machine, time in zip(instance.machines, times, strict=False)
+                ]
             if stacked:
                 yield from (
                     [machine, before, after, time]
@@ -79,30 +104,34 @@ def machines_rows(instance: Instance) -> Rows:
     buffers: list[Cell] = ["unlimited" if size == inf else size for size in instance.buffers]
     products = [name or "" for name in instance.initial]
     rows = zip(instance.machines, [*buffers, ""], instance.available.tolist(), products, strict=True)
-    return [["Machine", "Buffer after", "Available from", "Initial product"], *map(list, rows)]
+    table: Rows = [["Machine", "Buffer after", "Available from", "Initial product"], *map(list, rows)]
+    if instance.unbroken:
+        table[0].append("Unbroken")
+        for row in table[1:]:
+            row.append("yes" if row[0] in instance.unbroken else "no")
+    return table
 
 
 def sheets_of(instance: Instance) -> dict[str, Rows]:
-    start: Cell = instance.start or ""
-    if instance.start and (
-        instance.start.tzinfo or instance.start.microsecond or instance.start.year <= 1900
-    ):
-        start = instance.start.isoformat(sep=" ")  # A date cell cannot hold these.
     settings: Rows = [
         ["Setting", "Value"],
         ["Name", instance.name],
-        ["Start", start],
+        ["Start", date_cell(instance.start) if instance.start else ""],
         ["Unit", instance.unit or ""],
     ]
+    if instance.objective:
+        settings.append(["Objective", instance.objective])
     if instance.rounding:
         settings.append(["Rounded to", instance.rounding])
     sheets = {"Jobs": jobs_rows(instance)}
-    if instance.setups is not None or instance.first_setups is not None:
+    if instance.setups is not None or instance.first_setups is not None or instance.forbidden:
         sheets["Setups"] = list(_setup_rows(instance))
-    return sheets | {
-        "Machines": machines_rows(instance),
-        "Settings": [*settings, ["Format version", version_of(instance)]],
-    }
+    sheets["Machines"] = machines_rows(instance)
+    if instance.shifts:
+        sheets["Shifts"] = shifts_rows(instance)
+    if instance.closed:
+        sheets["Closed"] = closed_rows(instance)
+    return sheets | {"Settings": [*settings, ["Format version", version_of(instance)]]}
 
 
 def workbook_bytes(sheets: Mapping[str, Rows], tips: Mapping[str, str] | None = None) -> bytes:
@@ -114,6 +143,7 @@ def workbook_bytes(sheets: Mapping[str, Rows], tips: Mapping[str, str] | None = 
         book.set_properties({"created": datetime(2000, 1, 1)})  # The same plan gives the same bytes.
         heading = book.add_format({"bold": True, "font_color": "white", "bg_color": "#1F4E79"})
         dated = book.add_format({"num_format": "yyyy-mm-dd hh:mm", "align": "left"})
+        day = book.add_format({"num_format": "yyyy-mm-dd", "align": "left"})
         as_typed = book.add_format({"num_format": "@"})  # Or the spreadsheet turns an order 007 into 7.
         prose = book.add_format({"text_wrap": True, "valign": "top"})
         for name, rows in sheets.items():
@@ -121,12 +151,12 @@ def workbook_bytes(sheets: Mapping[str, Rows], tips: Mapping[str, str] | None = 
             page.freeze_panes(1, 0)
             for at, top in enumerate(rows[0]):
                 longest = max(len(text_of(row[at])) for row in rows[:200])
-                style = prose if name == "Help" else as_typed if top in ("Job", "Family") else None
+                style = prose if name == "Help" else as_typed if top in _NAMES else None
                 page.set_column(at, at, min(max(longest + 3, 11), 100), style)
             for number, row in enumerate(rows):
                 for at, cell in enumerate(row):
-                    if isinstance(cell, datetime):
-                        page.write_datetime(number, at, cell, dated)
+                    if isinstance(cell, date):
+                        page.write_datetime(number, at, cell, dated if isinstance(cell, datetime) else day)
                     elif not isinstance(cell, str):
                         page.write_number(number, at, cell)
                     elif cell:
@@ -141,8 +171,7 @@ def workbook_bytes(sheets: Mapping[str, Rows], tips: Mapping[str, str] | None = 
 def csv_bytes(rows: Rows) -> bytes:
     output = io.StringIO()
     csv.writer(output).writerows(
-        [f"'{cell}" if isinstance(cell, str) and FORMULA.match(cell) else text_of(cell) for cell in row]
-        for row in rows
+        [guarded(cell) if isinstance(cell, str) else text_of(cell) for cell in row] for row in rows
     )
     text = output.getvalue()
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")  # Excel needs the mark to see UTF-8.

@@ -24,6 +24,11 @@ _CLOCKS = (Choice("Minutes and seconds", {"clock": "mm:ss"}), Choice("Hours and 
 _UNITS = tuple(Choice(unit.capitalize(), {"unit": unit}) for unit in ("seconds", "minutes", "hours", "days"))
 
 
+def _is_day(cell: Cell, when: datetime) -> bool:
+    """Whether a date may have been typed without a time of day."""
+    return when.time() == time() and not (isinstance(cell, str) and ":" in cell)
+
+
 class Values:
     def __init__(self, options: Options, findings: Findings) -> None:
         self.options, self.findings = options, findings
@@ -196,6 +201,13 @@ class Values:
             whole_days = due and all(when.time() == time() for when in dates.values())
             if whole_days:
                 self.findings.note("A due date without a time of day means the end of that day.")
+            elif due and (
+                early := [row for row, when in dates.items() if _is_day(sheet.rows[row][column], when)]
+            ):
+                self.findings.warn(
+                    f"{sheet.where(early[0], column, heading)}: due at 00:00, when that day begins, since "
+                    "other due dates have a time of day; for the end of the day, write 23:59."
+                )
             for row, when in dates.items():
                 zones = when.tzinfo and self.start.tzinfo
                 span = (
