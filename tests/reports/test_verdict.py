@@ -91,6 +91,11 @@ def test_a_value_that_is_not_positive_has_no_gap(tmp_path):
     assert expected.items() <= json.loads(text_in("json", found, tmp_path)).items()
 
 
+def test_a_bound_of_zero_is_not_sold_as_a_finding():
+    text = words(solved(abc(due=[9, 9, 9]), "tardiness", "time_limit", 0))
+    assert "A tardiness of 0 is not ruled out." in text
+
+
 def test_the_saving_goes_by_the_objective():
     line = Instance([[1, 5], [5, 1]], due=[None, 6], weights=[1, 3], unit="min")
     text = words(evaluate(line, ["2", "1"]), "tardiness")

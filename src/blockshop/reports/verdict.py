@@ -96,7 +96,7 @@ def quality(report: Report) -> str:
         return f"No order without a forbidden changeover was found. {stop} One may still exist."
     orders = no_order(report.instance)
     if found == "open":
-        return f"Not proved to be the best. {stop} {orders} {_room(report, result)}."
+        return f"Not proved to be the best. {stop} {_room(report, result)}."
     least = f"{orders} finishes sooner" if report.measure.is_makespan else f"{orders} has a lower {noun}"
     if found == "proved":
         ties = ", and none with the same finishes sooner" if report.objective.then_makespan else ""
@@ -109,10 +109,14 @@ def quality(report: Report) -> str:
 
 def _room(report: Report, result: Result) -> str:
     measure = report.measure
+    if result.lower_bound == 0 and not measure.is_makespan:
+        return f"A {measure.noun} of 0 is not ruled out"
+    orders = no_order(report.instance)
     below = "takes less than" if measure.is_makespan else f"has a {measure.noun} below"
     room = measure.bare(measure.difference(report.score, result.lower_bound))
     share = "" if result.gap is None else f" ({gap_percent(result.gap)})"
-    return f"{below} {measure.bare(result.lower_bound)}, so a better one could save at most {room}{share}"
+    bound = measure.bare(result.lower_bound)
+    return f"{orders} {below} {bound}, so a better one could save at most {room}{share}"
 
 
 def forbidden_changeovers(report: Report) -> dict[int, str]:

@@ -78,9 +78,10 @@ def lateness(report: Report) -> str:
         return "No job is late."
     by, behind = report.schedule.lateness, len(report.late)
     worst = max(report.late, key=lambda job: job.finish - job.due).place
+    name = "job " * report.jobs[worst].isdigit() + report.jobs[worst]
     words = (
         f"{behind:,} of {count(len(by), 'job')} with a due date {'is' if behind == 1 else 'are'} late, "
-        f"by up to {report.length(by[report.schedule.sequence[worst]])} ({report.jobs[worst]})."
+        f"by up to {report.length(by[report.schedule.sequence[worst]])} ({name})."
     )
     words = f"{words} {late_in_every_order(report)}".rstrip()
     if not report.objective.reads_due_dates:

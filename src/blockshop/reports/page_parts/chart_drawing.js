@@ -124,9 +124,10 @@ class Drawing {
           else byFill.get(fill).push((pool = { fill, begin, end }));
         }
       }
+      const outline = !this.detailed ? 0 : this.places[row].length * 20 > this.width ? 0.35 : 0.8;
       for (const [fill, pools] of byFill) {
         const boxes = pools.map(({ begin, end }) => this.box(begin, end, row, look.height));
-        this.path(state, boxes, { fill, stroke: look.line, "stroke-width": this.detailed ? 0.8 : 0 });
+        this.path(state, boxes, { fill, stroke: look.line, "stroke-width": outline });
       }
     }
   }
