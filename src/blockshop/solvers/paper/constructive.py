@@ -11,11 +11,12 @@ def run(task: Task) -> Status:
 
 def construct(task: Task, name: str) -> bool:
     """Offers the heuristic's order and a simple bound. False if the budget cut the heuristic short."""
-    order = paper.construct(task.line, paper.Heuristic[name.replace("-", "_")], task.budget)
+    order = paper.construct(task.problem.relaxed, paper.Heuristic[name.replace("-", "_")], task.budget)
     finished = not task.budget.expired
-    if finished and not task.has_start:
+    if finished and task.line.plain and not task.has_start:
         task.best.replace(order)  # A study must see the heuristic's own order, even if the input's is better.
     else:
         task.best.offer(order, also_equal=True)
-    task.best.raise_bound(load_bound(task.line, task.budget))
+    if task.line.plain:
+        task.best.raise_bound(load_bound(task.line, task.budget))
     return finished

@@ -18,11 +18,11 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from blockshop.model.errors import InputError
-from blockshop.model.inside import indices_of, ticks_of
-from blockshop.model.objective import Objective
+from blockshop.model.inside import costs_of, indices_of, ticks_of
 from blockshop.model.result import Status
 from blockshop.solvers.paper import milp_worker
 from blockshop.solvers.paper.constructive import construct
+from blockshop.solvers.paper.milp_lateness import lateness_of
 from blockshop.solvers.paper.milp_model import entries
 from blockshop.solvers.task import Task
 
@@ -36,27 +36,16 @@ _POLL_SECONDS = 0.01
 def run(task: Task) -> Status:
     _refuse_unfit(task)
     construct(task, task.options.incumbent)
-    task.budget.check()
-    options, order = task.options, indices_of(task.schedule(task.best.order))
-    request = milp_worker.Request(
-        task.instance, options.model, Objective(), order, task.budget.threads, options.seed
-    )
-    with _child(request) as (pid, messages):
-        while True:
-            task.budget.check()
-            if _resident_bytes(pid) > task.budget.memory:
-                return "memory_limit"
-            try:
-                kind, value = messages.get(timeout=_POLL_SECONDS)
-            except Empty:
-                continue
-            if kind == "end":
-                return _ending(value)
-            _receive(task, kind, value)
+    if task.pins_forbidden:
+        return "feasible"  # No order is allowed, which the result shows without a solver.
+    _optimise(task)
+    if task.options.objective.then_makespan and task.proves(task.finish()):
+        _optimise(task.break_ties())
+    return "feasible"
 
 
 def _refuse_unfit(task: Task) -> None:
-    ticks, instead = ticks_of(task.instance), "the method auto takes this instance"
+    instead = "the method auto takes this instance"
     needed = _CHILD_BYTES + _BYTES_PER_ENTRY * entries(task.instance, task.options.model)
     if needed > task.budget.memory:
         raise InputError(
@@ -64,33 +53,65 @@ def _refuse_unfit(task: Task) -> None:
         )
     if not task.faithful:
         raise InputError(f"the method milp cannot take this many buffer places; {instead}")
-    setup = 0 if ticks.setups is None else int(ticks.setups.max())
-    longest = max(task.best.value, setup, int(ticks.first.max()))
-    if longest > _MOST_TICKS:
+    if (span := _span(task)) > _MOST_TICKS:
         raise InputError(
-            f"the plan spans {longest:,} steps of {float(ticks.scale.tick):g}, and past {_MOST_TICKS:,} the "
-            f"tolerances of a MILP solver cannot carry a proof; {instead}"
+            f"the plan's {task.options.objective.name} is counted in up to {span:,} steps, and past "
+            f"{_MOST_TICKS:,} the tolerances of a MILP solver cannot carry a proof; {instead}"
         )
 
 
+def _span(task: Task) -> int:
+    """The largest number, in ticks, that an error in one variable is multiplied by."""
+    instance, objective = task.instance, task.options.objective
+    ticks, lateness = ticks_of(instance), lateness_of(instance, objective)
+    if lateness:
+        weight = max(1, *costs_of(instance).weights) if objective.reads_weights else 1
+        return lateness.horizon * weight if objective.is_time else max(lateness.horizon, weight)
+    if objective.name != "makespan" or not task.allowed:
+        return ticks.longest_work
+    setup = 0 if ticks.setups is None else int(ticks.setups.max())
+    return max(task.best.value, setup, int(ticks.first.max()))
+
+
+def _optimise(task: Task) -> None:
+    """Runs HiGHS to its end, unless the budget stops it."""
+    task.budget.check()
+    if task.best.proved:
+        return
+    options, budget, order = task.options, task.budget, indices_of(task.schedule(task.best.order))
+    request = milp_worker.Request(
+        task.instance, options.model, options.objective, order, budget.threads, options.seed, options.settled
+    )
+    with _child(request) as (pid, messages):
+        while True:
+            budget.check()
+            if _resident_bytes(pid) > budget.memory:
+                raise MemoryError
+            try:
+                kind, value = messages.get(timeout=_POLL_SECONDS)
+            except Empty:
+                continue
+            try:
+                _receive(task, kind, value)
+            except RuntimeError as contradiction:  # The incumbent holds every bound against every order.
+                raise _failure(str(contradiction)) from None
+            if kind == "end":
+                return
+
+
 def _receive(task: Task, kind: str, value: Any) -> None:
-    best = task.best
     if kind == "order":
-        best.offer(task.line_order(value))
+        task.best.offer(task.line_order(value))
     elif kind == "nodes":
-        best.count(value)
-    elif value > best.value:
-        raise _failure("its bound passes an order that exists")
-    else:
-        best.raise_bound(value)
-
-
-def _ending(status: str) -> Status:
-    if status == "kMemoryLimit":
-        return "memory_limit"
-    if status != "kOptimal":
-        raise _failure(status)
-    return "feasible"
+        task.best.count(value)
+    elif kind == "bound":
+        task.best.raise_bound(task.problem.from_ticks(value))
+    elif value == "kInfeasible" and not task.allowed:
+        task.best.raise_bound(task.problem.ceiling)
+    elif value == "kMemoryLimit":
+        raise MemoryError
+    elif value != "kOptimal":
+        raise _failure(value)
 
 
 def _failure(cause: str) -> InputError:

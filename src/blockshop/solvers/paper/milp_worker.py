@@ -25,15 +25,15 @@ class Request:
     threads: int
     seed: int
     #: The first objective's proved value, in ticks, if this solve is for the makespan that breaks its ties.
-    tied_at: int | None = None
+    settled: int | None = None
 
 
 def optimise(request: Request, send: Callable[[str, Any], None]) -> str:
     """Sends each better "order", each new "bound" in ticks, and new "nodes". Returns HiGHS's status."""
     model = Model(request.instance, request.model, request.objective)
     highs, offset = model.highs(), model.offset
-    if request.tied_at is not None:
-        model.break_ties(highs, request.tied_at)
+    if request.settled is not None:
+        model.break_ties(highs, request.settled)
         offset = 0
     options = {"mip_rel_gap": 0.0, "threads": request.threads, "random_seed": request.seed % 2**31}
     for name, value in options.items():
