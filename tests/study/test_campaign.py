@@ -11,7 +11,7 @@ import time
 
 import psutil
 import pytest
-from cluster_support import alive, client, kill_busy_worker, wait_until  # noqa: F401
+from cluster_support import alive, client, extra_worker, impatient, kill_busy_worker, wait_until  # noqa: F401
 from support import optimum
 
 from blockshop import InputError, evaluate, generate
@@ -152,6 +152,20 @@ def test_a_killed_local_worker_loses_no_result(tmp_path):
     assert len(killed) == 1 and [row.status for row in study.rows] == ["time_limit"] * 3
 
 
+@posix_only
+def test_a_frozen_local_worker_loses_no_result(tmp_path, monkeypatch):
+    others, stopped = set(psutil.Process().children()), []
+
+    def freeze_once(done, _):
+        if done == 1:
+            stopped.extend(set(psutil.Process().children()) - others)
+            stopped[0].suspend()
+
+    monkeypatch.setattr("blockshop.study.local_pool._OVERDUE_SECONDS", 3)
+    study = run(ENDLESS[:3], "bnb", output=tmp_path, time_limit=0.1, workers=1, progress=freeze_once)
+    assert [row.status for row in study.rows] == ["time_limit"] * 3 and stopped and not alive(stopped)
+
+
 def test_a_run_whose_workers_keep_dying_fails_and_is_not_saved(tmp_path, monkeypatch):
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     monkeypatch.setattr(
@@ -185,6 +199,20 @@ def test_ctrl_c_frees_the_users_cluster(tmp_path, client):
     study = run(lines, "bnb", output=tmp_path, time_limit=None, cluster=client, progress=interrupt)
     assert study.interrupted and len(saved(tmp_path)) == 1
     wait_until(lambda: not busy(), 20)
+
+
+def test_a_study_whose_workers_have_all_died_ends_with_a_message(tmp_path, impatient):
+    from distributed import LocalCluster
+
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with (
+        LocalCluster(n_workers=0, **loopback) as own,
+        extra_worker(own.scheduler_address, tmp_path) as worker,
+    ):
+        options = {"cluster": own.scheduler_address, "progress": lambda done, _: done and worker.kill()}
+        with pytest.raises(InputError, match=r"no Dask worker has been left for 3 s\. The finished runs are"):
+            run(ENDLESS, "bnb", output=tmp_path, time_limit=0.1, **options)
+    assert len(saved(tmp_path)) == 1
 
 
 def test_a_scheduler_that_goes_away_ends_the_study_with_a_message(tmp_path):

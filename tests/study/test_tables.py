@@ -1,5 +1,6 @@
 import csv
 import io
+from dataclasses import replace
 
 import pytest
 
@@ -40,6 +41,40 @@ def test_the_summary_ranks_and_compares_on_the_same_instances():
     assert TABLES["by-machines"].rows[0] == [2, 2, 7.0, 5.0, 1, 3.5, 0.0, 0, 50.0]
 
 
+def compared(objective, slow, fast):
+    """The summary of two runs, each given by the fields in which it differs from a plain one."""
+    base = replace(row("a", "slow", "feasible", 100, 1, 1.0), objective=objective)
+    rows = [replace(base, **slow), replace(base, method="fast", **fast)]
+    table = Comparison.of(PART, "a", rows, "").summary()
+    return [dict(zip((column.title for column in table.columns), cells, strict=True)) for cells in table.rows]
+
+
+@pytest.mark.parametrize(
+    ("best", "other", "deviation"), [(40, 50, 25), (0, 7, 100), (-20, -15, 25), (-10, 0, 100), (-10, 10, 200)]
+)
+def test_methods_compare_by_the_objectives_value_whatever_its_sign(best, other, deviation):
+    first, second = compared("max-lateness", {"value": other, "makespan": 1}, {"value": best})
+    assert (first["method"], first["deviation (%)"], second["deviation (%)"]) == ("fast", 0, deviation)
+
+
+def test_the_makespan_ranks_equal_values_only_where_it_breaks_ties():
+    runs = {"value": 0, "makespan": 110}, {"value": 0, "seconds": 2.0}
+    first, second = compared("tardiness,makespan", *runs)
+    assert (first["method"], second["deviation (%)"], second["tie-break deviation (%)"]) == ("fast", 0, 10)
+    assert compared("tardiness", *runs)[0]["method"] == "slow"
+
+
+def test_an_order_with_a_forbidden_changeover_is_never_the_best():
+    first, second = compared("makespan", {"makespan": 50, "forbidden": 1}, {})
+    assert (first["method"], first["deviation (%)"]) == ("fast", 0)
+    assert (second["forbidden"], second["deviation (%)"]) == (1, None)
+
+
+def test_a_proof_that_no_order_is_allowed_counts_as_solved():
+    first, second = compared("makespan", {"forbidden": 1}, {"status": "infeasible", "forbidden": 1})
+    assert (first["method"], first["unsolved"], second["unsolved"]) == ("fast", 0, 1)
+
+
 @pytest.mark.parametrize("renderer", [render.as_csv, render.as_markdown, render.as_latex])
 def test_every_table_renders_with_its_conditions_even_when_empty(renderer):
     for table in TABLES.values():
@@ -55,3 +90,8 @@ def test_names_stay_text():
     assert r"| a\|b\\n\<b\> | -1.2 |" in render.as_markdown(table)
     latex = render.as_latex(table)
     assert r"\$\textbackslash{}frac\$\_\% & -1.2" in latex and "{[}x{]}" in latex and r"5 \%" in latex
+
+
+def test_latex_gets_only_characters_that_its_default_fonts_have():
+    table = Table("T", "", [Column("name")], [["Große Čáslav e\u0301 Wałęsa 生"]])
+    assert r"Gro\ss{}e \v{C}\'{a}slav \'{e} Wa\l{}(U+0119)sa (U+751F)" in render.as_latex(table)

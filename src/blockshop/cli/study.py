@@ -30,6 +30,12 @@ def study(
         list[str] | None,
         flag("NAME", "paper (all three tables), table1, table2, table3, savings or auto. Repeatable."),
     ] = None,
+    objective: Annotated[
+        str | None,
+        flag(
+            "NAME", "As for solve, such as tardiness,makespan. By default each file's own, or the makespan."
+        ),
+    ] = None,
     output: Annotated[str, flag("FOLDER", "For the results and tables.", None, "--output", "-o")] = "study",
     per_class: Annotated[int | None, flag("K", "Only the first K instances of each size.", _SUBSET)] = None,
     max_jobs: Annotated[int | None, flag("N", "Only instances with at most N jobs.", _SUBSET)] = None,
@@ -55,6 +61,7 @@ def study(
             method or (),
             output=output,
             preset=preset or (),
+            objective=objective,
             per_class=per_class,
             max_jobs=max_jobs,
             buffers=buffers,
@@ -72,7 +79,7 @@ def study(
 
 @contextmanager
 def _progress_bar() -> Iterator[Callable[[int, int], None] | None]:
-    if sys.stderr is None or not sys.stderr.isatty():
+    if console.columns(sys.stderr) is None:
         yield None
         return
     from rich.console import Console
@@ -88,7 +95,7 @@ def _show(done: "Study", folder: str) -> None:
     from blockshop.reports.text import count, visible
     from blockshop.study.render import as_text
 
-    for table in done._summaries:
+    for table in done._summaries:  # noqa: SLF001  # They are for this command, not for the library.
         console.say(as_text(table, console.width()))
     for status in ("refused", "failed"):
         rows = [row for row in done.rows if row.status == status]

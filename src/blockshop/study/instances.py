@@ -9,7 +9,7 @@ from pathlib import Path
 
 from blockshop.formats import generate, read_all
 from blockshop.model.errors import InputError
-from blockshop.model.inside import fingerprint_of
+from blockshop.model.inside import fingerprint_of, objective_for
 from blockshop.model.instance import Instance
 from blockshop.study.store import FILE_NAME
 
@@ -23,13 +23,19 @@ _SETS = {
 }
 
 
-def gather(sources: Sequence[Source], buffers: object = None) -> dict[str, Instance]:
+def gather(
+    sources: Sequence[Source], buffers: object = None, objective: object = None
+) -> dict[str, Instance]:
     """All instances of the sources, each once, under names that tell them apart."""
     found: dict[tuple[str, str], tuple[str, Instance]] = {}
     for at, source in enumerate(sources, 1):
         for place, instance in _read(source, f"instance {at}"):
-            instance = instance if buffers is None else _with_buffers(instance, buffers, place)
-            found.setdefault((instance.name or place, fingerprint_of(instance)), (place, instance))
+            try:
+                instance = instance if buffers is None else instance.replace(buffers=buffers)
+                fingerprint = fingerprint_of(instance, objective_for(instance, objective))
+            except InputError as error:
+                raise InputError(f"{place}: {error}") from None
+            found.setdefault((instance.name or place, fingerprint), (place, instance))
     uses = Counter(name for name, _ in found)
     named: dict[str, Instance] = {}
     for (name, _), (place, instance) in found.items():
@@ -51,13 +57,6 @@ def subset(named: dict[str, Instance], per_class: int | None, max_jobs: int | No
         fewest = min(jobs for jobs, _ in seen)
         raise InputError(f"max jobs: no instance has at most {max_jobs} jobs; the smallest has {fewest}")
     return kept
-
-
-def _with_buffers(instance: Instance, buffers: object, place: str) -> Instance:
-    try:
-        return instance.replace(buffers=buffers)
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
 
 
 def _read(source: Source, unnamed: str) -> Iterator[tuple[str, Instance]]:

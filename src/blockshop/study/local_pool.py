@@ -10,14 +10,18 @@ import threading
 from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from math import inf
 from queue import Empty, SimpleQueue
 from subprocess import Popen
 
 from blockshop.runtime.cluster import spawn
+from blockshop.runtime.deadlines import Deadline
 from blockshop.study.store import Row
 from blockshop.study.trial import Trial
 
 _ATTEMPTS = 3
+#: A process that is this far past a run's time limit hangs. Starting it and sending the instance take less.
+_OVERDUE_SECONDS = 60.0
 
 
 def run_all(trials: Sequence[Trial], workers: int, save: Callable[[Row], None]) -> None:
@@ -33,6 +37,8 @@ def run_all(trials: Sequence[Trial], workers: int, save: Callable[[Row], None]) 
             with suppress(Empty):  # On Windows, Ctrl-C cannot break a wait that has no timeout.
                 save(arrived.get(timeout=0.2))
                 left -= 1
+            for worker in pool:
+                worker.kill_if_overdue()
     finally:
         waiting.clear()
         for worker in pool:
@@ -40,13 +46,14 @@ def run_all(trials: Sequence[Trial], workers: int, save: Callable[[Row], None]) 
 
 
 class _Worker(threading.Thread):
-    """Feeds one process, and replaces it if it dies."""
+    """Feeds one process, and replaces it if it dies or hangs."""
 
     def __init__(self, waiting: deque[Trial], arrived: SimpleQueue[Row], neighbours: int) -> None:
         super().__init__(daemon=True)
         self._waiting, self._arrived, self._neighbours = waiting, arrived, neighbours
         self._process: Popen[bytes] | None = None
         self._stopping = False
+        self._due = Deadline(inf)
 
     def run(self) -> None:
         with suppress(IndexError):
@@ -61,10 +68,16 @@ class _Worker(threading.Thread):
                 process.kill()
             self.join(0.02)
 
+    def kill_if_overdue(self) -> None:
+        if (process := self._process) and self._due.passed():
+            process.kill()
+
     def _attempt(self, trial: Trial) -> Row:
         for _ in range(_ATTEMPTS):
             if self._stopping:
                 break
+            limit = trial.settings.time_limit
+            self._due = Deadline(inf if limit is None else limit + _OVERDUE_SECONDS)
             try:
                 process = self._process = self._process or spawn(__name__, "_serve")
                 assert process.stdin and process.stdout
@@ -75,7 +88,7 @@ class _Worker(threading.Thread):
                 self._discard()
             else:
                 return row
-        return trial.failure(f"its worker process died {_ATTEMPTS} times")
+        return trial.failure(f"its worker process died or hung {_ATTEMPTS} times")
 
     def _discard(self) -> None:
         if process := self._process:

@@ -4,38 +4,56 @@ from collections.abc import Sequence
 from math import ceil, floor, log10
 from pathlib import Path
 
-from blockshop.model.files import atomic_path, write_text
+from blockshop.model.files import atomic_path, check_writable, write_text
 from blockshop.study import render
-from blockshop.study.store import Row
+from blockshop.study.store import BEYOND_MAKESPAN, Row, is_plain, is_proved
 from blockshop.study.tables import Column, Comparison, Table
 
 _RENDERERS = {"csv": render.as_csv, "md": render.as_markdown, "tex": render.as_latex}
 _RUN_COLUMNS = {
-    **{"instance": "", "jobs": "d", "machines": "d", "method": "", "status": "", "makespan": ".15g"},
-    **{"lower_bound": ".15g", "nodes": ",d", "seconds": ".4f", "message": ""},
+    **{"instance": "", "jobs": "d", "machines": "d", "method": "", "status": "", "objective": ""},
+    **{"value": ".15g", "makespan": ".15g", "lower_bound": ".15g", "forbidden": "d", "nodes": ",d"},
+    **{"seconds": ".4f", "message": ""},
 }
 
 
+def check(folder: Path, parts: Sequence[Comparison]) -> None:
+    """Refuses a file that `write` could not replace, before any run."""
+    for name in (*_texts((), parts), *map(_plot_name, parts)):
+        check_writable(folder / name)
+
+
 def write(folder: Path, rows: Sequence[Row], parts: Sequence[Comparison], plots: bool) -> tuple[Path, ...]:
-    """Writes every table in each format, all but `runs` again in report.md, and each part's plot."""
-    tables = {stem: table for part in parts for stem, table in part.tables().items()}
-    sections = [f"## {stem}\n\n{render.as_markdown(table)}" for stem, table in tables.items()]
-    texts = {"report.md": "\n".join(["# Study\n", *sections])}
-    tables["runs"] = Table(
-        "All runs",
-        " ".join(dict.fromkeys(part.conditions for part in parts)),
-        [Column(*column) for column in _RUN_COLUMNS.items()],
-        [[getattr(row, name) for name in _RUN_COLUMNS] for row in rows],
-    )
-    for stem, table in tables.items():
-        texts |= {f"{stem}.{suffix}": renderer(table) for suffix, renderer in _RENDERERS.items()}
+    texts = _texts(rows, parts)
     for name, text in texts.items():
         write_text(folder / name, text)
     files = [folder / name for name in texts]
     for part in parts if plots else ():
-        files.append(folder / f"{part.stem('solved')}.png")
+        files.append(folder / _plot_name(part))
         _plot(part, files[-1])
     return tuple(files)
+
+
+def _texts(rows: Sequence[Row], parts: Sequence[Comparison]) -> dict[str, str]:
+    """By file name: every table in each format, and all but `runs` again in report.md."""
+    tables = {stem: table for part in parts for stem, table in part.tables().items()}
+    sections = [f"## {stem}\n\n{render.as_markdown(table)}" for stem, table in tables.items()]
+    texts = {"report.md": "\n".join(["# Study\n", *sections])}
+    left_out = BEYOND_MAKESPAN if all(map(is_plain, rows)) else ()
+    columns = {name: style for name, style in _RUN_COLUMNS.items() if name not in left_out}
+    tables["runs"] = Table(
+        "All runs",
+        " ".join(dict.fromkeys(part.conditions for part in parts)),
+        [Column(*column) for column in columns.items()],
+        [[getattr(row, name) for name in columns] for row in rows],
+    )
+    for stem, table in tables.items():
+        texts |= {f"{stem}.{suffix}": renderer(table) for suffix, renderer in _RENDERERS.items()}
+    return texts
+
+
+def _plot_name(comparison: Comparison) -> str:
+    return f"{comparison.stem('solved')}.png"
 
 
 def _plot(comparison: Comparison, path: Path) -> None:
@@ -50,9 +68,7 @@ def _plot(comparison: Comparison, path: Path) -> None:
     figure = Figure(figsize=(8, 4.8), dpi=130, layout="constrained")
     ax = figure.subplots()
     for at, method in enumerate(comparison.part.methods):
-        proofs = sorted(
-            row.seconds or left for row in rows if (row.method, row.status) == (method, "optimal")
-        )
+        proofs = sorted(row.seconds or left for row in rows if row.method == method and is_proved(row))
         ax.step(
             [left, *proofs, right],
             [*range(len(proofs) + 1), len(proofs)],

@@ -4,12 +4,20 @@ import csv
 import io
 import re
 import textwrap
-from itertools import groupby, zip_longest
+from collections.abc import Iterable
+from itertools import chain, groupby, repeat, zip_longest
 
 from blockshop.formats.formulas import guarded
 from blockshop.reports.text import visible
 from blockshop.study.latex import latex_text
 from blockshop.study.tables import Cell, Column, Table
+
+#: In digits of small type: the text width of the class `article`, and the space between two columns.
+_LATEX_WIDTH, _LATEX_GAP = 76, 3
+
+
+def _lines(heading: str) -> list[str]:
+    return textwrap.wrap(heading, 9, break_long_words=False)
 
 
 def _heading(column: Column) -> str:
@@ -29,7 +37,7 @@ def _shown(table: Table) -> list[list[str]]:
 
 def as_text(table: Table, width: int) -> str:
     """Headings take several lines, which keeps a summary within 80 columns."""
-    headings = [textwrap.wrap(_heading(column), 9, break_long_words=False) for column in table.columns]
+    headings = [_lines(_heading(column)) for column in table.columns]
     rows = [*map(list, zip_longest(*headings, fillvalue="")), *_shown(table)]
     columns = [
         [(str.rjust if column.style else str.ljust)(cell, max(map(len, cells))) for cell in cells]
@@ -61,26 +69,60 @@ def as_markdown(table: Table) -> str:
 
 
 def as_latex(table: Table) -> str:
-    """Plain LaTeX, which needs no package."""
+    """Plain LaTeX, which needs no package. A table that is too wide for a page is continued in others."""
+    shown = _shown(table)
+    captions = chain([f"{table.title}. {table.note}"], repeat(f"{table.title}, continued."))
+    return "\n".join(
+        _latex_table(caption, [table.columns[at] for at in part], [[row[at] for at in part] for row in shown])
+        for caption, part in zip(captions, _page_wide(table.columns, shown), strict=False)
+    )
 
-    def line(cells: list[str]) -> str:
-        return " & ".join(latex_text(cell) for cell in cells) + r" \\"
+
+def _page_wide(columns: list[Column], rows: list[list[str]]) -> list[list[int]]:
+    """The columns' indices in parts. Each repeats those that name a row, and keeps a method's together."""
+    titles = [column.title for column in columns]
+    grouped = [at for at, column in enumerate(columns) if column.method]
+    keys = list(range(grouped[0] if grouped else titles.index("method") + 1 if "method" in titles else 1))
+
+    def width(part: list[int]) -> int:
+        total = 0
+        for method, group in groupby(part, lambda at: columns[at].method):
+            cells = [[*_lines(titles[at]), *(row[at] for row in rows)] for at in group]
+            total += max(len(method) + _LATEX_GAP, sum(max(map(len, texts)) + _LATEX_GAP for texts in cells))
+        return total
+
+    parts = [keys]
+    for _, group in groupby(range(len(keys), len(columns)), lambda at: columns[at].method or at):
+        block = list(group)
+        if parts[-1] != keys and width(parts[-1] + block) > _LATEX_WIDTH:
+            parts.append(keys)
+        parts[-1] = parts[-1] + block
+    return parts
+
+
+def _latex_table(caption: str, columns: list[Column], rows: list[list[str]]) -> str:
+    def line(cells: Iterable[str]) -> str:
+        return " & ".join(cells) + r" \\"
+
+    def heading(column: Column) -> str:
+        lines = r"\\".join(map(latex_text, _lines(column.title)))
+        return rf"\shortstack[{'r' if column.style else 'l'}]{{{lines}}}" if r"\\" in lines else lines
 
     groups = [
-        rf"\multicolumn{{{len(list(columns))}}}{{c}}{{{latex_text(method)}}}"
-        for method, columns in groupby(column.method for column in table.columns)
+        rf"\multicolumn{{{len(list(group))}}}{{c}}{{{latex_text(method)}}}"
+        for method, group in groupby(column.method for column in columns)
     ]
     return "\n".join(
         [
             r"\begin{table}",
             r"\centering\small",
-            rf"\caption{{{latex_text(f'{table.title}. {table.note}')}}}",
-            rf"\begin{{tabular}}{{{''.join('r' if column.style else 'l' for column in table.columns)}}}",
+            rf"\caption{{{latex_text(caption)}}}",
+            rf"\begin{{tabular}}{{{''.join('r' if column.style else 'l' for column in columns)}}}",
             r"\hline",
-            *([" & ".join(groups) + r" \\"] if len(groups) > 1 else []),
-            line([column.title for column in table.columns]),
+            *([line(groups)] if len(groups) > 1 else []),
+            line(map(heading, columns)),
             r"\hline",
-            *map(line, _shown(table)),
+            *(line(map(latex_text, row)) for row in rows),
             r"\hline",
             r"\end{tabular}",
             r"\end{table}",

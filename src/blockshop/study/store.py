@@ -1,9 +1,11 @@
 """A study's saved results: a line of settings, then one line of JSON for each finished run.
 
 Lines are only appended, so a crash can tear no more than the last one, and that run is then done again.
+Version 2 adds three keys to the rows that need them. A file stays at version 1 until it has such a row.
 """
 
 import json
+import re
 import sys
 import time
 from collections.abc import Iterator
@@ -16,11 +18,18 @@ from typing import Any
 
 from blockshop._version import __version__
 from blockshop.model.errors import InputError
+from blockshop.model.files import check_writable
+from blockshop.model.objective import NAMES, Objective
 
 FILE_NAME = "results.jsonl"
-_FORMAT, _VERSION = "blockshop-study", 1
+_FORMAT, _VERSION = "blockshop-study", 2
 _OPENING = json.dumps({"format": _FORMAT})[:-1].encode()
-_SOLVED = ("optimal", "feasible", "time_limit", "memory_limit")
+_SOLVED = ("optimal", "feasible", "time_limit", "memory_limit", "infeasible")
+_OBJECTIVES = [str(Objective(name, tie_break)) for name in NAMES for tie_break in (False, True)]
+#: The numbers that a row takes from its `Result`.
+FIGURES = ("makespan", "value", "lower_bound", "nodes", "seconds")
+#: The fields that a plain row can do without. Version 1 has none of them.
+BEYOND_MAKESPAN = ("objective", "value", "forbidden")
 
 
 @dataclass(frozen=True)
@@ -29,6 +38,7 @@ class Row:
 
     `status` is the solve's; or "refused" if the method cannot take the instance; or "failed" if the run
     crashed. Those two have a `message` and no figures, and a failed run is tried again by the next study.
+    `value` and `lower_bound` belong to the first objective. `forbidden` counts forbidden changeovers.
     """
 
     instance: str
@@ -44,6 +54,22 @@ class Row:
     sequence: tuple[str, ...] = ()
     message: str = ""
     blockshop: str = __version__
+    objective: str = "makespan"
+    value: float | None = None
+    forbidden: int = 0
+
+    def __post_init__(self) -> None:
+        if self.objective == "makespan":
+            object.__setattr__(self, "value", self.makespan)
+
+
+def is_plain(row: Row) -> bool:
+    """Whether its makespan says all: it has no other objective, and no forbidden changeover."""
+    return row.objective == "makespan" and not row.forbidden
+
+
+def is_proved(row: Row) -> bool:
+    return row.status in ("optimal", "infeasible")
 
 
 @dataclass(frozen=True)
@@ -56,10 +82,14 @@ class Settings:
     seed: int
 
 
+#: For each instance's name, its objective and its fingerprint under that objective.
+Subjects = dict[str, tuple[str, str]]
+
+
 class Store:
     """The rows of a folder, by instance and method."""
 
-    def __init__(self, file: FileIO, path: Path, settings: Settings, fingerprints: dict[str, str]) -> None:
+    def __init__(self, file: FileIO, path: Path, settings: Settings, subjects: Subjects) -> None:
         self._file, self._path = file, path
         self.rows: dict[tuple[str, str], Row] = {}
         file.seek(0)
@@ -69,23 +99,40 @@ class Store:
         *lines, torn = content.split(b"\n")
         saved = self._load(lines)
         if self.rows:
-            self._check(saved, settings, fingerprints)
+            self._check(saved, settings, subjects)
             file.truncate(len(content) - len(torn))
         else:
             file.truncate(0)
-            self._append({"format": _FORMAT, "version": _VERSION, "settings": asdict(settings)})
+            self._append({"format": _FORMAT, "version": 1, "settings": asdict(settings)})
 
     def add(self, row: Row) -> None:
         if row.status != "failed":
-            self._append(asdict(row))
+            record = asdict(row)
+            if is_plain(row):
+                record = {key: value for key, value in record.items() if key not in BEYOND_MAKESPAN}
+            else:
+                self._upgrade()
+            self._append(record)
         self.rows[row.instance, row.method] = row
+
+    def _upgrade(self) -> None:
+        """Changes one byte of the first line, which no crash can tear."""
+        with self._writing(), self._path.open("rb+") as file:
+            if digit := re.search(rb'"version"\s*:\s*(1)\b', file.readline()):
+                file.seek(digit.start(1))
+                file.write(b"%d" % _VERSION)
 
     def _append(self, record: dict[str, Any]) -> None:
         line = json.dumps(record).encode() + b"\n"
-        try:
+        with self._writing():
             while line:
                 line = line[self._file.write(line) :]
             fsync(self._file.fileno())
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        try:
+            yield
         except OSError as error:
             raise InputError(f"cannot write {self._path}: {error.strerror}") from None
 
@@ -111,7 +158,7 @@ class Store:
                 raise InputError(f"{self._path}: line {number} is damaged; {mend}") from None
         return settings
 
-    def _check(self, saved: dict[str, Any], settings: Settings, fingerprints: dict[str, str]) -> None:
+    def _check(self, saved: dict[str, Any], settings: Settings, subjects: Subjects) -> None:
         changes = [
             f"{key.replace('_', ' ')} {saved[key]}, not {value}".replace("None", "unset")
             for key, value in asdict(settings).items()
@@ -123,7 +170,13 @@ class Store:
                 "Repeat those settings, or choose another --output folder"
             )
         for row in self.rows.values():
-            if fingerprints.get(row.instance, row.fingerprint) != row.fingerprint:
+            objective, fingerprint = subjects.get(row.instance, (row.objective, row.fingerprint))
+            if objective != row.objective:
+                raise InputError(
+                    f"{self._path.parent} holds runs of {row.instance!r} with the objective {row.objective}, "
+                    f"not {objective}. Repeat that objective, or choose another --output folder"
+                )
+            if fingerprint != row.fingerprint:
                 raise InputError(
                     f"the instance {row.instance!r} has changed since its runs in {self._path.parent}; "
                     "choose another --output folder"
@@ -132,10 +185,11 @@ class Store:
 
 def _row(record: dict[str, Any]) -> Row:
     row = Row(**{**record, "sequence": tuple(record["sequence"])})
-    numbers = [row.jobs, row.machines]
-    figures = [] if row.status == "refused" else [row.makespan, row.lower_bound, row.nodes, row.seconds]
+    numbers = [row.jobs, row.machines, row.forbidden]
+    figures = [] if row.status == "refused" else [getattr(row, name) for name in FIGURES]
     if not (
         row.status in (*_SOLVED, "refused")
+        and row.objective in _OBJECTIVES
         and all(isinstance(number, int | float) for number in (*numbers, *figures))
         and all(isinstance(text, str) for text in (row.instance, row.method, row.message, *row.sequence))
     ):
@@ -144,18 +198,19 @@ def _row(record: dict[str, Any]) -> Row:
 
 
 @contextmanager
-def open_store(folder: Path, settings: Settings, fingerprints: dict[str, str]) -> Iterator[Store]:
-    """The folder's store, for this process alone. Other settings and changed instances are refused."""
+def open_store(folder: Path, settings: Settings, subjects: Subjects) -> Iterator[Store]:
+    """The folder's store, for this process alone. Other settings, objectives and data are refused."""
     path = folder / FILE_NAME
     try:
         folder.mkdir(parents=True, exist_ok=True)
+        check_writable(path)
         file = FileIO(path, "a+")
     except OSError as error:
         cause = "it is a file" if folder.is_file() else error.strerror
         raise InputError(f"cannot keep a study in the folder {folder}: {cause}") from None
     with file:
         _lock(file, folder)
-        yield Store(file, path, settings, fingerprints)
+        yield Store(file, path, settings, subjects)
 
 
 def _lock(file: FileIO, folder: Path) -> None:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from math import inf
 from statistics import fmean
 
+from blockshop.model.objective import Objective
 from blockshop.study.presets import Part
-from blockshop.study.store import Row
+from blockshop.study.store import Row, is_plain, is_proved
 
 Cell = str | float | None
 #: The runs of one instance, by method.
@@ -49,27 +50,45 @@ def _nodes(group: Sequence[Runs], method: str) -> float | None:
 
 
 def _unsolved(group: Sequence[Runs], method: str) -> int:
-    return sum(runs[method].status != "optimal" for runs in group)
+    return sum(not is_proved(runs[method]) for runs in group)
+
+
+def _forbidden(group: Sequence[Runs], method: str) -> int:
+    return sum(runs[method].forbidden > 0 for runs in group)
+
+
+def _values(runs: Runs) -> dict[str, float]:
+    """By method. An order with a forbidden changeover cannot be run, so its value does not compare."""
+    return {name: row.value for name, row in runs.items() if row.value is not None and not row.forbidden}
+
+
+def _excess(values: dict[str, float], method: str) -> float | None:
+    """Over the least, in percent of its size. Where the least is 0, any other value is 100 % off."""
+    if method not in values:
+        return None
+    own, best = values[method], min(values.values())
+    return 100 * (own - best) / abs(best or own or 1)
 
 
 def _deviation(group: Sequence[Runs], method: str) -> float | None:
-    """The mean excess over the best makespan that any of the methods found, in percent."""
+    return _mean(_excess(_values(runs), method) for runs in group)
 
-    def excess(runs: Runs) -> float | None:
-        own = runs[method].makespan
-        if own is None:
-            return None
-        best = min(row.makespan for row in runs.values() if row.makespan is not None)
-        return 100 * (own - best) / best if best else inf if own else 0.0
 
-    return _mean(map(excess, group))
+def _tie_break(group: Sequence[Runs], method: str) -> float | None:
+    """Where the makespan breaks ties, its deviation among the runs that reached the best value."""
+
+    def makespans(runs: Runs) -> dict[str, float]:
+        values = _values(runs)
+        tied = [runs[name] for name, value in values.items() if value == min(values.values())]
+        return {row.method: row.makespan or 0 for row in tied if Objective.parse(row.objective).then_makespan}
+
+    return _mean(_excess(makespans(runs), method) for runs in group)
 
 
 Measure = Callable[[Sequence[Runs], str], float | None]
 _SECONDS, _NODES = ("time (s)", ".4f", _seconds), ("nodes", ",.0f", _nodes)
 _QUALITY = (("deviation (%)", ".3f", _deviation), ("unsolved", "d", _unsolved))
 _FINISHED_NOTE = "Finished: the instances on which no method met a limit."
-_QUALITY_NOTE = "Deviation is from the best makespan of these methods; unsolved is not proved optimal."
 _TIME_NOTE = "A run that met the limit counts with the time that it took."
 
 
@@ -92,7 +111,15 @@ class Comparison:
             conditions += f" Incomplete: only {len(whole)} of these instances have all their runs."
         if refused := sum(row.status == "refused" for runs in whole for row in runs.values()):
             conditions += f" Refused runs ({refused}) count as unsolved and are in no mean."
+        if forbidden := sum(_forbidden(whole, method) for method in part.methods):
+            conditions += f" Orders with a forbidden changeover ({forbidden}) are in no deviation."
         return cls(part, whole, conditions)
+
+    @property
+    def _quality_note(self) -> str:
+        plain = all(is_plain(row) for runs in self.instances for row in runs.values())
+        best = "makespan" if plain else "value"
+        return f"Deviation is from the best {best} of these methods; unsolved is not proved optimal."
 
     def stem(self, name: str) -> str:
         return f"{self.part.name}-{name}" if self.part.name else name
@@ -104,22 +131,29 @@ class Comparison:
         return found | {self.stem(f"by-{key}"): self._trend(key) for key in ("machines", "jobs")}
 
     def summary(self) -> Table:
-        """The methods from best to worst: by unsolved instances, then deviation, then time."""
+        """The methods from best to worst: by the columns from `unsolved` to the time, in their order."""
         everything, finished, base = self.instances, _finished(self.instances), self.part.baseline
+        methods = self.part.methods
+        quality: list[tuple[Column, Measure]] = [(Column("unsolved", "d"), _unsolved)]
+        if any(_forbidden(everything, method) for method in methods):
+            quality.append((Column("forbidden", "d"), _forbidden))
+        quality.append((Column("deviation (%)", ".3f"), _deviation))
+        if any(_tie_break(everything, method) is not None for method in methods):
+            quality.append((Column("tie-break deviation (%)", ".3f"), _tie_break))
 
         def rank(method: str) -> list[float]:
-            figures = (measure(everything, method) for measure in (_unsolved, _deviation, _seconds))
+            figures = [*(measure(everything, method) for _, measure in quality), _seconds(everything, method)]
             return [inf if figure is None else figure for figure in figures]
 
-        columns = [Column("method"), Column("unsolved", "d"), Column("deviation (%)", ".3f")]
-        columns += [Column("total time (s)", ".3f"), Column("time saved (%)", ".1f")]
+        columns = [Column("method"), *(column for column, _ in quality), Column("total time (s)", ".3f")]
+        alone = len(columns)  # The others compare methods.
+        columns.append(Column("time saved (%)", ".1f"))
         columns += [Column("time saved, finished (%)", ".1f"), Column("nodes saved, finished (%)", ".1f")]
         columns.append(Column("fewest nodes, finished", "d"))
         rows: list[list[Cell]] = [
             [
                 method,
-                _unsolved(everything, method),
-                _deviation(everything, method),
+                *(measure(everything, method) for _, measure in quality),
                 sum(runs[method].seconds or 0.0 for runs in everything),
                 self._saved(_seconds, everything, method),
                 self._saved(_seconds, finished, method),
@@ -128,11 +162,11 @@ class Comparison:
                     runs[method].nodes == min(row.nodes or inf for row in runs.values()) for runs in finished
                 ),
             ]
-            for method in sorted(self.part.methods, key=rank)
+            for method in sorted(methods, key=rank)
         ]
         note = f"Savings are against {base}. {_FINISHED_NOTE} There are {len(finished)}."
-        if len(self.part.methods) == 1:
-            return self._table("Summary", _QUALITY_NOTE, columns[:4], [row[:4] for row in rows])
+        if len(methods) == 1:
+            return self._table("Summary", self._quality_note, columns[:alone], [row[:alone] for row in rows])
         return self._table("Methods ranked by unsolved, deviation and time", note, columns, rows)
 
     def _saved(self, measure: Measure, group: Sequence[Runs], method: str) -> float | None:
@@ -156,10 +190,10 @@ class Comparison:
                 f"Means over the finished. {_FINISHED_NOTE}",
                 (_SECONDS, _NODES),
             ),
-            "quality": ("Mean relative deviation and unsolved instances", _QUALITY_NOTE, _QUALITY),
+            "quality": ("Mean relative deviation and unsolved instances", self._quality_note, _QUALITY),
             "both": (
                 "Mean time, mean relative deviation and unsolved instances",
-                f"{_QUALITY_NOTE} {_TIME_NOTE}",
+                f"{self._quality_note} {_TIME_NOTE}",
                 (_SECONDS, *_QUALITY),
             ),
         }[kind]
@@ -190,7 +224,7 @@ class Comparison:
         ]
         return self._table(
             f"Means by number of {key}",
-            f"{_QUALITY_NOTE} {_TIME_NOTE} Savings are against {self.part.baseline}.",
+            f"{self._quality_note} {_TIME_NOTE} Savings are against {self.part.baseline}.",
             [Column(key, "d"), Column("instances", "d"), *(column for column, _ in cells)],
             [
                 row + [measure(group, column.method) for column, measure in cells]

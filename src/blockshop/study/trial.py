@@ -2,18 +2,19 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
 from blockshop.model.errors import InputError
 from blockshop.model.inside import fingerprint_of
 from blockshop.model.instance import Instance
+from blockshop.model.objective import Objective
 from blockshop.model.result import Progress
 from blockshop.runtime.machine import usable_memory
 from blockshop.solvers.solve import solve
 from blockshop.study.methods import arguments
-from blockshop.study.store import Row, Settings
+from blockshop.study.store import FIGURES, Row, Settings
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class Trial:
     instance: Instance
     method: str
     settings: Settings
+    objective: Objective = field(default_factory=Objective)
 
     def memory(self, neighbours: int) -> int:
         """This run's share of the limit, when so many run at once on this host."""
@@ -33,6 +35,7 @@ class Trial:
             result = solve(
                 self.instance,
                 **arguments(self.method),
+                objective=str(self.objective),
                 time_limit=self.settings.time_limit,
                 memory_limit=memory,
                 threads=self.settings.threads,
@@ -45,17 +48,16 @@ class Trial:
             return self.failure(f"{type(error).__name__}: {error}")
         if result.status == "interrupted":
             return self.failure("the run was interrupted")
-        figures = ("makespan", "lower_bound", "nodes", "seconds", "sequence")
-        return self._row(result.status, **{name: getattr(result, name) for name in figures})
+        figures = {name: getattr(result, name) for name in (*FIGURES, "sequence")}
+        return self._row(result.status, **figures, forbidden=len(result.schedule.forbidden))
 
     def failure(self, message: str) -> Row:
         return self._row("failed", message=message)
 
     def _row(self, status: str, **more: Any) -> Row:
-        line = self.instance
-        return Row(
-            self.name, self.method, line.num_jobs, line.num_machines, fingerprint_of(line), status, **more
-        )
+        size = self.instance.num_jobs, self.instance.num_machines
+        fingerprint = fingerprint_of(self.instance, self.objective)
+        return Row(self.name, self.method, *size, fingerprint, status, objective=str(self.objective), **more)
 
 
 @cache
