@@ -6,6 +6,7 @@ import time
 from common import Settings, heading, main, row
 
 from blockshop import Instance, _core, generate, solve
+from blockshop.model.inside import indices_of
 from blockshop.runtime.cluster import connect
 from blockshop.solvers.auto import remote
 from blockshop.solvers.auto.proof.tables import Table, by_importance, prefix_memory
@@ -38,7 +39,7 @@ def projection(settings: Settings) -> None:
     """That proof's last round, cut for larger clusters. A sample of its pieces is timed on one core."""
     instance = _instance(settings)
     task = Task(instance, Options(), _core.Budget(1e9, int(0.8 * MEMORY), 1))
-    task.best.offer(solve(instance, time_limit=0.2 if settings.quick else 3).schedule._order)
+    task.best.offer(indices_of(solve(instance, time_limit=0.2 if settings.quick else 3).schedule))
     classes = _core.Classes.find(task.line)
     assert classes is not None
     tails = _core.PricedTails(task.line, 2, task.mean_times().tolist(), task.best.value, task.budget)

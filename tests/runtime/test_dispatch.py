@@ -8,6 +8,7 @@ from cluster_support import client, extra_worker, frozen, impatient, wait_until 
 
 from blockshop import InputError, __version__
 from blockshop.runtime import dispatch
+from blockshop.runtime.cluster import connect
 from blockshop.runtime.dispatch import spread
 from blockshop.runtime.roster import Roster, Seat
 
@@ -72,6 +73,15 @@ def test_a_scheduler_with_another_python_is_sent_no_code(client, monkeypatch):
     with pytest.raises(InputError, match=f"^cluster: the scheduler runs Python 3.99; use Python {PYTHON} on"):
         Roster(client).open()
     assert not sent_code
+
+
+def test_dasks_table_of_versions_is_left_out_only_for_another_python(client, monkeypatch, recwarn):
+    packages = next(iter(client.cluster.scheduler.workers.values())).versions["packages"]
+    for package, tables in (("python", 0), ("numpy", 1)):
+        with monkeypatch.context() as patch:
+            patch.setitem(packages, package, "3.99")
+            with connect(client.scheduler.address):
+                assert sum("Mismatched versions" in str(one.message) for one in recwarn) == tables
 
 
 def test_a_late_worker_is_checked_and_keeps_to_the_hosts_memory(client, tmp_path):

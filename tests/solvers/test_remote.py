@@ -7,6 +7,7 @@ import pytest
 from cluster_support import client, kill_busy_worker  # noqa: F401
 
 from blockshop import generate, solve
+from blockshop.runtime import cluster
 from blockshop.solvers.auto import remote
 from blockshop.solvers.auto.proof import layered
 from blockshop.solvers.auto.search.episodes import HeuristicSearch
@@ -19,9 +20,9 @@ def sent(monkeypatch):
     """Sends even small rounds to the cluster, and lists the functions that went there."""
     names, gather = [], remote.Remote._gather
 
-    def listing(self, jobs):
-        names.extend(job[0].__name__ for job in jobs)
-        return gather(self, jobs)
+    def listing(self, function, jobs):
+        names.append(function.__name__)
+        return gather(self, function, jobs)
 
     monkeypatch.setattr(layered, "_REMOTE_FROM", 0.02)
     monkeypatch.setattr(remote, "_PREFIXES_AT_THE_CUT", 2000)
@@ -37,6 +38,28 @@ def test_workers_find_and_prove_the_optimum(client, sent, monkeypatch):
     monkeypatch.setattr(layered, "_DIVE_WIDTH", 0)
     result = solve(instance, cluster=client, time_limit=None)
     assert (result.status, result.makespan) == ("optimal", expected) and "search" in sent
+
+
+def test_tardiness_and_its_tie_break_are_proved_under_a_calendar_on_one_local_cluster(sent, monkeypatch):
+    shifts = [{"days": ["Mon", "Tue", "Wed", "Thu", "Fri"], "from": "06:00", "to": "14:00"}]
+    line = generate(13, 5, seed=2).replace(start="2026-03-02T06:00", unit="minutes", shifts=shifts)
+    line = line.replace(due=[300, 1500, 1800, None, None] * 2 + [None] * 3, objective="tardiness,makespan")
+    expected, stages, started, spawn = solve(line, time_limit=None), set(), [], cluster.spawn
+    assert expected.value > 0 and expected.makespan > solve(line, objective="makespan").makespan
+
+    def search(self, *arguments, original=remote.Remote.search):
+        stages.add(self._task.options.settled)
+        return original(self, *arguments)
+
+    monkeypatch.setattr(HeuristicSearch, "next_step", lambda self: None)
+    monkeypatch.setattr(layered, "_DIVE_WIDTH", 0)
+    monkeypatch.setattr(layered, "_REMOTE_FROM", 0)
+    monkeypatch.setattr(remote, "_PREFIXES_AT_THE_CUT", 50)
+    monkeypatch.setattr(remote.Remote, "search", search)
+    monkeypatch.setattr(cluster, "spawn", lambda *words: started.append(words) or spawn(*words))
+    result = solve(line, cluster="local", threads=2, time_limit=None)
+    assert (result.status, result.value, result.makespan) == ("optimal", expected.value, expected.makespan)
+    assert stages == {None, expected.value} and "search" in sent and len(started) == 2
 
 
 def test_a_killed_worker_changes_no_optimum(client, sent):
@@ -56,11 +79,11 @@ def test_a_killed_worker_changes_no_optimum(client, sent):
 def test_a_piece_that_never_finished_is_not_proved(client, sent, monkeypatch, tmp_path):
     gather, stuck = remote.Remote._gather, threading.Event()
 
-    def withhold_one(self, jobs):
-        for at, result in gather(self, jobs):
-            if at > 0 or jobs[0][0].__name__ != "search":
+    def withhold_one(self, function, jobs):
+        for at, result in gather(self, function, jobs):
+            if at > 0 or function.__name__ != "search":
                 yield at, result
-        if jobs[0][0].__name__ == "search":
+        if function.__name__ == "search":
             stuck.set()
             self._task.budget.cancel()
             self._task.budget.check()

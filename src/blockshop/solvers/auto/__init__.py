@@ -1,9 +1,11 @@
 """The default method: a quick order and bound, then a proof where one is in reach, and else a long search."""
 
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, ExitStack, nullcontext
 from dataclasses import replace
+from functools import partial
 from math import inf
+from typing import TYPE_CHECKING
 
 from blockshop.model.result import Status
 from blockshop.solvers.auto.checkpoint import Checkpoint, saving
@@ -15,27 +17,39 @@ from blockshop.solvers.auto.search.starts import starting_orders
 from blockshop.solvers.stages import affordable_places, true_buffers
 from blockshop.solvers.task import Task
 
+if TYPE_CHECKING:
+    from blockshop.solvers.auto.remote import Cluster
+
 #: The most of the limits that a first objective gets. The rest is for the makespan of its ties.
 _FIRST_OBJECTIVE_SHARE = 0.8
 
 
 def run(task: Task) -> Status:
-    with saving(task) as checkpoint:
+    with saving(task) as checkpoint, _connected(task) as cluster:
+        minimise = partial(_minimise, cluster=cluster)
         if not task.options.objective.then_makespan:
-            return _minimise(task, checkpoint)[0]
-        status, spent = _minimise(_part(task, _FIRST_OBJECTIVE_SHARE), checkpoint)
+            return minimise(task, checkpoint)[0]
+        status, spent = minimise(_part(task, _FIRST_OBJECTIVE_SHARE), checkpoint)
         if task.budget.cancelled or (task.best.proved and not task.allowed):
             return status
         proved = task.proves(task.finish())
         ties = task.break_ties()
         options = replace(ties.options, work_limit=max(0.0, task.options.work_limit - spent))
         if proved:
-            return _minimise(ties.within(task.budget, options), checkpoint)[0]
+            return minimise(ties.within(task.budget, options), checkpoint)[0]
         if status == "feasible" and options.work_limit == inf:  # The gap is as small as was asked.
             options = replace(options, work_limit=spent * (1 - _FIRST_OBJECTIVE_SHARE))
         if status != "memory_limit" or min(options.work_limit, task.budget.remaining) < inf:
-            _minimise(ties.within(task.budget, options), None, search_only=True)
+            minimise(ties.within(task.budget, options), None, search_only=True)
         return status
+
+
+def _connected(task: Task) -> AbstractContextManager["Cluster | None"]:
+    if task.options.cluster is None:
+        return nullcontext()
+    from blockshop.solvers.auto.remote import connected
+
+    return connected(task)
 
 
 def _part(task: Task, share: float) -> Task:
@@ -43,14 +57,16 @@ def _part(task: Task, share: float) -> Task:
     return task.within(task.budget.part(share), options)
 
 
-def _minimise(task: Task, checkpoint: Checkpoint | None, search_only: bool = False) -> tuple[Status, float]:
+def _minimise(
+    task: Task, checkpoint: Checkpoint | None, cluster: "Cluster | None", search_only: bool = False
+) -> tuple[Status, float]:
     """The status, and the work that it took."""
     if task.faithful:
-        return _run_engines(task, checkpoint, search_only)
+        return _run_engines(task, checkpoint, cluster, search_only)
     # Buffers too large to model place by place. Taken as unlimited they give the bound. Cut down to what is
     # affordable, they give orders that can only do better on the real line.
     half = _part(task, 0.5)
-    status, spent = _run_engines(half, checkpoint, search_only)
+    status, spent = _run_engines(half, checkpoint, cluster, search_only)
     as_claimed = task.value_of(task.schedule(task.best.order)) == task.problem.to_ticks(task.best.value)
     if task.budget.cancelled or (status == "feasible" and as_claimed):
         return status, spent
@@ -59,22 +75,22 @@ def _minimise(task: Task, checkpoint: Checkpoint | None, search_only: bool = Fal
     tight = Task(task.instance, half.options, task.budget, buffers)
     tight.best.offer(task.best.order)
     try:
-        status, more = _run_engines(tight, None, search_only)
+        status, more = _run_engines(tight, None, cluster, search_only)
     finally:
         task.rivals.append(tight.best.order)
     return status, spent + more
 
 
-def _run_engines(task: Task, checkpoint: Checkpoint | None, search_only: bool) -> tuple[Status, float]:
+def _run_engines(
+    task: Task, checkpoint: Checkpoint | None, cluster: "Cluster | None", search_only: bool
+) -> tuple[Status, float]:
     with ExitStack() as stack:
         pool: Pool = ThreadPool(
             task, stack.enter_context(ThreadPoolExecutor(task.budget.threads, "blockshop"))
         )
         remote = None
-        if task.options.cluster is not None:
-            from blockshop.solvers.auto.remote import connected
-
-            pool = remote = stack.enter_context(connected(task, pool))
+        if cluster is not None:
+            pool = remote = stack.enter_context(cluster.pool(task, pool))
         shared = Shared(task, pool, remote)
         kinds = [HeuristicSearch] if search_only else [kind for kind in ENGINES if kind.takes(shared)]
         shared.engines += [kind(shared) for kind in kinds]

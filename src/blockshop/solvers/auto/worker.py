@@ -13,8 +13,11 @@ import distributed
 
 from blockshop import _core
 from blockshop.model.instance import Instance
-from blockshop.solvers.auto.proof.tables import Table, prefix_memory
-from blockshop.solvers.auto.search.pool import Kernels, Outcome
+from blockshop.runtime.deadlines import PATIENCE_SECONDS
+from blockshop.runtime.dispatch import unwanted
+from blockshop.runtime.roster import Seat
+from blockshop.solvers.auto.proof.tables import Piece, Table, prefix_memory
+from blockshop.solvers.auto.search.pool import Call, Kernels, Outcome
 from blockshop.solvers.options import Options
 from blockshop.solvers.task import Task
 
@@ -27,7 +30,6 @@ dask: Any = distributed
 
 @dataclass(frozen=True)
 class Assignment:
-    name: str  # Also the name of the Dask variable that holds the best order.
     instance: Instance
     options: Options
     buffers: Sequence[float]
@@ -45,8 +47,8 @@ class Report(NamedTuple):
 class _Bench:
     """What one worker thread keeps from task to task: above all the table, which is dear to build."""
 
-    def __init__(self, assignment: Assignment) -> None:
-        self.name = assignment.name
+    def __init__(self, name: str, assignment: Assignment) -> None:
+        self.name = name
         budget = _core.Budget(inf, assignment.memory, 1)
         self.task = Task(assignment.instance, assignment.options, budget, assignment.buffers)
         self.kernels = Kernels(self.task)
@@ -58,28 +60,35 @@ class _Bench:
 _benches: dict[int, _Bench] = {}
 
 
+def variables(name: str, client: Any) -> tuple[Any, Any]:
+    """The Dask variables of the solve with this name: its pickled `Assignment`, and its best order."""
+    return dask.Variable(f"{name}-assignment", client), dask.Variable(f"{name}-order", client)
+
+
+def _read(variable: Any) -> Any:
+    # The first timeout is the scheduler's, for a variable that is gone because its solve has ended.
+    return variable.get(timeout=_WATCH_SECONDS, callback_timeout=PATIENCE_SECONDS)
+
+
 @contextmanager
-def _bench(assignment: Assignment, share_orders: bool) -> Iterator[_Bench]:
+def _bench(name: str, share_orders: bool) -> Iterator[_Bench]:
     thread = threading.get_ident()
+    assignment, shared = variables(name, dask.get_client())
     bench = _benches.pop(thread, None)
-    if bench is None or bench.name != assignment.name or bench.task.budget.cancelled:
-        bench = _Bench(assignment)
-    host = dask.get_worker()
-    state = host.state.tasks[host.get_current_task()]
-    shared = dask.Variable(assignment.name, client=dask.get_client()) if share_orders else None
+    if bench is None or bench.name != name or bench.task.budget.cancelled:
+        bench = _Bench(name, pickle.loads(_read(assignment)))
+    cancelled = unwanted()
     done, best = threading.Event(), bench.task.best
 
     def exchange() -> None:
         # Two workers may overwrite each other's news. That only delays it: each report carries its order too.
         with suppress(Exception):
-            if shared is not None:
-                order = shared.get(timeout=2)
-                if not best.offer(order, also_equal=True):
-                    shared.set(best.order)
+            if share_orders and not best.offer(_read(shared), also_equal=True):
+                shared.set(best.order, callback_timeout=PATIENCE_SECONDS)
 
     def watch() -> None:
         while not done.wait(_WATCH_SECONDS):
-            if state.state == "cancelled":  # Dask cannot stop a running task, but it can be asked.
+            if cancelled():
                 bench.task.budget.cancel()
             exchange()
 
@@ -102,15 +111,15 @@ def _forget_if_idle(thread: int) -> None:
         _benches.pop(thread, None)
 
 
-def call(assignment: Assignment, arguments: bytes) -> Outcome | None:
-    with suppress(_core.Stopped), _bench(assignment, share_orders=False) as bench:
-        return bench.kernels.call(*pickle.loads(arguments))
+def call(name: str, job: Call, _: Seat) -> Outcome | None:
+    with suppress(_core.Stopped), _bench(name, share_orders=False) as bench:
+        return bench.kernels.call(job)
     return None  # Only a task that nobody waits for is stopped.
 
 
-def search(assignment: Assignment, arguments: bytes) -> Report | None:
-    piece, target, table = pickle.loads(arguments)
-    with suppress(_core.Stopped), _bench(assignment, share_orders=True) as bench:
+def search(name: str, job: tuple[Piece, int, Table], _: Seat) -> Report | None:
+    piece, target, table = job
+    with suppress(_core.Stopped), _bench(name, share_orders=True) as bench:
         task, before = bench.task, bench.task.best.nodes
         if bench.prover is None or bench.table != table:
             bench.prover, bench.table = None, table
