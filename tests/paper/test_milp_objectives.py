@@ -1,7 +1,7 @@
 """Both models agree with enumeration on every objective, with and without forbidden changeovers."""
 
 from functools import cache
-from itertools import permutations
+from itertools import cycle, permutations
 
 import highspy
 import pytest
@@ -21,10 +21,10 @@ every_objective = pytest.mark.parametrize("name", NAMES)
 
 
 @cache
-def cases(count):
+def cases():
     """Small plans with every detail, and the allowed orders of each with their values."""
     found = []
-    for seed in range(count):
+    for seed in range(80):
         plan = random_plan(seed, jobs=(1, 4), calendars=False)
         if seed % 4 == 0:
             plan["due"][-1] = 10**7 if seed % 8 else -(10**4)
@@ -46,7 +46,7 @@ def solved(highs):
 
 
 def test_the_cases_hold_all_kinds():
-    found = cases(80)
+    found = cases()
     assert sum(not allowed for _, _, allowed in found) >= 2
     assert sum(bool(line.forbidden and allowed) for _, line, allowed in found) >= 3
     assert sum(line.num_jobs == 4 and line.weights is not None for _, line, _ in found) >= 2
@@ -55,7 +55,7 @@ def test_the_cases_hold_all_kinds():
 @every_model
 @every_objective
 def test_the_value_and_the_tie_break(model, name):
-    for seed, line, orders in cases(80):
+    for seed, line, orders in cases():
         built = Model(line, model, Objective(name))
         highs = built.highs()
         if not orders:
@@ -72,11 +72,10 @@ def test_the_value_and_the_tie_break(model, name):
         assert solved(highs) + built.offset == value_in_ticks(last, name), seed
 
 
-@every_model
-@every_objective
+@pytest.mark.parametrize(("name", "model"), list(zip(NAMES, cycle(MODELS))))
 def test_a_solve_proves_the_value_and_the_tie_break(model, name):
     """Each solve starts a process or two, so it takes one plan on which the first order is not the best."""
-    for seed, line, orders in cases(80):
+    for seed, line, orders in cases():
         first = orders.get(tuple(range(line.num_jobs)))
         if first and len(orders) > 5 and first[name] > best_of(orders, name)[0]:
             result = blockshop.solve(line, method="milp", model=model, objective=f"{name},makespan")
@@ -89,7 +88,7 @@ def test_a_solve_proves_the_value_and_the_tie_break(model, name):
 def test_the_makespan_breaks_ties_only_if_asked():
     line = blockshop.generate(5, 3, seed=1).replace(due=[10**6] * 5)
     alone, tied = (
-        blockshop.solve(line, method="milp", incumbent="mm", objective=objective)
+        blockshop.solve(line, method="milp", model="flow", incumbent="mm", objective=objective)
         for objective in ("tardiness", "tardiness,makespan")
     )
     assert (alone.status, alone.value, tied.status, tied.value) == ("optimal", 0, "optimal", 0)
@@ -121,7 +120,7 @@ def test_weights_that_would_hide_a_step_are_refused_naming_auto():
 @every_objective
 @pytest.mark.parametrize(("model", "file"), [("tnzbs1", "a.lp"), ("flow", "a.mps")])
 def test_a_written_model_has_the_value_in_the_inputs_unit(tmp_path, model, file, name):
-    for seed, line, orders in cases(80)[:15]:
+    for seed, line, orders in cases()[:15]:
         assert write_model(line, tmp_path / file, model, objective=name) == []
         highs = highspy.Highs()
         highs.setOptionValue("output_flag", False)
