@@ -1,3 +1,5 @@
+from datetime import date, datetime
+
 import pytest
 
 from blockshop import read
@@ -48,10 +50,12 @@ def test_a_stopwatchs_times_get_a_warning(file):
     assert (settled.processing.T.tolist(), settled.warnings) == ([[2710, 3750]], ())
 
 
-def test_a_due_day_among_due_times_gets_a_warning(file):
+def test_a_due_day_among_due_times(book):
     def plan(due):
-        return read(file(f"Job,Saw,Due\nA,1,2027-01-04 14:00\nB,1,{due}\n"), start="2027-01-04", unit="hours")
+        rows = [["Job", "Saw", "Due"], ["A", 1, datetime(2027, 1, 4, 14)], ["B", 1, due]]
+        got = read(book({"Jobs": rows}), start="2027-01-04", unit="hours")
+        return got.due, len(got.warnings)
 
-    assert plan("2027-01-05").due == plan("2027-01-05 00:00").due == (14, 24)
-    assert "row 3, column C (Due): due at 00:00" in plan("2027-01-05").warnings[0]
-    assert not plan("2027-01-05 00:00").warnings
+    assert plan("2027-01-05") == plan(date(2027, 1, 5)) == ((14, 48), 0)
+    assert plan("2027-01-05 00:00") == ((14, 24), 0)
+    assert plan(datetime(2027, 1, 5)) == ((14, 24), 1)

@@ -63,9 +63,9 @@ def worded_size(lines: list[str]) -> tuple[int, int, int] | None:
 
 
 def detail_of(label: str) -> str | None:
-    return next(
-        (key for key, words in _DETAILS.items() if re.fullmatch(words, label.lower().replace("_", " "))), None
-    )
+    """The argument of `Instance` that a label such as "Due dates" stands for."""
+    text = label.lower().replace("_", " ")
+    return next((key for key, words in _DETAILS.items() if re.fullmatch(words, text)), None)
 
 
 def _size(lines: Lines) -> _Size:
@@ -149,11 +149,8 @@ def _times(lines: Lines, size: _Size, layout: str | None) -> tuple[Times, list[i
     n, m, width = size.jobs, size.machines, len(lines.text.split())
     if layout != MACHINES_AS_ROWS and _is_pairs(lines, m) and len(size.seeds) < 3:
         first, table = lines.at, lines.matrix(n, 2 * m, "the jobs")
-        return (
-            table[:, 1::2],
-            _one_route(lines, first, table[:, ::2]),
-            "a row of machine and time pairs per job",
-        )
+        route = _one_route(lines, first, table[:, ::2])
+        return table[:, 1::2], route, "a row of machine and time pairs per job"
     has_routes = (
         len(size.seeds) > 3
         or _ROUTES_LABEL.fullmatch(lines.ahead(n))

@@ -52,20 +52,15 @@ def _is_flexible_job_shop(lines: list[str]) -> bool:
 
     def fits(row: list[int]) -> bool:
         at = 1
-        for _ in range(min(row[0], len(row))):
-            if (
-                at >= len(row)
-                or not row[at]
-                or max(row[at + 1 : at + 1 + 2 * row[at] : 2], default=0) > machines
-            ):
+        for _ in range(row[0]):
+            choices = row[at + 1 : at + 1 + 2 * row[at] : 2] if at < len(row) else []
+            if not choices or max(choices) > machines:
                 return False
             at += 1 + 2 * row[at]
         return at == len(row) > 1
 
-    is_plain = (
-        all(len(row) == len(rows[0]) for row in rows) and len(rows[0]) in (jobs, machines) if rows else True
-    )
-    return not is_plain and len(numbers) == len(rows) > 1 and all(map(fits, numbers))
+    is_flow_shop = all(len(row) in (jobs, machines, 2 * machines) for row in rows)
+    return not is_flow_shop and len(numbers) == len(rows) > 1 and all(map(fits, numbers))
 
 
 def _tables(data: Any, path: str = "", depth: int = 3) -> Iterator[tuple[str, list[list[Any]]]]:

@@ -19,6 +19,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "big5", "cp874"]
+#: Turkish has its dotless i after a or after itself, and in the endings of its trades and machines.
+_TURKISH_SYLLABLES = re.compile(r"[aı][^\W\daeiou]+ı(?!ch|m)\w|cı|askı")
 
 
 def load(path: Path) -> bytes:
@@ -54,14 +56,12 @@ def _is_turkish(sample: bytes) -> bool:
     """Code page 1254 has Turkish letters where 1252 has ð, ý and þ. Czech has a ý too, mostly in endings."""
     text = sample.decode("cp1254", "replace")
     letters = {char for char in set(text) if not char.isascii() and (char.isalpha() or char == "\ufffd")}
-    if not letters <= set("çğıöşüâîûÇĞİÖŞÜÂÎÛ") or not re.search(
-        "[A-Za-z][^\0-\x7f]|[^\0-\x7f][A-Za-z]", text
-    ):
+    in_latin_words = re.search("[A-Za-z][^\0-\x7f]|[^\0-\x7f][A-Za-z]", text)
+    if not in_latin_words or not letters <= set("çğıöşüâîûÇĞİÖŞÜÂÎÛ"):
         return False
-    beside_dotless = "ı" in letters and (
-        letters & set("çöüÇÖÜ") or re.search(r"(?i)[aı][^\W\daeiou]+ı(?!ch|m)\w|[cç]ı|askı", text)
-    )
-    return bool(letters & set("ğşĞİŞ") or beside_dotless)
+    if letters & set("ğşĞİŞ"):
+        return True
+    return "ı" in letters and bool(letters & set("çöüÇÖÜ") or _TURKISH_SYLLABLES.search(text.lower()))
 
 
 def _code_page(data: bytes) -> str:

@@ -35,6 +35,7 @@ class Date:
 def _date(row: Row, column: int, cell: Cell) -> Date | None:
     """The date in a cell such as "2027-01-05", "5.1.2027 24:00" or "Tue 5 Jan 2027, 6 am"."""
     moment = partial(row.values.moment, row.table.sheet)
+    cell = words.serial_date(cell) or cell
     if cells.is_time(cell):
         return None
     if not isinstance(cell, str):

@@ -11,6 +11,7 @@ from blockshop.formats.tables import cells
 from blockshop.formats.tables.headings import role, words_of
 from blockshop.formats.tables.machine_names import Machines
 from blockshop.formats.tables.sheet import Cell, Sheet, text_of
+from blockshop.model.errors import suggestion
 
 _LOOK_AHEAD = 40
 _NUMBER = re.compile(r"[\d.,]+")
@@ -26,7 +27,7 @@ class Role(Enum):
     BREAK_TO = auto()
     MACHINES = auto()
     ACTIVE = auto()
-    VALIDITY = auto()  # From when or how often the row holds, which is not modelled.
+    VALIDITY = auto()  # A limit on when or where the row holds, which is not modelled.
     LABEL = auto()  # The name of a shift.
     NOTE = auto()
     ONE_DAY = auto()  # The heading is days, and the cells are ticks or hours.
@@ -39,7 +40,7 @@ _WORDS = {
     Role.NOTE: """note notes comment comments remark remarks reason description why bemerkung grund kommentar
         remarque motif commentaire nota notas motivo comentario observação opmerking reden""",
     Role.VALIDITY: """valid effective repeat repeats recurring recurrence frequency gültig valable válido
-        geldig wiederholung""",
+        geldig wiederholung except excluding not außer sauf excepto exceto behalve""",
     Role.BREAK: "break breaks lunch pause pausen mittagspause pausa descanso intervalo pauze przerwa mola",
     Role.FROM: """from start starts begin begins beginning first opens opening von ab beginn anfang startzeit
         startdatum schichtbeginn début desde inicio inizio dalle van od başlangıç starttime startdate начало
@@ -81,7 +82,7 @@ def _role(heading: str) -> Role | None:
 
 
 def _is_date(cell: Cell) -> bool:
-    cell = words.without_weekday(cell) if isinstance(cell, str) else cell
+    cell = words.serial_date(cell) or (words.without_weekday(cell) if isinstance(cell, str) else cell)
     try:
         return not cells.is_time(cell) and cells.moment(cell, None) is not None
     except cells.AmbiguousError:
@@ -161,9 +162,15 @@ class CalendarTable:
             if not is_remark and (found != Role.UNKNOWN or any(map(_is_value, worded))):
                 cause = "this column is not understood; delete it, or head it Note to leave it out"
                 self._findings.problem(self.sheet.where(self.header or 0, column, heading), cause)
-            tell = self._findings.note if is_remark or worded == filled else self._findings.warn
+            may_matter = worded != filled or any(map(self._is_near_miss, worded[:_LOOK_AHEAD]))
+            tell = self._findings.warn if may_matter and not is_remark else self._findings.note
             name = f"{heading!r:.60}" if heading else self.sheet.column_label(column)
             tell(f"Left out of {self.sheet.name or self.sheet.source}: {name}.")
+
+    def _is_near_miss(self, cell: Cell) -> bool:
+        """Whether text may be a misspelt machine, date or time."""
+        text = text_of(cell)
+        return bool(suggestion(text, self._machines.names) or re.match(r"#|\d+[-./:]", text))
 
     def _text(self, row: int) -> str:
         return " ".join(text_of(cell) for cell in self.sheet.rows[row] if cell != "")
@@ -218,7 +225,9 @@ class CalendarTable:
         if not (filled := self._filled(column)):
             return None
         if any(self._names_machine(text_of(cell), r"\s*[,;\n]\s*") for cell in filled):
-            return None if self.having(Role.MACHINES, Role.ONE_MACHINE) else Role.MACHINES
+            # A list without quotes in a CSV file runs on into columns without a heading.
+            is_known = self.headings[column] and self.having(Role.MACHINES, Role.ONE_MACHINE)
+            return None if is_known else Role.MACHINES
         firsts = [cell for at in self.having(Role.FROM) for cell in self._filled(at)]
         has_days = self.having(Role.DAYS, Role.ONE_DAY) or any(map(_is_date, firsts))
         if not has_days and all(

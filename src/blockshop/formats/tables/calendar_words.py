@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from datetime import date, datetime, timedelta
 from functools import lru_cache
 
 from blockshop.formats.tables.cells import clock_seconds, tidy
@@ -164,6 +165,14 @@ def without_weekday(text: str) -> str:
     """The date in "Tue, 5 Jan 2027". The Mar of "Mar 5 2027" stays, though it is a day in French."""
     first, _, rest = text.partition(" ")
     return rest if is_days(first) and len(re.findall(r"[^\W_]+", re.sub(r"\S+:.*", "", rest))) > 2 else text
+
+
+def serial_date(cell: Cell) -> datetime | date | None:
+    """A date cell that has lost its format, such as 46392.25. No time of day has five digits."""
+    if not re.fullmatch(r"[4-6]\d{4}([.,]\d+)?", text := text_of(cell)):
+        return None
+    when = datetime(1899, 12, 30) + timedelta(minutes=round(float(text.replace(",", ".")) * 1440))
+    return when.date() if text.isdecimal() else when
 
 
 def initials(headings: list[str]) -> dict[int, int]:

@@ -24,11 +24,6 @@ _CLOCKS = (Choice("Minutes and seconds", {"clock": "mm:ss"}), Choice("Hours and 
 _UNITS = tuple(Choice(unit.capitalize(), {"unit": unit}) for unit in ("seconds", "minutes", "hours", "days"))
 
 
-def _is_day(cell: Cell, when: datetime) -> bool:
-    """Whether a date may have been typed without a time of day."""
-    return when.time() == time() and not (isinstance(cell, str) and ":" in cell)
-
-
 class Values:
     def __init__(self, options: Options, findings: Findings) -> None:
         self.options, self.findings = options, findings
@@ -198,16 +193,7 @@ class Values:
                 f"Left out: the dates under {heading!r}, which need the plan's start (--start)."
             )
         elif dates and self.start:
-            whole_days = due and all(when.time() == time() for when in dates.values())
-            if whole_days:
-                self.findings.note("A due date without a time of day means the end of that day.")
-            elif due and (
-                early := [row for row, when in dates.items() if _is_day(sheet.rows[row][column], when)]
-            ):
-                self.findings.warn(
-                    f"{sheet.where(early[0], column, heading)}: due at 00:00, when that day begins, since "
-                    "other due dates have a time of day; for the end of the day, write 23:59."
-                )
+            days = self._due_days(sheet, dates, column, heading) if due else set()
             for row, when in dates.items():
                 zones = when.tzinfo and self.start.tzinfo
                 span = (
@@ -215,9 +201,22 @@ class Values:
                     if zones
                     else when.replace(tzinfo=None) - self.start.replace(tzinfo=None)
                 )
-                seconds = (span + timedelta(days=whole_days)).total_seconds()
+                seconds = (span + timedelta(days=row in days)).total_seconds()
                 found[row] = (seconds if due else max(0, seconds)) * 1j
         return [found.get(row) for row in rows]
+
+    def _due_days(self, sheet: Sheet, dates: dict[int, datetime], column: int, heading: str) -> set[int]:
+        """The rows whose due date is a day, and so means that day's end."""
+        midnights = {row: sheet.rows[row][column] for row, when in dates.items() if when.time() == time()}
+        days = set(midnights)
+        if len(days) < len(dates):  # Beside other times of day, 00:00 is one too.
+            days = {row for row, cell in midnights.items() if ":" not in str(cell)}
+            if shown := [row for row, cell in midnights.items() if isinstance(cell, datetime)]:
+                place = sheet.where(shown[0], column, heading)
+                self.findings.warn(f"{place}: due at 00:00, when that day begins; for its end, write 23:59.")
+        if days:
+            self.findings.note("A due date without a time of day means the end of that day.")
+        return days
 
     def _refuse_time_of_day(self, sheet: Sheet, row: int, column: int, heading: str) -> None:
         seconds = cells.clock_seconds(sheet.rows[row][column])
