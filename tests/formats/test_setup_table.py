@@ -87,7 +87,7 @@ def test_slips_are_named(file, refusal, jobs, text, words):
 
 
 def test_problems_of_both_files_come_together(file, refusal):
-    message = refusal(file(JOBS + "A,red,,1\n"), setups=file(",red,blue\nred,0,\nblue,x,0\n", "s.csv"))
+    message = refusal(file(JOBS + "A,red,,1\n"), setups=file(",red,blue\nred,0,\nblue,?,0\n", "s.csv"))
     assert message.startswith("4 problems") and message.count("s.csv, row") == 4
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from blockshop.cli.console import tell
 from blockshop.cli.flags import flag, job_names
 from blockshop.model.errors import InputError
 
@@ -27,6 +28,10 @@ class Source:
         typer.Argument(metavar="FILE", help="A workbook, table, JSON or benchmark file, or taillard:ta001."),
     ]
     setups: Annotated[Text, flag("FILE", "A table of changeovers.", _LINE, "--setups")] = None
+    products: Annotated[Text, flag("FILE", "The products or routing of an order list.", _LINE)] = None
+    shifts: Annotated[Text, flag("FILE", "A table of working hours.", _LINE)] = None
+    closed: Annotated[Text, flag("FILE", "A table of holidays and downtime.", _LINE)] = None
+    unbroken: Annotated[Text, flag("A,B|all|none", "Machines that cannot pause a job.", _LINE)] = None
     buffers: Annotated[Text, flag("0|2|inf|0,1,inf", "Places after each machine.", _LINE)] = None
     pinned: Annotated[Text, flag("B,A", "Jobs that go first, in this order.", _LINE, "--pin", "--pinned")] = (
         None
@@ -44,24 +49,45 @@ class Source:
     header: Annotated[int | None, flag("ROW", "The row with the headings; 0 for none.", _READING)] = None
     names: Annotated[Text, flag("COLUMN", "The column of job names, or none.", _READING)] = None
     machines: Annotated[Text, flag("A,B,C", "The columns that are machines, in line order.", _READING)] = None
-    ignore: Annotated[Text, flag("A,B", "Columns to leave out.", _READING)] = None
+    ignore: Annotated[Text, flag("A,B", "Columns or sheets to leave out.", _READING)] = None
+    weights: Annotated[Text, flag("COLUMN", "The column of lateness weights.", _READING)] = None
+    missing: Annotated[Text, flag("zero", "A blank time or an absent step takes 0.", _READING)] = None
+    rates: Annotated[Text, flag("units/h|A=s/unit", "What the products' numbers are.", _READING)] = None
+    setup_on: Annotated[Text, flag("all|A,B", "The machines that a column Setup is for.", _READING)] = None
+    setups_sheet: Annotated[Text, flag("NAME|K|none", "The sheets of changeovers.", _READING)] = None
+    setups_rows: Annotated[Text, flag("from|to", "What a changeover matrix's rows are.", _READING)] = None
+    clock: Annotated[Text, flag("h:mm|mm:ss", "What a time such as 1:30 means.", _READING)] = None
     delimiter: Annotated[Text, flag("CHAR|tab|space", "What separates the cells.", _READING)] = None
     decimal: Annotated[Text, flag("point|comma", "The decimal mark.", _READING)] = None
     dates: Annotated[Text, flag("dmy|mdy", "Whether day or month comes first.", _READING)] = None
     encoding: Annotated[Text, flag("NAME", "The text encoding, such as cp1250.", _READING)] = None
 
-    def read(self) -> "Instance":
-        from blockshop.formats import read
-
+    def arguments(self) -> dict[str, Any]:
+        """The keyword arguments of `read`."""
         options = asdict(self)
+        del options["file"]
         if self.pinned is not None:
             options["pinned"] = job_names(self.pinned, "--pin")
-        return read(options.pop("file"), **options)
+        return options
+
+    def read(self) -> "Instance":
+        """The instance. Its warnings go to standard error."""
+        from blockshop.formats import read
+        from blockshop.reports.text import visible
+
+        instance = read(self.file, **self.arguments())
+        for warning in instance.warnings:
+            tell(f"warning: {visible(warning)}")
+        return instance
 
     def protect(self, targets: Iterable[str | None]) -> None:
         """Refuses to write over an input, under whatever name or link."""
         for target in filter(None, targets):
-            if any(same_file(target, path) for path in (self.file, self.setups) if path):
+            if any(
+                same_file(target, path)
+                for path in (self.file, self.setups, self.products, self.shifts, self.closed)
+                if path
+            ):
                 raise InputError(
                     f"cannot write {target}: it is an input of this command; choose another name"
                 )

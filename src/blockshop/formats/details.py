@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from blockshop.formats.doubts import Findings
+from blockshop.formats.doubts import Findings, Question
 from blockshop.formats.options import Options, listed
 from blockshop.formats.tables import cells
 from blockshop.formats.tables.sheet import Sheet, loose
@@ -26,7 +26,7 @@ def normalised(details: dict[str, Any], options: Options) -> dict[str, Any]:
         try:
             details["start"] = cells.moment(details["start"], options.dates) or start_time(details["start"])
         except cells.AmbiguousError as error:
-            raise InputError(f"start: {details['start']!r} {error}") from None
+            raise Question(f"start: {details['start']!r} {error}", error.choices) from None
     return details
 
 
@@ -90,5 +90,10 @@ def apply(instance: Instance, details: dict[str, Any], options: Options) -> Inst
     if isinstance(pinned := details.get("pinned"), str):
         changes["pinned"] = (
             [pinned] if pinned in instance.jobs else [_spelt(name, instance.jobs) for name in listed(pinned)]
+        )
+    if isinstance(unbroken := details.get("unbroken"), str):
+        words = {"all": instance.machines, "none": ()} | {loose(name): [name] for name in instance.machines}
+        changes["unbroken"] = words.get(
+            loose(unbroken), [_spelt(name, instance.machines) for name in listed(unbroken)]
         )
     return instance.replace(**changes)

@@ -1,9 +1,11 @@
 """What the reader has to say about a file beside its content: notes, warnings, questions and problems."""
 
+import shlex
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+from blockshop.formats.options import flag
 from blockshop.model.errors import InputError
 
 _MAX_SHOWN = 100
@@ -15,6 +17,15 @@ class Choice:
 
     label: str
     options: Mapping[str, object]
+
+    @property
+    def flags(self) -> str:
+        """The answer as it is typed on the command line."""
+        words = []
+        for name, value in self.options.items():
+            text = ",".join(map(str, value)) if isinstance(value, list) else str(value)
+            words += [flag(name), shlex.quote(text)]
+        return " ".join(words)
 
 
 class Question(InputError):
@@ -60,6 +71,11 @@ class Findings:
         else:
             self._problems[f"{place}: {cause}"] = choices
 
+    def ask(self, place: str, doubt: str, *choices: Choice) -> None:
+        """A question whose message spells out each choice with its flags."""
+        answers = ", or ".join(f"{one.label[0].lower()}{one.label[1:]} ({one.flags})" for one in choices)
+        self.problem(place, f"{doubt}. To go on, {answers}", *choices)
+
     def error(self) -> InputError:
         """All problems in one. Its choices are those of the first question."""
         lines = list(self._problems)
@@ -68,6 +84,11 @@ class Findings:
             lines = [f"{len(lines) + self._unshown:,} problems:", *lines, *more]
         message, choices = "\n  ".join(lines), next(filter(None, self._problems.values()), None)
         return Question(message, choices) if choices else InputError(message)
+
+    def stop(self, place: str, doubt: str, *choices: Choice) -> InputError:
+        """The error for a question past which nothing more can be read."""
+        self.ask(place, doubt, *choices)
+        return self.error()
 
     def fatal(self, place: str, cause: str, *choices: Choice) -> InputError:
         """The error for a problem past which nothing more can be read."""

@@ -1,6 +1,6 @@
 """The options that settle how a file is read."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from blockshop.model.errors import InputError
@@ -13,6 +13,10 @@ def listed(value: object) -> list[object]:
     if isinstance(value, str):
         return [part.strip() for part in value.split(",")] if value.strip() else []
     return list(value) if isinstance(value, Sequence) else [value]
+
+
+def flag(option: str) -> str:
+    return "--" + option.replace("_", "-")
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,12 @@ class Options:
     dates: str | None = None
     encoding: str | None = None
     clock: str | None = None
+    missing: str | None = None
+    rates: str | Mapping[str, str] | None = None
+    weights: str | None = None
+    setup_on: str | Sequence[str] | None = None
+    setups_sheet: str | int | Sequence[str] | None = None
+    setups_rows: str | None = None
 
     def __post_init__(self) -> None:
         for name, choices in (
@@ -35,9 +45,11 @@ class Options:
             ("decimal", (".", ",", "point", "comma")),
             ("dates", ("dmy", "mdy")),
             ("clock", ("h:mm", "mm:ss")),
+            ("missing", ("zero",)),
+            ("setups_rows", ("from", "to")),
         ):
             if (value := getattr(self, name)) not in (None, *choices):
-                raise InputError(f"--{name}: {value!r:.40} is not one of {', '.join(map(repr, choices))}")
+                raise InputError(f"{flag(name)}: {value!r:.40} is not one of {', '.join(map(repr, choices))}")
         if self.header is not None and (not isinstance(self.header, int) or self.header < 0):
             raise InputError(f"--header: {self.header!r:.40} is not a row number; 0 means no header")
         if self.delimiter is not None and (len(self.separator or "") != 1 or self.delimiter in '"\r\n'):
@@ -54,6 +66,14 @@ class Options:
 
     @property
     def for_tables(self) -> list[str]:
-        """The given options that only a table can obey."""
-        names = ("sheet", "header", "names", "machines", "ignore", "delimiter")
-        return [name for name in names if getattr(self, name) is not None]
+        """The given flags that only a table can obey."""
+        names = "sheet header names machines ignore delimiter missing rates weights setup_on"
+        return [flag(name) for name in names.split() if getattr(self, name) is not None]
+
+    @property
+    def ignored(self) -> list[str]:
+        return list(map(str, listed(self.ignore or [])))
+
+    def ignoring(self, name: str) -> dict[str, object]:
+        """The options that leave out one more column or sheet."""
+        return {"ignore": [*self.ignored, name]}

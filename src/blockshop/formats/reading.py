@@ -1,26 +1,38 @@
 """`read` and `read_all`: recognise a source by its content and hand it to its reader."""
 
-import os
-import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from inspect import signature
 from pathlib import Path
 from typing import Any
 
-from blockshop.formats import benchmark, json_file, taillard
+from blockshop.formats import benchmark, json_file, sources, taillard
 from blockshop.formats.details import apply, normalised
-from blockshop.formats.doubts import Findings, naming
+from blockshop.formats.doubts import Choice, Findings, Question, naming
 from blockshop.formats.options import Options
-from blockshop.formats.tables import csv_file, frames, plan, workbook
-from blockshop.formats.tables.book import Book, kind_of, sort_sheets
+from blockshop.formats.sources import role_of as role_of
+from blockshop.formats.tables import csv_file, plan
+from blockshop.formats.tables.book import Book, sort_sheets
+from blockshop.formats.tables.changeovers import with_setups
 from blockshop.formats.tables.sheet import Sheet
 from blockshop.formats.tables.values import Values
-from blockshop.formats.text import decode, load
+from blockshop.model.arrays import is_list
 from blockshop.model.errors import InputError, suggestion
 from blockshop.model.instance import Instance
 
-_DETAILS = ("buffers", "release", "available", "initial", "pinned", "start", "unit")
+_TABLES = ("setups", "products", "shifts", "closed")
+_DETAILS = (
+    "buffers",
+    "release",
+    "available",
+    "initial",
+    "pinned",
+    "start",
+    "unit",
+    "shifts",
+    "closed",
+    "unbroken",
+)
 
 
 def read(
@@ -45,8 +57,19 @@ def read(
     pinned: Any = None,
     start: datetime | str | None = None,
     unit: str | None = None,
+    products: Any = None,
+    shifts: Any = None,
+    closed: Any = None,
+    unbroken: str | Sequence[str] | None = None,
+    weights: str | None = None,
+    missing: str | None = None,
+    clock: str | None = None,
+    rates: str | Mapping[str, str] | None = None,
+    setup_on: str | Sequence[str] | None = None,
+    setups_sheet: str | int | Sequence[str] | None = None,
+    setups_rows: str | None = None,
 ) -> Instance:
-    """Reads one instance. Its `notes` say how the source was understood.
+    """Reads one instance. Its `notes` say how the source was understood, and its `warnings` what is in doubt.
 
     Every option has the flag of the same name, and None leaves it to the file. Lists may be given as
     text with commas, as on the command line. Line details replace those in the file.
@@ -61,7 +84,7 @@ def read(
         header: `--header ROW`: the number of the row with the headings; 0 if there is none.
         names: `--names COLUMN`: the column with the job names; "none" if there is none.
         machines: `--machines A,B,C`: the columns that are machines, in line order.
-        ignore: `--ignore A,B`: columns to leave out.
+        ignore: `--ignore A,B`: columns or sheets to leave out.
         delimiter: `--delimiter CHAR|tab|space`: what separates the cells of a text table.
         decimal: `--decimal point|comma`: the decimal mark; "." and "," work too.
         dates: `--dates dmy|mdy`: whether 01/02/2027 has the day or the month first.
@@ -74,22 +97,30 @@ def read(
         pinned: `--pinned B,A`: jobs that go first, in this order.
         start: `--start "2027-01-04 06:00"`: the date and time of time 0.
         unit: `--unit seconds|minutes|hours|days`: the unit of the times.
+        products: `--products FILE`: the table of products, or the routing, of an order list.
+        shifts: `--shifts FILE`: a table of working hours, or a list as `Instance` takes it.
+        closed: `--closed FILE`: a table of closures, or a list as `Instance` takes it.
+        unbroken: `--unbroken Oven,Kiln|all|none`: the machines that cannot pause a job.
+        weights: `--weights COLUMN`: the column with the lateness weights.
+        missing: `--missing zero`: a blank time, or a step that a job lacks, takes no time.
+        clock: `--clock h:mm|mm:ss`: what a time such as 1:30 means.
+        rates: `--rates units/h` or `--rates Mixer=per-order,Packer=s/unit`: what the products' numbers are.
+        setup_on: `--setup-on all|A,B`: the machines that a column headed just "Setup" is for.
+        setups_sheet: `--setups-sheet NAME|K|none`: the workbook's sheets that hold the changeovers.
+        setups_rows: `--setups-rows from|to`: whether a matrix's rows are the job before or the job after.
 
     Raises:
-        InputError: The source cannot be read, or is ambiguous. The message names place and cause.
+        InputError: The source cannot be read, or is ambiguous. The message names place and cause. If an
+            option settles it, the error has `choices`, each with a `label` and those `options`.
     """
-    options = Options(sheet, layout, header, names, machines, ignore, delimiter, decimal, dates, encoding)
-    given = zip(_DETAILS, (buffers, release, available, initial, pinned, start, unit), strict=True)
-    details = {key: value for key, value in given if value is not None}
-    return _read(source, instance, setups, options, details, only_one=True)[0]
+    given = dict(locals())
+    return _read(given.pop("source"), given, only_one=True)[0]
 
 
 def read_all(source: Any, **options: Any) -> list[Instance]:
     """Every instance of a source, such as a file of ten or "taillard:ta001-ta030". Options are `read`'s."""
     signature(read).bind(source, **options)
-    wanted, setups = options.pop("instance", None), options.pop("setups", None)
-    details = {key: value for key in _DETAILS if (value := options.pop(key, None)) is not None}
-    return _read(source, wanted, setups, Options(**options), details, only_one=False)
+    return _read(source, options, only_one=False)
 
 
 def _pick(found: list[Instance], wanted: int | str | None, only_one: bool) -> list[Instance]:
@@ -106,80 +137,83 @@ def _pick(found: list[Instance], wanted: int | str | None, only_one: bool) -> li
     cause = f"{len(found)} instances"
     if wanted is not None:
         cause = f"no single instance is {wanted!r:.40}{suggestion(word, [one.name for one in found])}"
-    raise InputError(f"{cause}; choose one with --instance, by number or name: {listing}")
+    choices = (Choice(f"{at} {one.name}", {"instance": at}) for at, one in enumerate(found, 1))
+    raise Question(f"{cause}; choose one with --instance, by number or name: {listing}", choices)
 
 
-def _open(source: Any, label: str, options: Options, notes: list[str]) -> list[Sheet] | str:
-    """The sheets of a workbook or frame, or the text of any other file."""
-    if frames.is_frame(source):
-        return [frames.parse(source, label)]
-    if not isinstance(source, str | os.PathLike) or "\x00" in str(source):
-        raise InputError(f"expected a path, or a pandas or Polars frame, found {source!r:.40}")
-    data = load(Path(source))
-    if workbook.is_workbook(data):
-        return workbook.parse(data, label, notes, options.sheet)
-    return decode(data, options.encoding, notes)
-
-
-def _label(source: Any, otherwise: str) -> str:
-    return str(source) if isinstance(source, str | os.PathLike) else otherwise
-
-
-def _setup_sheets(source: Any, options: Options, notes: list[str]) -> list[Sheet]:
-    label = _label(source, "setups")
-    with naming(label):
-        content = _open(source, label, options, notes)
-        if isinstance(content, str):
-            content = [csv_file.parse(content, label, None)]
-        if not (sheets := [sheet for sheet in content if sheet.rows]):
-            raise InputError("the table is empty")
-    kinds = {sheet: kind_of(sheet) for sheet in sheets} if len(sheets) > 1 else {}
-    named = [sheet for sheet, kind in kinds.items() if kind == "setups"]
-    return named or [sheet for sheet, kind in kinds.items() if kind == "table"] or sheets
-
-
-def _is_json(text: str, suffix: str) -> bool:
-    opening = text[:1000].lstrip()
-    return suffix == ".json" or bool(re.match(r'\{\s*("|\}|$)|\[\s*([\[{\]]|$)', opening))
-
-
-def _read(
-    source: Any,
-    wanted: int | str | None,
-    setups: Any,
-    options: Options,
-    details: dict[str, Any],
-    only_one: bool,
-) -> list[Instance]:
-    details, label, notes = normalised(details, options), _label(source, "frame"), list[str]()
+def _own_formats(text: str, label: str, options: Options, notes: list[str]) -> list[Instance]:
+    """The instances of JSON or benchmark text; none if it is a table."""
     stem, suffix = Path(label).stem, Path(label).suffix.lower()
+    if sources.is_json(text, suffix):
+        return json_file.parse(text, stem, notes, options.dates)
+    if not options.for_tables and benchmark.recognises(text, suffix):
+        return benchmark.parse(text, stem, options.layout)
+    return []
+
+
+def _from_sheets(
+    sheets: list[Sheet], label: str, apart: plan.Apart, details: dict[str, Any], values: Values
+) -> Instance:
+    is_book = len(sheets) != 1 or sheets[0].name
+    book = sort_sheets(sheets, values.options, label, values.findings) if is_book else Book(sheets[0])
+    return plan.build(book, apart, details, values)
+
+
+def _with_tables(
+    instance: Instance, apart: plan.Apart, details: dict[str, Any], options: Options, notes: list[str]
+) -> Instance:
+    """An instance that came from no table, with the tables and details that were given beside it."""
+    if "setups" in apart:
+        values = Values(options, Findings(notes))
+        values.unit = details.get("unit", instance.unit)
+        instance = with_setups(instance, apart["setups"], values)
+    values = Values(options, Findings(() if "setups" in apart else notes))
+    values.unit, values.start = details.get("unit", instance.unit), details.get("start", instance.start)
+    calendars = plan.calendars(apart, instance.machines, values)
+    values.findings.check()
+    if calendars:
+        calendars["notes"] = [*instance.notes, *values.findings.notes]
+        calendars["warnings"] = [*instance.warnings, *values.findings.warnings]
+    return apply(instance, details | calendars, options)
+
+
+def _read(source: Any, given: dict[str, Any], only_one: bool) -> list[Instance]:
+    """`given` are the keyword arguments of `read`."""
+    given = {key: value for key, value in given.items() if value is not None}
+    wanted = given.pop("instance", None)
+    # Shifts and closures may also come as `Instance` takes them.
+    files = {
+        key: given.pop(key)
+        for key in _TABLES
+        if key in given
+        and not (key in _DETAILS and is_list(given[key]) and not sources.is_source(given[key]))
+    }
+    details = {key: given.pop(key) for key in _DETAILS if key in given}
+    options = Options(**given)
+    details, label, notes = normalised(details, options), sources.label_of(source, "frame"), list[str]()
     found, sheets = list[Instance](), list[Sheet]()
     with naming(label):
         if isinstance(source, str) and source.lower().startswith(taillard.PREFIX):
             found = taillard.instances(source)
-        elif not isinstance(content := _open(source, label, options, notes), str):
+        elif not isinstance(content := sources.opened(source, label, options, notes), str):
             sheets = content
-        elif _is_json(content, suffix):
-            found = json_file.parse(content, stem, notes, options.dates)
-        elif not options.for_tables and benchmark.recognises(content, suffix):
-            found = benchmark.parse(content, stem, options.layout)
-        else:
+        elif not (found := _own_formats(content, label, options, notes)):
             sheets = [csv_file.parse(content, label, options.separator)]
-        if found and options.for_tables:
-            raise InputError(f"--{options.for_tables[0]} is for tables, and this is not one")
+        if found and (flags := options.for_tables + ["--products"] * ("products" in files)):
+            raise InputError(f"{flags[0]} is for tables, and this is not one")
         found = _pick(found, wanted, only_one) if found else []
-    setup_notes: list[str] = []
-    setup_sheets = None if setups is None else _setup_sheets(setups, options, setup_notes)
-    if not found:
-        findings = Findings(notes + setup_notes)
-        is_book = len(sheets) != 1 or sheets[0].name
-        book = sort_sheets(sheets, options.sheet, label, findings) if is_book else Book(sheets[0])
-        built = plan.build(book, setup_sheets, details, Values(options, findings))
-        with naming(label):
-            found = _pick([built], wanted, only_one)
-    elif setup_sheets:
-        for at, one in enumerate(found):
-            values = Values(options, Findings(setup_notes))
-            values.unit = details.get("unit", one.unit)
-            found[at] = plan.with_setups(one, setup_sheets, values)
-    return [apply(one, details, options) for one in found]
+    more_notes: list[str] = []
+    apart = {key: sources.sheets_for(key, file, options, more_notes) for key, file in files.items()}
+    if found:
+        return [_with_tables(one, apart, details, options, more_notes) for one in found]
+    built = _from_sheets(sheets, label, apart, details, Values(options, Findings(notes + more_notes)))
+    with naming(label):
+        _pick([built], wanted, only_one)
+    return [apply(built, details, options)]
+
+
+def read_bytes(data: bytes, label: str) -> Instance:
+    """The instance in a workbook or text table, read with no options."""
+    content = sources.unpacked(data, label, Options(), [])
+    sheets = [csv_file.parse(content, label, None)] if isinstance(content, str) else content
+    return _from_sheets(sheets, label, {}, {}, Values(Options(), Findings()))

@@ -7,11 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from blockshop.formats import benchmark, json_file
-from blockshop.formats.doubts import Findings
-from blockshop.formats.options import Options
-from blockshop.formats.tables import csv_file, plan, render, workbook
-from blockshop.formats.tables.book import Book, sort_sheets
-from blockshop.formats.tables.values import Values
+from blockshop.formats.reading import read_bytes
+from blockshop.formats.tables import render
 from blockshop.model.arrays import Times
 from blockshop.model.errors import InputError
 from blockshop.model.files import atomic_path, check_writable
@@ -72,13 +69,8 @@ def _table(instance: Instance, suffix: str) -> tuple[bytes, list[str]]:
         if is_csv
         else render.workbook_bytes(render.sheets_of(instance))
     )
-    findings = Findings()
     try:
-        if is_csv:
-            book = Book(csv_file.parse(data.decode("utf-8-sig"), "the copy", None))
-        else:
-            book = sort_sheets(workbook.parse(data, "the copy", []), None, "the copy", findings)
-        return data, _differences(instance, plan.build(book, None, {}, Values(Options(), findings)))
+        return data, _differences(instance, read_bytes(data, "the copy"))
     except InputError as error:
         lost = _differences(
             instance,

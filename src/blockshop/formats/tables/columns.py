@@ -1,186 +1,256 @@
-"""Decides what each column of a jobs table is. No column becomes a machine on a doubtful guess."""
+"""Decides what each column of a table of jobs or products is."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from itertools import pairwise
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
+from blockshop.formats.doubts import Choice, Findings
 from blockshop.formats.options import Options, listed
+from blockshop.formats.tables import shapes
 from blockshop.formats.tables.cells import is_time
-from blockshop.formats.tables.headings import is_doubtful, is_machine_like, is_not_time, split_unit
-from blockshop.formats.tables.sheet import Findings
+from blockshop.formats.tables.headings import is_machine_like, is_not_time, is_quantity, split_unit
+from blockshop.formats.tables.measures import Basis, Measure, measure
+from blockshop.formats.tables.sheet import loose
 from blockshop.formats.tables.table import Table
 
 #: The details of a job, and the roles of the headings that give them.
-DETAILS = {"family": ("family",), "release": ("release", "available"), "due": ("due",), "pinned": ("pinned",)}
-_SAMPLE = 200
-# Job numbers mostly stand first, so less is enough to doubt the first column.
-_OUT_OF_SCALE, _FIRST_OUT_OF_SCALE = 30, 4
+DETAILS = {
+    "family": ("family",),
+    "release": ("release", "available"),
+    "due": ("due",),
+    "pinned": ("pinned",),
+    "weights": ("weight",),
+}
+#: Reasons to leave a column out.
+IGNORED, NOT_LISTED, NOT_USED = "--ignore", "not in --machines", "not used"
+
+
+@dataclass(frozen=True)
+class Request:
+    """How to read one table of jobs or products."""
+
+    options: Options
+    findings: Findings
+    known: Sequence[str] = ()  # The machines that the machines sheet lists.
+    elsewhere: Collection[str] = ()  # What --ignore may name outside this table.
+    is_lookup: bool = False  # Whether the rows are products, which orders refer to.
+
+    def ignored(self, table: Table) -> list[int]:
+        return [
+            table.chosen(name, IGNORED, self.findings)
+            for name in self.options.ignored
+            if table.find(name) is not None or not (self.is_lookup or loose(name) in self.elsewhere)
+        ]
+
+    def leaving_out(self, table: Table, column: int) -> Choice:
+        return Choice(f"Leave out {table.label(column)}", self.options.ignoring(table.name(column)))
+
+    def one_of(self, table: Table, found: Sequence[int], what: str) -> int:
+        """The first of these columns. If there are several, it asks."""
+        if len(found) > 1:
+            doubt = f"a second {what} column beside {table.label(found[0])}"
+            self.findings.ask(
+                table.place(found[1]), doubt, *(self.leaving_out(table, at) for at in found[::-1])
+            )
+        return found[0]
+
+
+class Part(NamedTuple):
+    column: int
+    measure: Measure
+
+
+@dataclass
+class Stage:
+    """A machine, and the columns that make up its times. The first is no setup."""
+
+    name: str
+    parts: list[Part]
+
+    @property
+    def column(self) -> int:
+        return self.parts[0].column
 
 
 @dataclass
 class Columns:
     names: int | None = None
-    machines: list[int] = field(default_factory=list)
+    stages: list[Stage] = field(default_factory=list)
     details: dict[str, int] = field(default_factory=dict)
     left_out: dict[int, str] = field(default_factory=dict)  # With the reason.
     dropped: list[str] = field(default_factory=list)  # Would be machines, but for an option.
 
+    @property
+    def machines(self) -> list[str]:
+        return [stage.name for stage in self.stages]
 
-def _time_share(table: Table, column: int) -> float:
-    cells = [cell for cell in table.cells(column) if cell != ""][:_SAMPLE]
-    return sum(map(is_time, cells)) / len(cells) if cells else 0
-
-
-def _whole_numbers(table: Table, column: int) -> list[int]:
-    texts = table.texts(column)
-    return list(map(int, texts)) if all(text.isdecimal() and len(text) < 30 for text in texts) else []
+    @property
+    def parts(self) -> list[Part]:
+        return [part for stage in self.stages for part in stage.parts]
 
 
-def _counts_up(table: Table, column: int) -> bool:
-    numbers = _whole_numbers(table, column)
-    steps = {b - a for a, b in pairwise(numbers)}
-    return (len(numbers) > 2 and steps == {1}) or (len(numbers) > 5 and min(steps) > 0)
+def details_in(table: Table, free: Sequence[int], request: Request) -> tuple[dict[str, int], list[int]]:
+    """The columns with details of the jobs, and the columns that are still free."""
+    details, taken = {}, set()
+    for detail, roles in DETAILS.items():
+        found = [at for at in table.having(*roles) if at in free]
+        if detail == "weights" and request.options.weights is not None:
+            found = [table.chosen(request.options.weights, "--weights", request.findings)]
+        elif detail == "weights":
+            found = [at for at in found if shapes.time_share(table, at) == 1]
+        taken.update(found)
+        if used := [at for at in found if any(table.texts(at))]:
+            details[detail] = request.one_of(table, used, detail)
+    return details, [at for at in free if at not in taken]
 
 
-def _is_ranking(table: Table, column: int) -> bool:
-    numbers = _whole_numbers(table, column)
-    return len(numbers) > 4 and sorted(numbers) == list(range(1, len(numbers) + 1))
-
-
-def _out_of_scale(table: Table, column: int, machines: list[int]) -> bool:
-    """Whether a column dwarfs all the others, as order numbers and quantities do."""
-    numbers = _whole_numbers(table, column)
-    if len(numbers) < 3 or min(numbers) < 100:
-        return False
-    others = [text for at in machines if at != column for text in table.texts(at)[:_SAMPLE]]
-    sizes = [float(text.replace(",", ".")) for text in others if re.fullmatch(r"\d+([.,]\d+)?", text)]
-    return bool(sizes) and min(numbers) > (_OUT_OF_SCALE if column else _FIRST_OUT_OF_SCALE) * max(sizes) > 0
+def quantities_in(table: Table, columns: Columns) -> list[int]:
+    return [
+        at
+        for at, reason in columns.left_out.items()
+        if reason != IGNORED and is_quantity(table.headings[at]) and any(map(is_time, table.cells(at)))
+    ]
 
 
 def _names(table: Table, free: list[int]) -> int | None:
-    def is_key(column: int) -> bool:
-        texts = table.texts(column)
-        return all(texts) and len(set(texts)) == len(texts)
-
     for role in ("job", "id", "product"):
         if found := [at for at in table.having(role) if at in free and any(table.texts(at))]:
-            return next(filter(is_key, found), found[0])
+            return next((at for at in found if shapes.is_key(table, at)), found[0])
     padded = any(re.fullmatch(r"0\d+", text) for text in table.texts(0))
     if (
         0 in free
         and table.sheet.width > 1
         and (padded or (table.header is not None and not table.headings[0]))
     ):
-        rest = [at for at in free[1:2] if _time_share(table, at) == 0 and is_key(at)]
-        return rest[0] if rest and _counts_up(table, 0) else 0
+        rest = [at for at in free[1:2] if shapes.time_share(table, at) == 0 and shapes.is_key(table, at)]
+        return rest[0] if rest and shapes.counts_up(table, 0) else 0
     for at in free:
         if is_machine_like(table.headings[at]):
             break
-        share = _time_share(table, at)
+        share = shapes.time_share(table, at)
         is_text = any(table.texts(at)) and (share <= 0.5 if at == 0 and len(free) > 1 else share == 0)
-        if is_text and (is_key(at) or (at == 0 and not is_not_time(table.headings[at]))):
+        if is_text and (shapes.is_key(table, at) or (at == 0 and not is_not_time(table.headings[at]))):
             return at
     return None
 
 
-def _why_not_a_machine(table: Table, column: int) -> str | None:
+def _why_not_a_time(table: Table, column: int) -> str | None:
     heading = table.headings[column]
     if is_machine_like(heading):
         return None
     if not any(table.texts(column)):
         return "empty"
-    if table.roles[column] in ("job", "id", "product", "step", "machine") or is_not_time(heading):
+    said = measure(heading)
+    if table.roles[column] in ("job", "id", "product", "step", "machine", "weight") or (
+        is_not_time(said.name) or is_quantity(said.name) if said.is_explicit else is_not_time(heading)
+    ):
         return "not a time"
     if column == 0 and table.header is not None and not heading:
         return "an index"
-    return (
-        "text"
-        if _time_share(table, column) == 0 and (table.header is not None or len(table.rows) > 1)
-        else None
-    )
+    has_rows = table.header is not None or len(table.rows) > 1
+    return "text" if has_rows and shapes.time_share(table, column) == 0 else None
 
 
-def _question(table: Table, columns: Columns, column: int, findings: Findings) -> None:
-    heading, label = table.headings[column], table.sheet.column_label(column).split()[1]
-    name, role = f"{heading!r:.60}" if heading else label, table.roles[column]
-    settle = f"leave it out with --ignore {name}, or list the machines with --machines"
-    if is_machine_like(heading):
-        return
-    if table.header is not None and not heading:
-        row = next(row for row in table.rows if table.sheet.rows[row][column] != "")
-        cause = (
-            "a number under no heading; is the row too long? Otherwise give the column a heading, or "
-            f"{settle}"
-        )
-        findings.problem(table.sheet.where(row, column), cause)
-    elif (
-        column == 0
-        and columns.names is None
-        and len(columns.machines) > 1
-        and (_counts_up(table, 0) or _out_of_scale(table, 0, columns.machines))
-    ):
-        findings.problem(
-            table.place(0), f"these could be job numbers or times; say --names {name} or --names none"
-        )
-    elif heading and len(columns.machines) > 1 and _is_ranking(table, column):
-        findings.problem(table.place(column), f"these look like ranks from 1 to {len(table.rows)}; {settle}")
-    elif is_doubtful(heading) or role == "setup" or (role == "time" and len(columns.machines) > 1):
-        findings.problem(table.place(column), f"by its heading this may not be a machine; {settle}")
-    elif column and _out_of_scale(table, column, columns.machines):
-        findings.problem(table.place(column), f"these numbers are far larger than the other times; {settle}")
-    elif 0 < _time_share(table, column) < 0.5:
-        findings.problem(table.place(column), f"mostly text, with some numbers; {settle}")
+def _measures(table: Table, known: Sequence[str]) -> list[Measure]:
+    """What each heading says. Columns S1, S2 beside P1, P2 are read as the literature writes them."""
+    found = [Measure(heading) if heading in known else measure(heading) for heading in table.headings]
+    coded = [re.fullmatch(r"([sp])t?[ _]?(\d+)", one.name.lower()) for one in found]
+    setups, runs = ({code[2] for code in coded if code and code[1] == letter} for letter in "sp")
+    if len(runs) < 2 or setups != runs or known:
+        return found
+    return [
+        replace(one, name=code[2], is_setup=code[1] == "s") if code else one
+        for one, code in zip(found, coded, strict=True)
+    ]
 
 
-def classify(table: Table, options: Options, known: Sequence[str], findings: Findings) -> Columns:
-    """`known` are names that another sheet shows to be machines."""
-    columns = Columns()
-    for name in listed(options.ignore or []):
-        columns.left_out[table.chosen(name, "--ignore", findings)] = "--ignore"
-    if options.machines is not None:
-        columns.machines = [table.chosen(name, "--machines", findings) for name in listed(options.machines)]
-        sure = set(columns.machines)
+def _attach_unnamed_setups(stages: list[Stage], table: Table, request: Request) -> None:
+    """A column headed just "Setup" belongs to the only machine, to its neighbour, or to those asked for."""
+    alone = [stage for stage in stages if stage.parts[0].measure.is_setup and not stage.parts[0].measure.name]
+    others = [stage for stage in stages if stage not in alone]
+    pairs = list(zip(alone, others, strict=False)) if len(alone) == len(others) else []
+    if request.options.setup_on is not None:
+        wanted = [loose(str(name)) for name in listed(request.options.setup_on)]
+        pairs = [(one, stage) for one in alone for stage in others if {"all", loose(stage.name)} & {*wanted}]
+        if len(alone) != 1 or len(pairs) < len(wanted):
+            cause = "--setup-on needs one column headed setup, and all or some of the machines"
+            raise request.findings.fatal(table.sheet.title, cause)
+    for setup, stage in pairs:
+        stage.parts.append(setup.parts[0])
+        stages[:] = [one for one in stages if one is not setup]
+
+
+def _stages(table: Table, sure: list[int], others: list[int], request: Request) -> list[Stage]:
+    """Each sure column is a machine. The others join a machine whose name they bear, or stand alone."""
+    measures, stages = _measures(table, request.known), list[Stage]()
+    for at in [*sure, *sorted(others, key=lambda at: measures[at].is_setup)]:
+        said = measures[at]
+        joins = (one for one in stages if all(said.adds_to(part.measure) for part in one.parts))
+        if at not in sure and (stage := next(joins, None)):
+            stage.parts.append(Part(at, said))
+        else:
+            stages.append(Stage("", [Part(at, replace(said, is_setup=False) if at in sure else said)]))
+    if request.options.machines is None:
+        stages.sort(key=lambda stage: stage.column)
+    for number, stage in enumerate(stages, 1):
+        heading, said = table.headings[stage.column], stage.parts[0].measure
+        name = heading if heading in request.known else split_unit(heading)[0]
+        if len(stage.parts) > 1 or said.is_explicit:
+            name = f"M{said.name}" if said.name.isdecimal() else said.name
+        stage.name = name or f"M{number}"
+    _attach_unnamed_setups(stages, table, request)
+    return stages
+
+
+def _set_rates_aside(table: Table, columns: Columns, request: Request) -> None:
+    """Beside finished times, a jobs table's rates are what those times were worked out from."""
+    plain = [part for part in columns.parts if not part.measure.is_setup and part.measure.basis is None]
+    has_quantity = bool(quantities_in(table, columns))
+    for stage in columns.stages if plain and not request.is_lookup else ():
+        for part in [part for part in stage.parts if part.measure.basis is Basis.RATE]:
+            if not has_quantity or not part.measure.name or any(other in plain for other in stage.parts):
+                stage.parts.remove(part)
+                columns.left_out[part.column] = "a rate"
+                request.findings.warn(f"{table.label(part.column)} is a rate beside times, and was left out.")
+    columns.stages = [stage for stage in columns.stages if stage.parts]
+
+
+def classify(table: Table, request: Request) -> Columns:
+    """No doubt is raised here: see `suspects`."""
+    options, findings = request.options, request.findings
+    columns = Columns(left_out=dict.fromkeys(request.ignored(table), IGNORED))
+    if options.machines is None:
+        found = (table.find_machine(name) for name in request.known)
+        sure = list(dict.fromkeys(at for at in found if at is not None and at not in columns.left_out))
     else:
-        sure = {at for name in known if (at := table.find(name)) is not None} - set(columns.left_out)
+        sure = [
+            table.chosen(name, "--machines", findings)
+            if (at := table.find_machine(str(name))) is None
+            else at
+            for name in listed(options.machines)
+        ]
     free = [at for at in range(table.sheet.width) if at not in columns.left_out and at not in sure]
-    numbered = options.names in ("none", "None")
-    if options.names is not None and not numbered:
+    if options.names not in (None, "none", "None"):
         columns.names = table.chosen(options.names, "--names", findings)
-        free = [at for at in free if at != columns.names]
-    for detail, roles in DETAILS.items():
-        found = [at for at in table.having(*roles) if at in free]
-        free = [at for at in free if at not in found]
-        used = [at for at in found if any(table.texts(at))]
-        if used:
-            columns.details[detail] = used[0]
-        for at in used[1:]:
-            findings.problem(
-                table.place(at),
-                f"a second {detail} column beside {table.label(used[0])}; leave one out with --ignore",
-            )
+    columns.details, free = details_in(table, [at for at in free if at != columns.names], request)
     if options.names is None:
         columns.names = _names(table, free)
-    for at in free:
-        if at != columns.names:
-            reason = _why_not_a_machine(table, at) or (options.machines is not None and "not in --machines")
-            if reason:
-                columns.left_out[at] = reason
-            else:
-                columns.machines.append(at)
-    for at, why in columns.left_out.items():
-        if "--" in why and table.headings[at] and not _why_not_a_machine(table, at):
-            columns.dropped.append(split_unit(table.headings[at])[0])
+    reasons = {at: _why_not_a_time(table, at) for at in free if at != columns.names}
+    columns.left_out |= {at: reason for at, reason in reasons.items() if reason}
+    columns.stages = _stages(table, sure, [at for at, reason in reasons.items() if not reason], request)
     if options.machines is None:
-        guessed, columns.machines = columns.machines, sorted({*columns.machines, *sure})
-        for at, why in columns.left_out.items():
-            inside = bool(columns.machines) and columns.machines[0] < at < columns.machines[-1]
-            if why == "empty" and inside and not table.roles[at] and not is_not_time(table.headings[at]):
-                cause = (
-                    f"every time is blank; write 0, or leave the column out with --ignore {table.label(at)}"
-                )
-                findings.problem(table.place(at), cause)
-        for at in guessed:
-            if not (numbered and at == 0):
-                _question(table, columns, at, findings)
+        _set_rates_aside(table, columns, request)
+    else:
+        for stage in [stage for stage in columns.stages if stage.column not in sure]:
+            columns.stages.remove(stage)
+            columns.left_out |= {part.column: NOT_LISTED for part in stage.parts}
+    columns.dropped = [
+        name
+        for at, why in columns.left_out.items()
+        if why in (IGNORED, NOT_LISTED) and table.headings[at] and not _why_not_a_time(table, at)
+        for name in (split_unit(table.headings[at])[0], measure(table.headings[at]).name)
+        if name and name not in columns.machines
+    ]
+    columns.dropped = list(dict.fromkeys(columns.dropped))
     return columns

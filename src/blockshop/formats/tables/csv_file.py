@@ -7,12 +7,10 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
+from blockshop.formats.formulas import unguarded
 from blockshop.formats.tables.cells import is_time
 from blockshop.formats.tables.sheet import Sheet
 from blockshop.model.errors import InputError
-
-#: A spreadsheet runs a cell that begins so as a formula, unless an apostrophe stands before it.
-FORMULA = re.compile(r"'*[=+\-@]")
 
 
 def _rows(text: str, separator: str, strict: bool = False) -> Iterator[list[str]]:
@@ -43,9 +41,7 @@ def _separator(text: str) -> str:
 
 
 def _unguarded(cell: str) -> str:
-    if cell.startswith("'") and FORMULA.match(cell):
-        return cell[1:]
-    return cell[2:-1] if cell.startswith('="') and re.fullmatch(r'="\w+"', cell) else cell
+    return cell[2:-1] if cell.startswith('="') and re.fullmatch(r'="\w+"', cell) else unguarded(cell)
 
 
 def parse(text: str, source: str, separator: str | None) -> Sheet:

@@ -3,11 +3,12 @@
 import re
 import unicodedata
 from functools import lru_cache
+from itertools import pairwise
 
 from blockshop.formats.text import fold
 
 
-def _words(text: str) -> frozenset[str]:
+def vocabulary(text: str) -> frozenset[str]:
     return frozenset(map(fold, text.split()))
 
 
@@ -54,6 +55,13 @@ _ROLES = {
         datelimite entrega fechaentrega fechalímite vencimiento dataentrega prazo scadenza consegna
         dataconsegna leverdatum срок""",
     "pinned": "pinned pin pinnedposition fixed frozen locked fixiert fixé figé fijo fijado fixo fissato",
+    "weight": """
+        latenessweight latenessweights tardinessweight tardinessweights delayweight penalty penalties
+        latepenalty latenesspenalty tardinesspenalty delaypenalty penaltyweight wj verspätungsgewicht
+        verzugsstrafe pénalité penalización penalidade penalità""",
+    "unbroken": """
+        unbroken nonpreemptive nopause nopauses cannotpause uninterrupted uninterruptible
+        nonresumable ununterbrochen ininterrompu ininterrumpido""",
     "machine": """
         machine machines stage stages station stations resource workcenter workcentre workstation
         maschine maschinen anlage arbeitsplatz stufe poste postes étape máquina máquinas etapa
@@ -68,8 +76,8 @@ _ROLES = {
         setupmatrix changeovermatrix rüstzeit rüstzeiten rüsten rüstmatrix ruestzeit
         ruestzeiten réglage réglages changement changements cambio cambios preparación preparação
         troca trocas attrezzaggio omsteltijd""",
-    "from": "from previous prev before predecessor von vorgänger de desde da van depuis origen origem",
-    "to": "to next after successor nach nachfolger zu vers hacia hasta para naar destino",
+    "from": "from previous prev preceding before predecessor von vorgänger de desde da van depuis origen origem",
+    "to": "to next following succeeding after successor nach nachfolger zu vers hacia hasta para naar destino",
     "buffer": """
         buffer buffers bufferafter buffersize buffercapacity bufferplaces placesafter places puffer
         pufferplätze tampon stocktampon búfer pulmón pulmão polmone""",
@@ -78,32 +86,47 @@ _ROLES = {
         currentproduct currentfamily currentsetup lastproduct lastfamily running gerüstetfür
         produitinitial productoinicial produtoinicial inicial""",
 }
-_ROLE_OF = {word: role for role, words in _ROLES.items() for word in _words(words)}
-_FILLER = _words("id no nr num number name code n of de do da di du d nummer numéro")
-_NOT_TIMES = _words("""
-    qty qte quantity quantities amount count pieces pcs units priority prio rank urgency importance
-    id ids index idx sku ean price cost costs value revenue profit margin penalty demand customer
-    client week year comment comments note notes remark remarks description status kg lbs tons
-    tonnes litres liters pallets eur usd menge anzahl stück stk stueck priorität prioritaet rang
-    preis kosten kunde kw woche bemerkung quantité qté priorité prix coût semaine pièces cantidad
-    cant prioridad precio coste costo cliente unidades piezas semana quantidade qtd qtde prioridade
-    preço custo peças quantità qta priorità prezzo pezzi aantal hoeveelheid prioriteit prijs ilość
-    priorytet antal prioritet množství adet miktar количество приоритет 数量 优先级 優先度""")
-_NOT_TIMES_ALONE = _words("""
+_ROLE_OF = {word: role for role, words in _ROLES.items() for word in vocabulary(words)}
+_FILLER = vocabulary("id no nr num number name code n of de do da di du d nummer numéro")
+_QUANTITIES = vocabulary("""
+    qty qte quantity quantities amount count pieces pcs units demand kg lbs tons tonnes litres liters
+    menge anzahl stück stk stueck quantité pièces cantidad cant unidades piezas quantidade qtd qtde
+    peças quantità qta pezzi aantal hoeveelheid ilość antal množství adet miktar количество 数量""")
+_QUANTITIES_ALONE = vocabulary("""
+    volume volumen size lotsize batchsize ordersize losgröße stückzahl cases boxes ordered""")
+_MONEY = vocabulary("""
+    price prices cost costs revenue profit margin eur usd preis kosten prix coût coûts precio coste
+    costo preço custo prezzo prijs""")
+_OTHER_FACTS = vocabulary("""
+    priority prio rank urgency importance id ids index idx sku ean value penalty customer client
+    week year comment comments note notes remark remarks description status pallets priorität
+    prioritaet rang kunde kw woche bemerkung priorité semaine prioridad cliente semana prioridade
+    priorità prioriteit priorytet prioritet приоритет 优先级 優先度""")
+_NOT_TIMES = _QUANTITIES | _MONEY | _OTHER_FACTS
+_NOT_TIMES_ALONE = vocabulary("""
     total totals totaltime sum summe gesamt gesamtzeit somme suma soma totale totaal grandtotal
     weight gewicht poids peso volume volumen size lotsize batchsize width length height thickness
     diameter breite länge temperature type category class line date day shift row unnamed cases
     boxes taille tamaño tamanho level""")
 _NOT_TIMES_ENDING = ("menge", "nummer", "zahl", "prioritat", "gewicht", "preis", "grosse", "kosten", "qty")
-_DOUBTFUL = _words("""
+_DOUBTFUL = vocabulary("""
     no nr num number code batch lot order size weight total sum setup changeover due deadline date
     release start end finish speed rate volume width length temp temperature rüstzeit percent slack
-    lateness""")
+    lateness tardiness makespan completion operators workers crew staff efficiency yield oee""")
 START_WORDS = ("start", "initial", "first", "begin", "idle", "none", "anfang", "debut", "inicio", "inizio")
-TOTAL_WORDS = _words("total totals sum summe gesamt somme suma soma totale totaal grandtotal")
-ALL_WORDS = _words("all any every alle tous toutes todas todos tutte allmachines")
+TOTAL_WORDS = vocabulary("total totals sum summe gesamt somme suma soma totale totaal grandtotal")
+YES_WORDS = {"x", "yes", "y", "true", "ja", "j", "oui", "si", "sí", "sim", "wahr", "✓", "✔", "pinned"}
+NO_WORDS = {"", "0", "-", "no", "n", "false", "nein", "non", "não", "falsch"}
+_CLEANING = vocabulary("""
+    cleaning clean cleanup cleandown cleanout cip wash washing washout washdown rinse flush purge
+    sanitation transition transitions switch switching switchover change changes retooling sdst
+    reinigung reinigungszeiten umrüsten umrüstung wechsel nettoyage limpieza limpeza pulizia""")
+_PRODUCT_SHEETS = vocabulary("""
+    routing routings route routes rates recipes produkte arbeitsplan arbeitspläne produits gammes
+    productos produtos prodotti articles materials skus""")
+ALL_WORDS = vocabulary("all any every alle tous toutes todas todos tutte allmachines")
 _MACHINE_LIKE = re.compile(
-    r"(?:m|mc|p|t|op|step|" + "|".join(sorted(_words(_ROLES["machine"]))) + r")(?:no|nr)?\d+"
+    r"(?:m|mc|p|t|op|step|" + "|".join(sorted(vocabulary(_ROLES["machine"]))) + r")(?:no|nr)?\d+"
 )
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]", re.DOTALL)
 
@@ -146,6 +169,13 @@ def role(heading: str) -> str | None:
     return "time" if len(name) > 1 and name.lower() in UNITS else None
 
 
+def hints(heading: str) -> set[str]:
+    """The roles of a heading's single words and pairs of words: "std_duration_minutes" hints at a time."""
+    words = words_of(heading)
+    spellings = [*words, *map("".join, pairwise(words))]
+    return {found for found in (role(heading), *map(_ROLE_OF.get, spellings)) if found}
+
+
 def corner_roles(heading: str) -> list[str | None]:
     """The roles in a corner such as "from/to" or "machine \\ job": first the rows', then the columns'."""
     return [role(part.strip()) for part in re.split(r"[/\\|→↓>]+| - ", heading) if part.strip(" -")]
@@ -170,6 +200,34 @@ def is_not_time(heading: str) -> bool:
         or any(word.endswith(_NOT_TIMES_ENDING) for word in words)
         or bool(re.search(r"[%€$£]\W*$|[(\[](?:mm|cm|t|g|l|ml|m2|m3|°c)[)\]]", heading.lower()))
     )
+
+
+def is_quantity(heading: str) -> bool:
+    """Whether the heading says how much is ordered. "Units per case" and "Quantity price" do not."""
+    name = match[1] if (match := _BRACKETED.fullmatch(heading[:200])) and match[1] else heading
+    words = words_of(name)
+    if "/" in name or "per" in words or not (_MONEY | _OTHER_FACTS).isdisjoint(words):
+        return False
+    return (
+        not _QUANTITIES.isdisjoint(words)
+        or fold(name) in _QUANTITIES_ALONE
+        or fold(name).endswith(("menge", "qty"))
+    )
+
+
+def is_money(title: str) -> bool:
+    words = words_of(title)
+    return not _MONEY.isdisjoint(words) or any(word.endswith("kosten") for word in words)
+
+
+def names_cleaning(title: str) -> bool:
+    """Whether a sheet's name is another word for changeovers. As a heading it might be a machine."""
+    return not _CLEANING.isdisjoint(words_of(title))
+
+
+def names_products(title: str) -> bool:
+    """Whether a sheet's or file's name promises a table of products or a routing."""
+    return "product" in hints(title) or not _PRODUCT_SHEETS.isdisjoint(words_of(title))
 
 
 def is_doubtful(heading: str) -> bool:

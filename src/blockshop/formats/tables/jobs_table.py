@@ -1,77 +1,86 @@
-"""The jobs table: names, times and details of the jobs, in any layout."""
+"""The jobs: their names, times and details, from a table of times or from an order list."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from blockshop.formats.doubts import Findings
-from blockshop.formats.options import MACHINES_AS_ROWS
-from blockshop.formats.tables import long_table
-from blockshop.formats.tables.columns import Columns, classify
-from blockshop.formats.tables.headings import (
-    TOTAL_WORDS,
-    corner_roles,
-    is_job_like,
-    is_machine_like,
-    split_unit,
-)
-from blockshop.formats.tables.sheet import Sheet, loose, text_of
-from blockshop.formats.tables.table import Table, locate
+from blockshop.formats.tables import line_order, orders, suspects, work
+from blockshop.formats.tables.columns import Request, quantities_in
+from blockshop.formats.tables.headings import NO_WORDS, YES_WORDS, corner_roles, is_quantity
+from blockshop.formats.tables.listing import Label, Listing, read_listing
+from blockshop.formats.tables.sheet import Sheet, loose
+from blockshop.formats.tables.table import Table
 from blockshop.formats.tables.values import Values
-from blockshop.formats.text import fold
 from blockshop.model.errors import InputError
 from blockshop.model.limits import check_size
 
-_PLURALS = {"family": "families", "release": "release times", "due": "due dates", "pinned": "pinned jobs"}
-_YES = {"x", "yes", "y", "true", "ja", "j", "oui", "si", "sí", "sim", "wahr", "✓", "✔", "pinned"}
-_NO = {"", "0", "-", "no", "n", "false", "nein", "non", "não", "falsch"}
+_PLURALS = {
+    "family": "families",
+    "release": "release times",
+    "due": "due dates",
+    "pinned": "pinned jobs",
+    "weights": "lateness weights",
+    "product": "products",
+    "quantity": "quantities",
+}
 
 
 @dataclass
 class Jobs:
-    table: Table
-    columns: Columns
+    listings: list[Listing]  # The jobs' own, then any tables of products. Each has a row per job.
     names: list[str]
-    machines: list[str]
-    times: list[list[complex]]  # [machine][job]
-    release: list[complex | None] | None
-    due: list[complex | None] | None
-    pinned: list[str]
+    work: work.Work
+    release: list[complex | None] | None = None
+    due: list[complex | None] | None = None
+    weights: list[float] | None = None
+    pinned: Sequence[str] = ()
+
+    @property
+    def timed(self) -> Listing:
+        """The listing that has the times."""
+        return self.listings[:2][-1]
+
+    @property
+    def machines(self) -> list[str]:
+        return self.timed.columns.machines
+
+    def labels(self) -> list[Label]:
+        return [label for listing in self.listings for label in listing.labels()]
+
+    def detail(self, name: str) -> Label | None:
+        found = (
+            Label(one, one.columns.details[name]) for one in self.listings if name in one.columns.details
+        )
+        return next(found, None)
+
+    def where(self, job: int) -> str:
+        return self.listings[0].table.where(job, self.listings[0].columns.names or 0)
 
     def describe(self, findings: Findings) -> None:
-        table, columns = self.table, self.columns
-        kind = "rows" if table.sheet.flipped else "columns"
-        named_by = "the headings" if table.sheet.flipped else table.label(columns.names or 0)
-        parts = ["jobs numbered from 1" if columns.names is None else f"job names from {named_by}"]
-        parts += [f"{_PLURALS[detail]} from {table.label(at)}" for detail, at in columns.details.items()]
-        source = "" if table.sheet.parent else f", from the {kind}"
+        own, (table, columns) = self.listings[0], (self.timed.table, self.timed.columns)
+        named_by = "the headings" if own.table.sheet.flipped else own.table.label(own.columns.names or 0)
+        parts = ["jobs numbered from 1" if own.columns.names is None else f"job names from {named_by}"]
+        for name in dict.fromkeys(name for listing in self.listings for name in listing.columns.details):
+            if label := self.detail(name):
+                parts.append(f"{_PLURALS[name]} from {label.listing.table.label(label.column)}")
+        source = "" if self.timed.is_long else f", from the {'rows' if table.sheet.flipped else 'columns'}"
         if table.header is None:
-            source += (
-                " " + ", ".join(table.label(at).split()[1] for at in columns.machines) + " (no headings)"
-            )
+            source += f" {', '.join(table.name(stage.column) for stage in columns.stages)} (no headings)"
+        if self.timed is not own:
+            source += f"{' of' if source else ', from'} {table.sheet.name or table.sheet.source}"
         lines = [
             f"Machines in line order{source}: {', '.join(self.machines)}.",
             f"Also read: {', '.join(parts)}.",
         ]
-        if columns.left_out:
-            gone = ", ".join(
-                f"{table.label(at)} ({reason})" for at, reason in sorted(columns.left_out.items())
-            )
-            lines.append(f"Left out: {gone}.")
+        if gone := [
+            f"{listing.table.label(at)} ({reason})"
+            for listing in self.listings
+            for at, reason in sorted(listing.columns.left_out.items())
+        ]:
+            lines.append(f"Left out: {', '.join(gone)}.")
         findings.notes[:0] = lines
-
-
-def _machines_are_rows(table: Table, known: Sequence[str]) -> bool:
-    first = table.texts(0)
-    if table.header is not None and corner_roles(table.headings[0])[:1] == ["machine"]:
-        return not table.having("job")
-    if table.roles[0] in ("job", "id", "product") or any(map(is_machine_like, table.headings)):
-        return False
-    if table.sheet.width > 2 and not table.headings[0] and all(map(is_job_like, table.headings[1:])):
-        return True
-    if known and {loose(name) for name in known} <= set(map(loose, first)):
-        return True
-    # P1 and T1 may as well be products and tasks.
-    return bool(first) and all(is_machine_like(name) and name[0] not in "pPtT" for name in first)
 
 
 def _distinct(
@@ -91,83 +100,104 @@ def _distinct(
 
 def _pinned(table: Table, column: int, names: list[str], findings: Findings) -> list[str]:
     """Jobs with a position go first by position; marked jobs follow them in the table's order."""
-    marks = [(at, text.lower()) for at, text in enumerate(table.texts(column)) if text.lower() not in _NO]
+    marks = [
+        (at, text.lower()) for at, text in enumerate(table.texts(column)) if text.lower() not in NO_WORDS
+    ]
     if all(mark == "1" for _, mark in marks):
         return [names[at] for at, _ in marks]
     positions: dict[int, int] = {}
     for at, mark in marks:
-        place = table.sheet.where(table.rows[at], column, table.headings[column])
+        place = table.where(at, column)
         if (digits := mark.removesuffix(".0").removesuffix(",0")).isdecimal() and len(digits) < 10:
             if (first := positions.setdefault(int(digits), at)) != at:
                 findings.problem(place, f"job {names[first]!r} is pinned to position {digits} too")
-        elif mark not in _YES:
+        elif mark not in YES_WORDS:
             findings.problem(place, f"{mark!r:.40} is not a position such as 1, 2, 3")
     return [names[at] for _, at in sorted(positions.items())] + [
-        names[at] for at, mark in marks if mark in _YES
+        names[at] for at, mark in marks if mark in YES_WORDS
     ]
 
 
-def _wide(table: Table, values: Values, known: Sequence[str]) -> tuple[Table, Columns]:
-    options, findings = values.options, values.findings
-    if options.layout == MACHINES_AS_ROWS or (options.layout is None and _machines_are_rows(table, known)):
-        top = [] if table.header is None else [table.header]
-        flipped = table.sheet.take(top + table.rows).transposed()
-        named = (
-            any(isinstance(cell, str) and cell[:1].isalpha() for cell in flipped.rows[0])
-            or flipped.rows[0][0] == ""
+def _check_line(listing: Listing, request: Request) -> None:
+    """Raises whatever speaks against the machines that the listing has."""
+    table, columns, findings = listing.table, listing.columns, request.findings
+    if not columns.stages:
+        seen = ", ".join(map(table.label, range(min(table.sheet.width, 12))))
+        advice = "see --machines, --header and --delimiter"
+        if table.having("product") and not request.is_lookup:
+            advice = f"an order list needs --products, or a sheet Products; else {advice}"
+        raise findings.fatal(table.sheet.title, f"no column holds times (found {seen}); {advice}")
+    places = [(table.header or 0, stage.column) for stage in columns.stages]
+    _distinct(table, places, columns.machines, "machine", findings)
+    if not listing.is_long and request.options.machines is None:
+        suspects.check_machines(listing.whole or table, columns, request)
+        spelling = {loose(name): name for name in columns.machines} | {
+            name: name for name in columns.machines
+        }
+        known = (spelling.get(name, spelling.get(loose(name))) for name in request.known)
+        line_order.check(
+            columns.machines, list(dict.fromkeys(filter(None, known))), table.sheet.title, findings
         )
-        table = Table(flipped, 0 if named else None, list(range(named, len(flipped.rows))))
-        if named and top:
-            table.roles[0] = "job"
-    if (
-        table.sheet.flipped
-        and len(table.rows) > 1
-        and any(fold(text_of(cell)) in TOTAL_WORDS for cell in table.sheet.rows[table.rows[-1]][:1])
-    ):
-        findings.note(f"Left out: the totals in {table.sheet.row_label(table.rows.pop())}.")
-    if not table.rows:
-        raise findings.fatal(table.sheet.title, "there are no jobs under the headings")
-    return table, classify(table, options, known, findings)
 
 
-def read_jobs(sheet: Sheet, values: Values, known: Sequence[str]) -> Jobs:
-    """`known` are the machines that the machines sheet lists."""
-    options, findings = values.options, values.findings
-    table = locate(sheet, findings, options.header)
-    if (table.having("from") and table.having("to")) or corner_roles(table.headings[0]) == ["from", "to"]:
-        raise findings.fatal(
-            sheet.title, "this is a changeover table; give the jobs table, and this one with --setups"
-        )
-    if keys := long_table.key_columns(table, options, findings):
-        table, columns = long_table.widen(table, keys, options, known, findings)
-    else:
-        table, columns = _wide(table, values, known)
-    sheet, rows, headings = table.sheet, table.rows, table.headings
-    if not columns.machines:
-        seen = ", ".join(map(table.label, range(min(sheet.width, 12))))
-        raise findings.fatal(
-            sheet.title, f"no column holds times (found {seen}); see --machines, --header and --delimiter"
-        )
+def _quantities(own: Listing, timed: Listing, request: Request, values: Values) -> work.Quantities | None:
+    """The quantities, if any time depends on them."""
+    table, labels = own.table, orders.quantity_labels(own, guess=timed is not own)
+    if labels and timed is not own:
+        work.ask_rates(timed.table, timed.columns.stages, values)
+        for at in quantities_in(timed.table, timed.columns):
+            values.findings.warn(f"{timed.table.label(at)} in the table of products is not used.")
+    if not labels or not work.scales(timed.columns.stages, values):
+        return None
+    column = request.one_of(table, [label.column for label in labels], "quantity")
+    if not is_quantity(table.headings[column]):
+        values.findings.warn(f"{table.label(column)} was taken as the quantity; head it so to be sure.")
+    own.columns.details["quantity"] = column
+    del own.columns.left_out[column]
+    amounts = [values.count(table.sheet, row, column, table.headings[column]) or 0 for row in table.rows]
+    return work.Quantities(table, column, np.array(amounts, float))
+
+
+def _read_details(jobs: Jobs, values: Values) -> None:
+    def instants(name: str) -> list[complex | None] | None:
+        if (label := jobs.detail(name)) is None:
+            return None
+        table, at = label.listing.table, label.column
+        return values.instants(table.sheet, table.rows, at, table.headings[at], name == "due")
+
+    jobs.release, jobs.due = instants("release"), instants("due")
+    if label := jobs.detail("pinned"):
+        jobs.pinned = _pinned(label.listing.table, label.column, jobs.names, values.findings)
+    if label := jobs.detail("weights"):
+        table, at = label.listing.table, label.column
+        blank = [cell in ("", "-") for cell in table.cells(at)]
+        jobs.weights = [
+            1 if is_blank else values.count(table.sheet, row, at, table.headings[at]) or 0
+            for row, is_blank in zip(table.rows, blank, strict=True)
+        ]
+        if any(blank):
+            values.findings.note("A blank lateness weight is 1.")
+
+
+def read_jobs(table: Table, products: Sequence[Sheet], request: Request, values: Values) -> Jobs:
+    findings = request.findings
+    is_list = table.having("from") and table.having("to") and not table.having("job", "product")
+    if is_list or corner_roles(table.headings[0]) == ["from", "to"]:
+        cause = "this is a changeover table; give the jobs table, and this one with --setups"
+        raise findings.fatal(table.sheet.title, cause)
+    listings = orders.read_orders(table, products, request) if products else [read_listing(table, request)]
+    own, timed = listings[0], listings[:2][-1]
+    _check_line(timed, replace(request, is_lookup=bool(products)))
     try:
-        check_size(len(rows), len(columns.machines))
+        check_size(len(own.table.rows), len(timed.columns.stages))
     except InputError as error:
-        raise findings.fatal(sheet.title, str(error)) from None
+        raise findings.fatal(table.sheet.title, str(error)) from None
 
-    names = [str(at + 1) for at in range(len(rows))]
-    if columns.names is not None:
-        names = table.texts(columns.names)
-        _distinct(table, [(row, columns.names) for row in rows], names, "job", findings)
-    machines = [
-        headings[at] if headings[at] in known else split_unit(headings[at])[0] or f"M{number}"
-        for number, at in enumerate(columns.machines, 1)
-    ]
-    _distinct(table, [(table.header or 0, at) for at in columns.machines], machines, "machine", findings)
-    times = [values.column(sheet, rows, at, headings[at]) for at in columns.machines]
-    release, due = (
-        None
-        if (at := columns.details.get(key)) is None
-        else values.instants(sheet, rows, at, headings[at], key == "due")
-        for key in ("release", "due")
-    )
-    pinned = _pinned(table, columns.details["pinned"], names, findings) if "pinned" in columns.details else []
-    return Jobs(table, columns, names, machines, times, release, due, pinned)
+    names = [str(at + 1) for at in range(len(own.table.rows))]
+    if (column := own.columns.names) is not None:
+        names = orders.order_names(own) if products else own.table.texts(column)
+        _distinct(own.table, [(row, column) for row in own.table.rows], names, "job", findings)
+    quantities = _quantities(own, timed, request, values)
+    jobs = Jobs(listings, names, work.read_work(timed.table, timed.columns, quantities, values))
+    _read_details(jobs, values)
+    return jobs

@@ -1,153 +1,159 @@
-"""A long table, with a row per job and machine, turned into a wide one."""
+"""A long table or routing, with a row per job and machine, turned into a wide one."""
 
-from collections.abc import Sequence
+import re
 from dataclasses import replace
+from statistics import fmean
 
-from blockshop.formats.doubts import Findings
-from blockshop.formats.options import LONG, Options, listed
-from blockshop.formats.tables.cells import is_time
-from blockshop.formats.tables.columns import DETAILS, Columns
-from blockshop.formats.tables.headings import is_not_time, split_unit
+from blockshop.formats.doubts import Choice
+from blockshop.formats.options import listed
+from blockshop.formats.tables import line_order, unmodelled
+from blockshop.formats.tables.columns import IGNORED, NOT_USED, Columns, Part, Request, Stage, details_in
+from blockshop.formats.tables.headings import is_quantity
+from blockshop.formats.tables.long_keys import Keys
+from blockshop.formats.tables.measures import measure
 from blockshop.formats.tables.sheet import MAX_CELLS, Cell, loose, quoted, text_of
 from blockshop.formats.tables.table import Table
 
-
-def key_columns(table: Table, options: Options, findings: Findings) -> tuple[int, int, int] | None:
-    """The columns of job, machine and time, if the table is long."""
-    if options.layout not in (None, LONG):
-        return None
-    ignored = {table.find(str(name)) for name in listed(options.ignore or [])}
-    jobs = table.having("job", "id", "product")
-    if options.names is not None and table.find(options.names) is not None:
-        jobs = [table.chosen(options.names, "--names", findings)]
-    machines = table.having("machine", "step")
-    times = table.having("time") or [
-        at
-        for at, heading in enumerate(table.headings)
-        if machines
-        and not table.roles[at]
-        and at not in ignored
-        and not is_not_time(heading)
-        and any(map(is_time, table.cells(at)[:20]))
-    ]
-    jobs, machines, times = ([at for at in found if at not in ignored] for found in (jobs, machines, times))
-    if jobs and machines and len(times) == 1:
-        names = table.texts(jobs[0])
-        if (
-            options.layout
-            or len(set(names)) < len(names)
-            or (table.having("machine") and table.having("time"))
-        ):
-            return jobs[0], machines[0], times[0]
-    if options.layout and table.sheet.width == 3:
-        return 0, 1, 2
-    if options.layout:
-        raise findings.fatal(
-            table.sheet.title, "a long table needs one column each headed job, machine and time"
-        )
-    return None
+#: The row of each job on each machine.
+Routes = dict[str, dict[str, int]]
 
 
-def _line_order(
-    table: Table, routes: dict[str, dict[str, int]], column: int, findings: Findings
-) -> list[str]:
-    steps = [at for at in table.having("step") if at != column and all(map(str.isdecimal, table.texts(at)))]
-
-    def route(rows: dict[str, int]) -> list[str]:
-        if not steps:
-            return list(rows)
-        return sorted(rows, key=lambda machine: int(text_of(table.sheet.rows[rows[machine]][steps[0]])[:18]))
-
-    model = max(routes, key=lambda job: len(routes[job]))
-    order = route(routes[model])
-    for job, rows in routes.items():
-        if [name for name in route(rows) if name in routes[model]] != [
-            name for name in order if name in rows
-        ]:
-            findings.problem(
-                table.sheet.where(min(rows.values()), column),
-                f"job {job!r} lists the machines in another order than job {model!r}; a flow shop has one "
-                "order for all jobs: give it with --machines",
-            )
-            break
-    return list(dict.fromkeys([*order, *(name for rows in routes.values() for name in rows)]))
-
-
-def widen(
-    table: Table, keys: tuple[int, int, int], options: Options, known: Sequence[str], findings: Findings
-) -> tuple[Table, Columns]:
-    sheet, (job_at, machine_at, time_at) = table.sheet, keys
-    spelling = {loose(name): name for name in known}
-    routes: dict[str, dict[str, int]] = {}
-    for row, job, machine in zip(table.rows, table.texts(job_at), table.texts(machine_at), strict=True):
+def _routes(table: Table, keys: Keys, request: Request) -> Routes:
+    sheet, findings = table.sheet, request.findings
+    spelling = {loose(name): name for name in request.known}
+    routes: Routes = {}
+    for row, job, machine in zip(table.rows, table.texts(keys.job), table.texts(keys.machine), strict=True):
         machine = spelling.setdefault(loose(machine), machine)
         if not job or not machine:
-            findings.problem(sheet.where(row, machine_at if job else job_at), "the name is blank")
+            findings.problem(sheet.where(row, keys.machine if job else keys.job), "the name is blank")
         elif (first := routes.setdefault(job, {}).setdefault(machine, row)) != row:
             cause = f"job {job!r} on {machine!r} appears twice, also in {sheet.row_label(first)}"
-            findings.problem(sheet.where(row, job_at), cause)
+            findings.problem(sheet.where(row, keys.job), cause)
     if not routes:
         raise findings.fatal(sheet.title, "there are no jobs under the headings")
+    return routes
+
+
+def _step_numbers(table: Table, keys: Keys, routes: Routes) -> dict[int, float]:
+    """Each row's step, from the first column that numbers a job's rows."""
+    for at in keys.steps:
+        found = [re.fullmatch(r"\D{0,12}(\d{1,18})(?:[.,]0)?", text) for text in table.texts(at)]
+        numbers = {row: float(one[1]) for row, one in zip(table.rows, found, strict=True) if one}
+        if all(found) and any(len({numbers[row] for row in rows.values()}) > 1 for rows in routes.values()):
+            return numbers
+    return {}
+
+
+def _line(table: Table, keys: Keys, routes: Routes, request: Request) -> list[str]:
+    """The machines in line order: by the steps, else by the machines sheet, else by the rows."""
+    findings, place = request.findings, table.place(keys.machine)
+    steps = _step_numbers(table, keys, routes)
+    present = list(dict.fromkeys(name for rows in routes.values() for name in rows))
+    known = [name for name in dict.fromkeys(request.known) if name in present]
+    if not steps and len(known) == len(present):
+        return known
+    paths = {job: sorted(rows, key=lambda name: steps.get(rows[name], 0)) for job, rows in routes.items()}
+    rank: dict[str, float] = {name: at for at, name in enumerate(known) if len(known) == len(present)}
+    if steps and not rank:
+        rank = {
+            name: fmean(steps[rows[name]] for rows in routes.values() if name in rows) for name in present
+        }
+    found = line_order.merged(list(paths.values()), rank)
+    order, undecided = found or (list(dict.fromkeys([*max(paths.values(), key=len), *present])), [])
+    choice = Choice("Give one order for all jobs", {"machines": order})
+    tied = (
+        job for job, rows in routes.items() if steps and len({*map(steps.get, rows.values())}) < len(rows)
+    )
+    if found is None:
+        job = next(job for job, path in paths.items() if path != [name for name in order if name in path])
+        doubt = f"job {job!r} does not keep the order {', '.join(order)}: {unmodelled.JOB_SHOP}"
+        findings.ask(table.sheet.where(min(routes[job].values()), keys.machine), doubt, choice)
+    elif job := next(tied, ""):
+        doubt = (
+            f"job {job!r} has two machines for one step, and blockshop does not model a choice of machines"
+        )
+        findings.ask(table.sheet.where(min(routes[job].values()), keys.machine), doubt, choice)
+    elif undecided:
+        doubt = f"no job visits both {quoted(undecided)}; blockshop does not model machines side by side"
+        findings.ask(place, doubt, choice)
+    elif not steps or known:
+        line_order.check(order, known, place, findings)
+    return order
+
+
+def _asked_line(table: Table, present: set[str], request: Request) -> list[str]:
+    spelling = {loose(name): name for name in present}
+    order = [spelling.get(loose(str(name)), str(name)) for name in listed(request.options.machines)]
+    if unknown := [name for name in order if name not in present]:
+        cause = f"--machines: no row is for {quoted(unknown)}; there are {quoted(sorted(present))}"
+        raise request.findings.fatal(table.sheet.title, cause)
+    if dropped := sorted(present - set(order)):
+        request.findings.note(f"Left out: the rows for {quoted(dropped)} (not in --machines).")
+    return order
+
+
+def _shared_cell(table: Table, job: str, rows: list[int], at: int, request: Request | None) -> int:
+    """The row that speaks for a job in this column. With a `request`, the others must agree with it."""
+    sheet = table.sheet
+    given = [row for row in rows if sheet.rows[row][at] != ""] or rows
+    first = text_of(sheet.rows[given[0]][at])
+    for row in given[1:] if request else ():
+        if request and loose(text_of(sheet.rows[row][at])) != loose(first):
+            cause = f"job {job!r} has {first!r} in {sheet.row_label(given[0])}, and something else here"
+            request.findings.problem(sheet.where(row, at, table.headings[at]), cause)
+    return given[0]
+
+
+def widen(table: Table, keys: Keys, request: Request) -> tuple[Table, Columns]:
+    sheet, findings, routes = table.sheet, request.findings, _routes(table, keys, request)
     present = {name for rows in routes.values() for name in rows}
-    if options.machines is not None:
-        order = [spelling.get(loose(str(name)), str(name)) for name in listed(options.machines)]
-        if unknown := [name for name in order if name not in present]:
-            raise findings.fatal(
-                sheet.title,
-                f"--machines: no row is for {quoted(unknown)}; there are {quoted(sorted(present))}",
-            )
-        if present - set(order):
-            findings.note(
-                f"Left out: the rows for {quoted(sorted(present - set(order)))} (not in --machines)."
-            )
-    else:
-        order = list(known) if set(known) == present else _line_order(table, routes, machine_at, findings)
-    if len(order) * len(routes) > MAX_CELLS:
+    is_asked = request.options.machines is not None
+    order = _asked_line(table, present, request) if is_asked else _line(table, keys, routes, request)
+    if len(order) * len(routes) * len(keys.times) > MAX_CELLS:
         raise findings.fatal(sheet.title, f"{len(routes):,} jobs on {len(order):,} machines are too many")
 
-    ignored = [table.chosen(name, "--ignore", findings) for name in listed(options.ignore or [])]
-    others = [at for at in range(sheet.width) if at not in keys]
-    details = {
-        detail: found[0]
-        for detail, roles in DETAILS.items()
-        if (found := [at for at in table.having(*roles) if at not in ignored and any(table.texts(at))])
+    def unit_in(row: int, at: int) -> str:
+        return text_of(sheet.rows[row][keys.units[at]]) if at in keys.units else ""
+
+    ignored, used = request.ignored(table), {keys.job, keys.machine, *keys.times, *keys.units.values()}
+    kept = [keys.job, *(at for at in range(sheet.width) if at not in used)]
+    details, free = details_in(table, [at for at in kept[1:] if at not in ignored], request)
+    columns = Columns(0, details={key: kept.index(at) for key, at in details.items()})
+    columns.left_out = {
+        kept.index(at): IGNORED if at in ignored else NOT_USED for at in ignored + free if at in kept
     }
-    unit = split_unit(f"time ({table.headings[time_at]})")[1] or split_unit(table.headings[time_at])[1]
-    top: list[Cell] = [table.headings[at] for at in (job_at, *others)]
-    wide = replace(sheet, rows=[top + [f"{name} ({unit})" if unit else name for name in order]], parent=sheet)
-    wide.origins = {(0, 0): (table.header or 0, machine_at)}
-    wide.column_indices = list(range(len(wide.rows[0])))
-    wide.row_numbers = [0, *(sheet.row_numbers[min(rows.values())] for rows in routes.values())]
-    for number, (job, rows) in enumerate(routes.items(), 1):
-        sources: list[tuple[int, int] | None] = []
-        for at in (job_at, *others):
-            given = [row for row in rows.values() if sheet.rows[row][at] != ""] or list(rows.values())
-            sources.append((given[0], at))
-            for row in given if at in details.values() else ():
-                if loose(text_of(sheet.rows[row][at])) != loose(text_of(sheet.rows[given[0]][at])):
-                    cause = (
-                        f"job {job!r} has {text_of(sheet.rows[given[0]][at])!r} in "
-                        f"{sheet.row_label(given[0])}"
-                    )
-                    findings.problem(
-                        sheet.where(row, at, table.headings[at]), f"{cause}, and something else here"
-                    )
-        sources += [(rows[name], time_at) if name in rows else None for name in order]
-        if missing := [name for name in order if name not in rows]:
-            cause = (
-                f"job {job!r} has no row for {quoted(missing)}; write one with the time 0 if it has no "
-                "work there"
-            )
-            findings.problem(sheet.where(min(rows.values()), job_at), cause)
-        wide.rows.append([sheet.rows[cell[0]][cell[1]] if cell else 0 for cell in sources])
-        wide.origins.update(((number, at), cell) for at, cell in enumerate(sources) if cell)
-    findings.note(
-        f"A row per job and machine: machines from {table.label(machine_at)}, times from "
-        f"{table.label(time_at)}."
-    )
-    columns = Columns(
-        0, list(range(len(top), wide.width)), {key: others.index(at) + 1 for key, at in details.items()}
-    )
     columns.dropped = sorted(present - set(order))
-    columns.left_out = {place: "not used" for place, at in enumerate(others, 1) if at not in details.values()}
+    top: list[Cell] = [table.headings[at] for at in kept]
+    # Rows may give their times in different units, and each of those gets a column.
+    sources: list[tuple[str, int, str]] = []
+    for name in order:
+        columns.stages.append(Stage(name, []))
+        for at in keys.times:
+            for unit in sorted({unit_in(rows[name], at) for rows in routes.values() if name in rows}):
+                said = replace(measure(table.headings[at]).told(measure(f"x ({unit})")), name=name)
+                columns.stages[-1].parts.append(Part(len(top), said))
+                top.append(table.headings[at])
+                sources.append((name, at, unit))
+
+    wide = replace(sheet, rows=[top], parent=sheet, column_indices=list(range(len(top))))
+    wide.row_numbers = [0, *(sheet.row_numbers[min(rows.values())] for rows in routes.values())]
+    wide.origins = {
+        (0, to): (table.header or 0, at) for to, at in enumerate(kept + [at for _, at, _ in sources])
+    }
+    binding = set(details.values())
+    if any(part.measure.scales for part in columns.parts) and not request.is_lookup:
+        binding |= {at for at in free if is_quantity(table.headings[at])}
+    for number, (job, rows) in enumerate(routes.items(), 1):
+        own = list(rows.values())
+        cells: list[tuple[int, int] | None] = [
+            (_shared_cell(table, job, own, at, request if at in binding else None), at) for at in kept
+        ]
+        for name, at, unit in sources:
+            cells.append((rows[name], at) if name in rows and unit_in(rows[name], at) == unit else None)
+        wide.rows.append([sheet.rows[cell[0]][cell[1]] if cell else "" for cell in cells])
+        wide.origins.update(((number, at), cell) for at, cell in enumerate(cells) if cell)
+    times = ", ".join(map(table.label, keys.times))
+    findings.note(
+        f"A row per job and machine: machines from {table.label(keys.machine)}, times from {times}."
+    )
     return Table(wide, 0, list(range(1, len(wide.rows)))), columns

@@ -5,6 +5,7 @@ from difflib import get_close_matches
 
 from blockshop.formats.doubts import Findings
 from blockshop.formats.tables.headings import ALL_WORDS, role, split_unit, words_of
+from blockshop.formats.tables.measures import measure
 from blockshop.formats.tables.sheet import Sheet, loose, quoted
 from blockshop.formats.text import fold
 from blockshop.model.errors import suggestion
@@ -24,6 +25,10 @@ class Machines:
         return self._index.get(
             name, self._index.get(loose(name), self._index.get(loose(split_unit(name)[0])))
         )
+
+    def heading(self, text: str) -> int | None:
+        """The machine in a heading such as "Mixer setup (min)"."""
+        return self.find(text) if self.find(text) is not None else self.find(measure(text).name)
 
     def within(self, title: str, place: str) -> int | None:
         """The machine in a title such as "Setups Mixer". A near miss is reported, lest it stand for all."""

@@ -1,18 +1,21 @@
 """The entries of a changeover table, whatever its layout: long, a column per machine, or matrices."""
 
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
-from blockshop.formats.doubts import Findings
+from blockshop.formats.doubts import Choice, Findings
+from blockshop.formats.tables import direction
 from blockshop.formats.tables.cells import is_time
 from blockshop.formats.tables.headings import (
     START_WORDS,
-    corner_roles,
     is_not_time,
     split_unit,
 )
 from blockshop.formats.tables.machine_names import ALL, Machines
-from blockshop.formats.tables.sheet import Sheet, loose, quoted, text_of
+from blockshop.formats.tables.marks import forbidding, names_forbidden
+from blockshop.formats.tables.measures import measure
+from blockshop.formats.tables.sheet import Cell, Sheet, loose, quoted, text_of
 from blockshop.formats.tables.table import Table, filled, locate
 from blockshop.formats.text import fold
 
@@ -27,10 +30,17 @@ class Entry(NamedTuple):
     unit: str | None
     before_at: tuple[int, int]
     after_at: tuple[int, int]
+    is_barred: bool = False  # Whether the pair stands in a list of forbidden changeovers, without a time.
 
 
-def _long(table: Table, machines: Machines, default: int, findings: Findings) -> Iterator[Entry]:
-    sheet, before, after = table.sheet, table.having("from")[0], table.having("to")[0]
+def _is_entry(cell: Cell) -> bool:
+    return is_time(cell) or forbidding(cell) is not None
+
+
+def _long(
+    table: Table, pair: tuple[int, int], machines: Machines, default: int, findings: Findings
+) -> Iterator[Entry]:
+    sheet, (before, after) = table.sheet, pair
     listing = [
         at
         for at in range(sheet.width)
@@ -43,18 +53,25 @@ def _long(table: Table, machines: Machines, default: int, findings: Findings) ->
     rest = [
         at
         for at in range(sheet.width)
-        if at not in (before, after, by_row) and any(map(is_time, table.cells(at)))
+        if at not in (before, after, by_row) and any(map(_is_entry, table.cells(at)))
     ]
-    if by_row is None and any(machines.find(table.headings[at]) is not None for at in rest):
+    is_barred = not rest and names_forbidden(sheet.name or Path(sheet.source).stem)
+    if by_row is None and any(machines.heading(table.headings[at]) is not None for at in rest):
         for at in rest:
-            if machines.find(table.headings[at]) is None and is_not_time(table.headings[at]):
-                continue
-            if (
-                machine := machines.named(table.headings[at] or "?", sheet, table.header or 0, at)
-            ) is not None:
+            machine = machines.heading(heading := table.headings[at])
+            if machine is None and not is_not_time(heading):
+                machine = machines.named(heading or "?", sheet, table.header or 0, at)
+            if machine is not None:
                 targets[at] = machine
+    elif is_barred:
+        targets[after] = default
     else:
-        times = table.having("setup", "time") or [at for at in rest if not is_not_time(table.headings[at])]
+        times = [at for at in rest if not is_not_time(table.headings[at])]
+        times = (
+            table.having("setup", "time")
+            or [at for at in times if measure(table.headings[at]).is_timed]
+            or times
+        )
         if len(times) != 1:
             raise findings.fatal(
                 sheet.title,
@@ -66,10 +83,7 @@ def _long(table: Table, machines: Machines, default: int, findings: Findings) ->
         table.label(at) for at in range(sheet.width) if at not in (before, after, by_row, *targets)
     ]:
         findings.note(f"Left out of the changeover table: {', '.join(unused)}.")
-    units = {
-        at: split_unit(table.headings[at])[1] or split_unit(f"time ({table.headings[at]})")[1]
-        for at in targets
-    }
+    units = {at: split_unit(table.headings[at])[1] or measure(table.headings[at]).unit for at in targets}
     for row in table.rows:
         cells = sheet.rows[row]
         own = default if by_row is None else machines.named(text_of(cells[by_row]), sheet, row, by_row)
@@ -77,16 +91,17 @@ def _long(table: Table, machines: Machines, default: int, findings: Findings) ->
             if len(targets) == 1 and cells[at] == "" and fold(text_of(cells[before])) in START_WORDS:
                 findings.problem(sheet.where(row, at), "the time is blank; write 0 for none")
             if own is not None:
-                pair = text_of(cells[before]), text_of(cells[after])
+                names = text_of(cells[before]), text_of(cells[after])
                 yield Entry(
                     machine if by_row is None else own,
-                    *pair,
+                    *names,
                     sheet,
                     row,
                     at,
                     units[at],
                     (row, before),
                     (row, after),
+                    is_barred,
                 )
 
 
@@ -120,14 +135,13 @@ def _matrices(table: Table, machines: Machines, default: int, findings: Findings
     owner, side = _key_columns(table, machines)
     columns = _time_columns(table, side, 1 if owner is None else 2, findings)
     labels = {loose(table.headings[at]) for at in columns}
-    flipped = corner_roles(table.headings[side]) == ["to", "from"]
     unit = split_unit(table.headings[side])[1]
     machine: int | None = default
     top, title, body = header, None, set(table.rows)
     for row in range(max(0, header - 1), table.rows[-1] + 1):
         cells = list(map(text_of, sheet.rows[row]))
         name, times = cells[side], [cells[at] for at in columns]
-        is_known = loose(name) in labels or fold(name) in START_WORDS
+        is_known = loose(name) in labels or fold(name) in START_WORDS or name == "*"
         if row < header or (filled(sheet.rows[row]) == 1 and not is_known):
             title = machines.within(text := " ".join(filter(None, cells)), sheet.where(row, 0))
             if title is None and row > header:
@@ -144,9 +158,8 @@ def _matrices(table: Table, machines: Machines, default: int, findings: Findings
             if machine is None:
                 continue
             for at in columns:
-                ends = [(name, (row, side)), (text_of(sheet.rows[top][at]), (top, at))]
-                (before, before_at), (after, after_at) = ends[:: -1 if flipped else 1]
-                yield Entry(machine, before, after, sheet, row, at, unit, before_at, after_at)
+                after = text_of(sheet.rows[top][at])
+                yield Entry(machine, name, after, sheet, row, at, unit, (row, side), (top, at))
 
 
 def _unlabelled(sheet: Sheet, jobs: Sequence[str], machines: int, findings: Findings) -> Iterator[Entry]:
@@ -160,10 +173,28 @@ def _unlabelled(sheet: Sheet, jobs: Sequence[str], machines: int, findings: Find
             yield Entry(machine, jobs[row % n], jobs[at], sheet, row, at, None, (row, at), (row, at))
 
 
-def entries(sheet: Sheet, jobs: Sequence[str], machines: Machines, findings: Findings) -> Iterator[Entry]:
-    n, m = len(jobs), len(machines.names)
-    if sheet.width == n and len(sheet.rows) in (n, n * m) and all(map(is_time, sheet.rows[0])):
-        return _unlabelled(sheet, jobs, m, findings)
+def _turned(found: list[Entry], rows: str | None, findings: Findings) -> list[Entry]:
+    """The entries of matrices whose `rows` are "from" or "to". If that is unsure and it matters, it asks."""
+    if rows == "to":
+        return [
+            one._replace(before=one.after, after=one.before, before_at=one.after_at, after_at=one.before_at)
+            for one in found
+        ]
+    if rows is None:
+        cells = {one[:3]: one.sheet.rows[one.row][one.column] for one in found}
+        if any(
+            cells.get((machine, after, before)) != cell for (machine, before, after), cell in cells.items()
+        ):
+            findings.ask(
+                found[0].sheet.title,
+                "it is unclear whether the rows are the product before or the product after",
+                Choice("Take them as before", {"setups_rows": "from"}),
+                Choice("Take them as after", {"setups_rows": "to"}),
+            )
+    return found
+
+
+def _located(sheet: Sheet, findings: Findings) -> Table:
     # Titles are not noted as left out here: they may name a machine.
     table = locate(sheet, Findings())
     if table.header is None and filled(sheet.rows[0]) == sheet.width and not is_time(sheet.rows[0][0]):
@@ -171,17 +202,35 @@ def entries(sheet: Sheet, jobs: Sequence[str], machines: Machines, findings: Fin
         if first_column.issuperset(map(text_of, sheet.rows[0][1:])):  # Numbered families under any corner.
             table = locate(sheet, findings, sheet.row_numbers[0])
     if table.header is None or sheet.width < 2:
-        raise findings.fatal(
-            sheet.title,
-            "a changeover table needs the headings from, to and time, or names along its top and side",
-        )
+        cause = "a changeover table needs the headings from, to and time, or names along its top and side"
+        raise findings.fatal(sheet.title, cause)
+    return table
+
+
+def entries(
+    sheet: Sheet, jobs: Sequence[str], machines: Machines, rows: str | None, findings: Findings
+) -> list[Entry]:
+    """`rows` is what the option says of a matrix's rows."""
+    n, m = len(jobs), len(machines.names)
+    if (
+        sheet.width == n
+        and len(sheet.rows) in (n, n * m)
+        and all(map(_is_entry, sheet.rows[0]))
+        and any(map(is_time, sheet.rows[0]))
+    ):
+        return _turned(list(_unlabelled(sheet, jobs, m, findings)), rows or "from", findings)
+    bare, signs = direction.without_axis_labels(sheet)
+    table = locate(sheet, Findings())
+    if (pair := direction.pair_columns(table, findings)) is None:
+        table = _located(bare, findings)
     if not table.rows:
         findings.note(f"No changeovers: {sheet.title} has only headings.")
-        return iter(())
-    if table.having("time") and len(table.having("from", "to")) == 1:
-        raise findings.fatal(sheet.title, "a list of changeovers needs both a column from and a column to")
+        return []
     named = machines.within(sheet.name, sheet.title) if sheet.name else None
     default = ALL if named is None else named
-    if table.having("from") and table.having("to"):
-        return _long(table, machines, default, findings)
-    return _matrices(table, machines, default, findings)
+    if pair:
+        return list(_long(table, pair, machines, default, findings))
+    if table.having("time") and len(table.having("from", "to")) == 1:
+        raise findings.fatal(sheet.title, "a list of changeovers needs both a column from and a column to")
+    rows = rows or direction.of_rows(table, _key_columns(table, machines)[1], signs)
+    return _turned(list(_matrices(table, machines, default, findings)), rows, findings)

@@ -1,11 +1,13 @@
 """Finds the table in a sheet: its headings below any titles, and its rows above any footer."""
 
+from copy import copy
 from dataclasses import dataclass
 from statistics import median_high
 
 from blockshop.formats.doubts import Findings
 from blockshop.formats.tables.cells import is_time
 from blockshop.formats.tables.headings import TOTAL_WORDS, UNITS, corner_roles, role, split_unit
+from blockshop.formats.tables.measures import measure
 from blockshop.formats.tables.sheet import Cell, Sheet, loose, quoted, text_of
 from blockshop.formats.text import fold
 from blockshop.model.errors import suggestion
@@ -24,6 +26,8 @@ class Table:
         top = [""] * self.sheet.width if self.header is None else self.sheet.rows[self.header]
         self.headings = [text_of(cell).replace("\n", " ") for cell in top]
         self.roles = list(map(role, self.headings))
+        for at in self.having("pinned", "initial"):  # "Fixed (min)" and "Running (s/unit)" are times.
+            self.roles[at] = None if measure(self.headings[at]).unit else self.roles[at]
         if self.having("from") and self.having("time", "setup") and not self.having("to"):
             # "A" is "to" in several languages, but elsewhere it is a likely name.
             self.roles = [
@@ -37,12 +41,28 @@ class Table:
     def texts(self, column: int) -> list[str]:
         return list(map(text_of, self.cells(column)))
 
+    def with_rows(self, rows: list[int]) -> "Table":
+        """The same table seen through other rows, which may repeat."""
+        other = copy(self)
+        other.rows = rows
+        return other
+
     def having(self, *roles: str) -> list[int]:
         """The columns with these roles, those of the first role first."""
         return [at for wanted in roles for at, found in enumerate(self.roles) if found == wanted]
 
     def label(self, column: int) -> str:
         return f"{self.headings[column]!r:.60}" if self.headings[column] else self.sheet.column_label(column)
+
+    def name(self, column: int) -> str:
+        """What an option calls the column."""
+        heading = self.headings[column]
+        is_clear = heading and "," not in heading and self.headings.count(heading) == 1
+        return heading if is_clear else self.sheet.column_label(column).split()[1]
+
+    def where(self, at: int, column: int) -> str:
+        """The place of a cell, by its position among the table's rows."""
+        return self.sheet.where(self.rows[at], column, self.headings[column])
 
     def place(self, column: int) -> str:
         if self.header is None:
@@ -57,6 +77,13 @@ class Table:
             ]:
                 return found[-1]
         return None
+
+    def find_machine(self, name: str) -> int | None:
+        """The column with this heading, or with a machine's times: "Filler" finds "Filler (units/h)"."""
+        if (found := self.find(name)) is not None:
+            return found
+        runs = (at for at, one in enumerate(map(measure, self.headings)) if one.is_run_on(name))
+        return next(runs, None)
 
     def chosen(self, name: object, flag: str, findings: Findings) -> int:
         """The column that an option names, by heading, letter or number from 1."""
@@ -121,7 +148,8 @@ def _take_units_row(table: Table) -> None:
     """A row of units under the headings becomes part of them."""
     words = [text_of(cell).strip("()[]. ").lower() for cell in table.sheet.rows[table.rows[0]]]
     if words[0] in ("", "-", "unit", "units", *UNITS) and all(
-        word in ("", "-", "pcs", "kg", "h:mm:ss", *UNITS) for word in words[1:]
+        word in ("", "-", "pcs", "kg", "h:mm:ss", *UNITS) or measure(f"({word})").is_explicit
+        for word in words[1:]
     ):
         del table.rows[0]
         for at, word in enumerate(words):
@@ -131,6 +159,21 @@ def _take_units_row(table: Table) -> None:
                 and table.roles[at] in (None, "time", "setup", "due", "release", "available")
             ):
                 table.headings[at] += f" ({word})"
+
+
+def _take_group_row(table: Table, above: list[Cell]) -> bool:
+    """Headings that repeat, as Setup and Run do, take the machine's name from the row above them."""
+    parts = [at for at, heading in enumerate(table.headings) if heading and not measure(heading).name]
+    if len({table.headings[at] for at in parts}) == len(parts) or above[parts[0]] == "" or filled(above) < 2:
+        return False
+    group = ""
+    for at, cell in enumerate(above):
+        group = text_of(cell) or group
+        if at in parts:
+            table.headings[at] = f"{group} {table.headings[at]}"
+        table.headings[at] = table.headings[at] or text_of(cell)
+    table.roles = list(map(role, table.headings))
+    return True
 
 
 def locate(sheet: Sheet, findings: Findings, header_number: int | None = None) -> Table:
@@ -155,12 +198,15 @@ def locate(sheet: Sheet, findings: Findings, header_number: int | None = None) -
         unbroken = numbers[at - 1] - numbers[first] == at - 1 - first
         if unbroken and numbers[at] > numbers[at - 1] + 1:
             end = at
-    for at in [*range(first - (header is not None)), *range(end, len(sheet.rows))][:5]:
-        text = " ".join(text_of(cell) for cell in sheet.rows[at] if cell != "")
-        findings.note(f"Left out: {sheet.row_label(at)} of {sheet.name or sheet.source}, {text[:60]!r}.")
     repeated = None if header is None else sheet.rows[header]
     rows = [at for at in range(first, end) if sheet.rows[at] != repeated or any(map(is_time, repeated))]
     table = Table(sheet, header, rows)
+    titles = first - (header is not None)
+    if header and _take_group_row(table, sheet.rows[header - 1]):
+        titles -= 1
+    for at in [*range(titles), *range(end, len(sheet.rows))][:5]:
+        text = " ".join(text_of(cell) for cell in sheet.rows[at] if cell != "")
+        findings.note(f"Left out: {sheet.row_label(at)} of {sheet.name or sheet.source}, {text[:60]!r}.")
     if len(rows) > 1 and fold(text_of(sheet.rows[rows[-1]][0])) in TOTAL_WORDS:
         findings.note(
             f"Left out: the totals in {sheet.row_label(rows.pop())} of {sheet.name or sheet.source}."

@@ -21,6 +21,7 @@ from blockshop.model.limits import MAX_HORIZON
 from blockshop.model.units import CLOCK, SECONDS_IN
 
 _CLOCKS = (Choice("Minutes and seconds", {"clock": "mm:ss"}), Choice("Hours and minutes", {"clock": "h:mm"}))
+_PIECES = re.compile(r" ?(?:pcs|pieces|units|ea|stk|stück)\.?$", re.IGNORECASE)
 _UNITS = tuple(Choice(unit.capitalize(), {"unit": unit}) for unit in ("seconds", "minutes", "hours", "days"))
 
 
@@ -29,6 +30,7 @@ class Values:
         self.options, self.findings = options, findings
         self.unit: str | None = None
         self.start: datetime | None = None
+        self.rate_units: set[str | None] = set()  # Those of times per unit; None for a rate.
         self._units: dict[str, str] = {}  # The units that cells or headings name, and where first.
         self._bare: str | None = None  # The place of the first bare number other than 0.
         self._marks: dict[Sheet, str | None] = {}
@@ -152,6 +154,25 @@ class Values:
             self._bare = sheet.where(row, column, heading)
         return amount
 
+    def is_number(self, sheet: Sheet, row: int, column: int) -> bool:
+        """Whether a cell is spelt as a bare number."""
+        cell = sheet.rows[row][column]
+        return cells.is_time(cell) and cells.clock_seconds(cell) is None and not cells.with_units(str(cell))
+
+    def count(self, sheet: Sheet, row: int, column: int, heading: str) -> float | None:
+        """A quantity, rate or weight. A bad one is reported and is None."""
+        cell = sheet.rows[row][column]
+        try:
+            amount = cell if isinstance(cell, int | float) and not isinstance(cell, bool) else None
+            if isinstance(cell, str):
+                amount = self.number(sheet, _PIECES.sub("", cells.tidy(cell)))
+            if amount is None or not 0 <= amount <= MAX_HORIZON:
+                raise ValueError("is not a number" if amount is None else "is negative or too large")
+        except ValueError as error:
+            self.refuse(sheet, row, column, heading, error)
+            return None
+        return amount
+
     def column(self, sheet: Sheet, rows: list[int], column: int, heading: str) -> list[complex]:
         unit = split_unit(heading)[1]
         known: dict[Cell, complex] = {}
@@ -223,6 +244,15 @@ class Values:
         if seconds and self.start and 0 < self.start.hour * 3600 + self.start.minute * 60 <= seconds < 86400:
             cause = "could be a time of day or a time after the start; write the date with it, or a number"
             self.findings.problem(sheet.where(row, column, heading), f"'{sheet.rows[row][column]}' {cause}")
+
+    def settle_rates(self) -> None:
+        """Gives a unit to a plan whose only units are in its rates. These say little about bare numbers."""
+        if self.unit or self._units or not self.rate_units:
+            return
+        self.unit = (next(iter(self.rate_units)) if len(self.rate_units) == 1 else None) or "minutes"
+        if self._bare and self.rate_units != {"minutes"}:
+            cause = "a bare number, while the rates have units; say what bare numbers are with --unit"
+            self.findings.problem(self._bare, cause, *_UNITS)
 
     def settle_unit(self, bare_elsewhere: str | None = None) -> None:
         """Fixes the plan's unit, once all cells are read."""

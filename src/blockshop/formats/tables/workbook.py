@@ -3,14 +3,13 @@
 import io
 import zipfile
 import zlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import product
 from typing import TYPE_CHECKING
 from xml.etree.ElementTree import ParseError
 from xml.parsers import expat
 
 from blockshop.formats.tables import workbook_ods, workbook_xls, workbook_xlsx
-from blockshop.formats.tables.headings import role, words_of
 from blockshop.formats.tables.sheet import Cell, Sheet
 from blockshop.formats.tables.workbook_cells import Amends, Place, check_extent
 from blockshop.model.errors import InputError
@@ -104,7 +103,7 @@ def _spread(rows: list[list[Cell]], start: Place, merged: Iterable[tuple[Place, 
     return across
 
 
-def _sheets(data: bytes, source: str, notes: list[str], wanted: object) -> list[Sheet]:
+def _sheets(data: bytes, source: str, notes: list[str], wanted: Callable[[str], bool]) -> list[Sheet]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     surveyed, sheets = _survey(data), []
@@ -112,8 +111,7 @@ def _sheets(data: bytes, source: str, notes: list[str], wanted: object) -> list[
     for about in book.sheets_metadata:
         if about.typ != SheetTypeEnum.WorkSheet:
             continue
-        standing = {"setup", "machine"}.intersection(map(role, words_of(about.name)))
-        if about.visible != SheetVisibleEnum.Visible and about.name != wanted and not standing:
+        if about.visible != SheetVisibleEnum.Visible and not wanted(about.name):
             notes.append(f"Left out: the hidden sheet {about.name!r}.")
             continue
         page, amends = book.get_sheet_by_name(about.name), surveyed.get(about.name, Amends())
@@ -124,8 +122,8 @@ def _sheets(data: bytes, source: str, notes: list[str], wanted: object) -> list[
     return sheets
 
 
-def parse(data: bytes, source: str, notes: list[str], wanted: object = None) -> list[Sheet]:
-    """The visible sheets, and the hidden ones that are `wanted` or hold setups or machines."""
+def parse(data: bytes, source: str, notes: list[str], wanted: Callable[[str], bool]) -> list[Sheet]:
+    """The visible sheets, and the hidden ones that are `wanted`."""
     from python_calamine import CalamineError, PasswordError
 
     try:

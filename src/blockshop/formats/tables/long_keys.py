@@ -1,0 +1,205 @@
+"""Recognises a long table or routing, by its headings and by the grid that its names form."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from blockshop.formats.doubts import Choice
+from blockshop.formats.options import JOBS_AS_ROWS, LONG
+from blockshop.formats.tables import shapes, unmodelled
+from blockshop.formats.tables.columns import DETAILS, Request
+from blockshop.formats.tables.headings import hints, is_machine_like, is_not_time, words_of
+from blockshop.formats.tables.measures import measure
+from blockshop.formats.tables.table import Table
+
+#: The share of all pairs of job and machine that a routing has, if no heading vouches for it.
+_FILL = 0.7
+#: A smaller grid may be chance.
+_FEWEST_ROWS = 6
+_DETAIL_ROLES = {role for roles in DETAILS.values() for role in roles}
+
+
+@dataclass
+class Keys:
+    job: int
+    machine: int
+    times: list[int]  # Run times first, then setups.
+    steps: list[int]  # Columns that may number a job's steps.
+    units: dict[int, int]  # For a column of times, the column that gives each row's unit.
+
+
+class _Search:
+    def __init__(self, table: Table, request: Request) -> None:
+        self.table, self.request = table, request
+        ignored = request.ignored(table)
+        self.free = [at for at in range(table.sheet.width) if at not in ignored]
+        if request.options.weights is not None:
+            self.free = [at for at in self.free if at != table.find(request.options.weights)]
+        self.numeric = [at for at in self.free if shapes.time_share(table, at) > 0]
+        self.texts = {at: table.texts(at) for at in self.free}
+        self.counts = {at: len(set(texts)) for at, texts in self.texts.items()}
+        self.steps = self.hinting("step")
+
+    def hinting(self, role: str) -> list[int]:
+        """The columns with this role, and then those whose headings hint at it and are no times."""
+        table = self.table
+        hinted = [
+            at
+            for at in self.free
+            if not table.roles[at]
+            and role in hints(table.headings[at])
+            and not (is_machine_like(table.headings[at]) or measure(table.headings[at]).is_timed)
+        ]
+        return [at for at in table.having(role) if at in self.free] + hinted
+
+    def repeats(self, at: int) -> bool:
+        return self.counts[at] < len(self.table.rows)
+
+    def pairs(self, one: int, other: int) -> int:
+        return len(set(zip(self.texts[one], self.texts[other], strict=True)))
+
+    def is_grid(self, job: int, machine: int, fill: float) -> bool:
+        rows, jobs, machines = len(self.table.rows), self.counts[job], self.counts[machine]
+        fits = min(jobs, machines) > 1 and rows <= jobs * machines <= rows / fill
+        return fits and self.pairs(job, machine) == rows
+
+    def machines(self) -> list[int]:
+        """Headed as machines, or else as steps: the names of steps come before their numbers."""
+        named = [at for at in self.steps if at not in self.numeric and self.repeats(at)]
+        named.sort(key=lambda at: all(text[-1:].isdecimal() for text in self.texts[at]))
+        hinted = [at for at in self.hinting("machine") if self.table.roles[at] or at not in self.numeric]
+        return [*hinted, *named, *(at for at in self.steps if self.table.roles[at])]
+
+    def jobs(self) -> list[int]:
+        table, names = self.table, self.request.options.names
+        if names is not None and table.find(names) is not None:
+            return [table.chosen(names, "--names", self.request.findings)]
+        roles = ("product", "job", "id") if self.request.is_lookup else ("job", "id", "product")
+        return [at for at in table.having(*roles) if at in self.free]
+
+    def times(self, job: int, machine: int) -> list[int]:
+        """Columns whose headings speak of time. If none gives run times, any column of numbers."""
+        table, found = self.table, []
+        for at in self.free:
+            heading, said = table.headings[at], measure(table.headings[at])
+            if at in (job, machine, *self.steps) or table.roles[at] not in (None, "time", "setup"):
+                continue
+            is_other = is_not_time(said.name if said.is_explicit else heading) and table.roles[at] != "time"
+            if (at in self.numeric or table.roles[at] == "time") and not is_other:
+                found.append(at)
+        runs = [at for at in found if not measure(table.headings[at]).is_setup]
+        plain = [at for at in runs if not unmodelled.topic(table.headings[at])]
+        timed = [at for at in plain if (said := measure(table.headings[at])).is_timed or said.is_speed]
+        # A number that goes with the machine, whatever the job, numbers the steps.
+        varying = [at for at in plain if self.pairs(at, machine) > self.counts[machine]]
+        exact = [at for at in timed if table.roles[at] == "time"]
+        chosen = [at for at in timed if not exact or at in exact or measure(table.headings[at]).basis]
+        chosen = chosen or varying or plain
+        return chosen and chosen + [at for at in found if at not in runs]
+
+    def grids(self, machines: list[int], fill: float) -> Iterator[tuple[int, int]]:
+        others = [
+            at for at in self.free if self.table.roles[at] not in _DETAIL_ROLES and at not in self.steps
+        ]
+        others = [
+            at for at in others if at not in self.numeric or is_not_time(self.table.headings[at]) or at == 0
+        ]
+        return ((job, at) for at in machines for job in others if job != at and self.is_grid(job, at, fill))
+
+    def keys(self, job: int, machine: int) -> Keys | None:
+        table, times = self.table, self.times(job, machine)
+        if not times:
+            return None
+        units: dict[int, int] = {}
+        for at in self.free:
+            said = (
+                [measure(f"x ({text})") for text in set(self.texts[at]) - {""}] if self.counts[at] < 9 else []
+            )
+            if said and at not in (job, machine) and all(one.unit and one.name == "x" for one in said):
+                owners = [time for time in times if time < at and time not in units]
+                is_shared = len(set(words_of(table.headings[at]))) < 2 or not owners
+                owners = [time for time in (owners or times) if not measure(table.headings[time]).unit]
+                units |= dict.fromkeys(owners if is_shared else owners[-1:], at)
+        return Keys(job, machine, times, self.steps, units)
+
+
+def _by_headings(search: _Search) -> Keys | None:
+    table, machines, jobs = search.table, search.machines(), search.jobs()
+    if not machines:
+        return None
+    machine, rows = machines[0], len(table.rows)
+    repeating = [at for at in jobs if search.repeats(at)]
+    fitting = [at for at in repeating if search.pairs(at, machine) == rows]
+    # Beside a key for each row, a column that repeats is the job only if it fills the grid.
+    if jobs and not search.repeats(jobs[0]):
+        repeating = fitting = [at for at in fitting if search.is_grid(at, machine, _FILL)]
+    if repeating:
+        return search.keys((fitting or repeating)[0], machine)
+    if not table.having("job") and (grid := next(search.grids([machine], _FILL), None)):
+        return search.keys(*grid)
+    is_said = search.request.options.layout or (table.having("machine") and table.having("time"))
+    return search.keys(jobs[0], machine) if jobs and is_said and not any(search.grids([machine], 1)) else None
+
+
+def _by_grid(search: _Search) -> Keys | None:
+    """Two columns that list every pair once, beside one run time. The job is the one that changes slower."""
+    names = [
+        at for at in search.free if at not in search.numeric and search.table.roles[at] not in _DETAIL_ROLES
+    ]
+    headed = search.machines()
+    grids = list(search.grids(headed, _FILL)) or list(search.grids(names, 1))
+
+    def changes(at: int) -> int:
+        return sum(map(str.__ne__, search.texts[at], search.texts[at][1:]))
+
+    for job, machine in sorted(grids, key=lambda grid: changes(grid[0])):
+        keys = search.keys(job, machine)
+        if keys and sum(not measure(search.table.headings[at]).is_setup for at in keys.times) == 1:
+            return keys
+    return None
+
+
+def _check_times(table: Table, keys: Keys, request: Request) -> None:
+    """Times add up only if their headings say that they are different parts."""
+    kinds: dict[object, list[int]] = {}
+    for at in keys.times:
+        said = measure(table.headings[at])
+        kinds.setdefault("setup" if said.is_setup else said.scales, []).append(at)
+    for kind, found in kinds.items():
+        request.one_of(table, found, "setup" if kind == "setup" else "time")
+
+
+def key_columns(table: Table, request: Request) -> Keys | None:
+    """The columns of job, machine and times, if the table is long."""
+    layout, findings = request.options.layout, request.findings
+    if layout not in (None, LONG) or not table.rows:
+        return None
+    search = _Search(table, request)
+    keys = _by_headings(search)
+    if keys is None and (layout or len(table.rows) >= _FEWEST_ROWS) and (keys := _by_grid(search)):
+        if not layout and request.options.machines is not None and not search.machines():
+            return None
+        if not layout:
+            jobs, machines = (f"{search.counts[at]} {table.label(at)}" for at in (keys.job, keys.machine))
+            raise findings.stop(
+                table.sheet.title,
+                f"the rows pair {jobs} with {machines}, as a routing pairs jobs with machines",
+                Choice("Read it as a routing", {"layout": LONG}),
+                Choice("Take each row as a job", {"layout": JOBS_AS_ROWS}),
+            )
+    if keys is None and layout and table.sheet.width == 3:
+        keys = Keys(0, 1, [2], [], {})
+    if keys is None and layout:
+        raise findings.fatal(
+            table.sheet.title, "a long table needs one column each headed job, machine and time"
+        )
+    if (
+        keys
+        and not layout
+        and len(keys.times) > 1
+        and not search.repeats(keys.job)
+        and len(table.having("time")) != 1
+    ):
+        return None
+    if keys:
+        _check_times(table, keys, request)
+    return keys

@@ -1,0 +1,127 @@
+"""The sheets that no name or heading explains. They may hold changeovers, or routes that rule out a line."""
+
+from collections.abc import Sequence
+
+from blockshop.formats.doubts import Choice, Findings
+from blockshop.formats.tables import marks, unmodelled
+from blockshop.formats.tables.cells import is_time
+from blockshop.formats.tables.columns import Request
+from blockshop.formats.tables.headings import is_money, names_cleaning
+from blockshop.formats.tables.jobs_table import Jobs
+from blockshop.formats.tables.listing import share
+from blockshop.formats.tables.machine_names import Machines
+from blockshop.formats.tables.setup_entries import Entry, entries
+from blockshop.formats.tables.sheet import Sheet, loose, quoted, text_of
+from blockshop.formats.tables.table import locate
+from blockshop.model.errors import InputError
+
+#: Enough of a sheet to tell what it is.
+_ROWS = 300
+
+
+def _holds_other_routes(sheet: Sheet, jobs: Jobs) -> bool:
+    table, machines = locate(sheet, Findings()), jobs.machines
+    rows = [list(map(text_of, sheet.rows[at])) for at in table.rows]
+    spellings = [rows, [row[1:] for row in rows], [unmodelled.route_in(row[-1], machines) for row in rows]]
+    found = [unmodelled.routes(spelling, machines) for spelling in spellings]
+    # A long list of job, step and machine.
+    for job, machine in zip(table.having("job", "product"), table.having("machine"), strict=False):
+        steps = [at for at in table.having("step") if all(map(str.isdecimal, table.texts(at)))]
+        paths: dict[str, list[str]] = {}
+        for row in sorted(rows, key=lambda row: [int(row[at][:18]) for at in steps]):
+            paths.setdefault(row[job], []).append(row[machine])
+        found.append(unmodelled.routes(paths.values(), machines))
+    return any(map(unmodelled.strays, found))
+
+
+def _as_changeovers(sheet: Sheet, jobs: Jobs, names: list[set[str]]) -> list[Entry]:
+    """The sheet's entries, if it pairs the jobs, or any of these `names` of theirs, with each other."""
+    trial, part = Findings(), sheet.take(range(min(len(sheet.rows), _ROWS)))
+    try:
+        found = entries(part, jobs.names, Machines(jobs.machines, trial), "from", trial)
+    except InputError:
+        return []
+    befores, afters = {loose(one.before) for one in found}, {loose(one.after) for one in found}
+    is_square = len(befores & afters) >= max(2, 0.6 * len(befores)) or any(entry.is_barred for entry in found)
+    return (
+        found
+        if is_square
+        and any(share(own, afters | befores) >= 0.5 or (afters | befores) <= own for own in names)
+        else []
+    )
+
+
+def _is_doubtful(sheet: Sheet, found: list[Entry]) -> bool:
+    """Whether a square table may be something else: precedences, distances, or numbers without names."""
+    cells = {text_of(entry.sheet.rows[entry.row][entry.column]) for entry in found}
+    is_unlabelled = found[0].before_at == found[0].after_at
+    return cells <= {"", "-", "0", "1"} or is_unlabelled or unmodelled.topic(sheet.name) is not None
+
+
+def changeovers_among(
+    sheets: Sequence[Sheet], jobs: Jobs, read: Sequence[Sheet], request: Request
+) -> list[Sheet]:
+    """The spare sheets that are changeovers too, beside those to be `read`. The rest are accounted for."""
+    findings, options, machines = request.findings, request.options, Machines(jobs.machines, Findings())
+    names = (
+        [set(map(loose, texts)) for texts in (jobs.names, *(label.texts() for label in jobs.labels()))]
+        if sheets
+        else []
+    )
+    own_headings = set(jobs.listings[0].table.headings) - {""}
+    square: dict[Sheet, list[Entry]] = {}
+    for sheet in sheets:
+        leave_out = Choice("Leave out the sheet", options.ignoring(sheet.name))
+        texts = {text_of(cell) for row in sheet.rows[:_ROWS] for cell in row}
+        if _holds_other_routes(sheet, jobs):
+            findings.ask(sheet.title, unmodelled.JOB_SHOP, leave_out)
+        elif (
+            options.setups_sheet is None
+            and (found := _as_changeovers(sheet, jobs, names))
+            and not is_money(sheet.name)
+        ):
+            square[sheet] = found
+        elif (
+            options.setups_sheet is None
+            and not (options.sheet is not None and own_headings <= texts)  # Another week's jobs.
+            and any(map(is_time, texts))
+            and any(
+                share(own, set(map(loose, texts))) >= 0.5 and not all(map(is_time, own))
+                for own in [*names, set(jobs.machines)]
+            )
+        ):
+            findings.warn(
+                f"The sheet {sheet.name!r} has numbers about these jobs or machines, and was left out. "
+                "--setups-sheet reads it as changeovers, and --ignore confirms that it is not needed."
+            )
+
+    taken = [sheet for sheet in square if marks.names_forbidden(sheet.name)]
+    rest = [sheet for sheet in square if sheet not in taken]
+    cleaning = [sheet for sheet in rest if names_cleaning(sheet.name)]
+    rest = cleaning or rest
+    owners = {machines.within(sheet.name, "") for sheet in rest}
+    if read and not cleaning:
+        rest = []
+    elif rest and (
+        read or len(owners) < len(rest) or any(_is_doubtful(one, square[one]) for one in rest if not cleaning)
+    ):
+        picks = [[sheet.name] for sheet in rest] + [[sheet.name for sheet in read] or ["none"]]
+        choices = (
+            Choice(f"Read {quoted(pick) if pick != ['none'] else 'none'}", {"setups_sheet": pick})
+            for pick in picks
+        )
+        findings.ask(
+            rest[0].source, f"{quoted(sheet.name for sheet in rest)} may hold the changeovers", *choices
+        )
+        return []
+    elif rest and not cleaning:
+        findings.warn(
+            f"{quoted(sheet.name for sheet in rest)} was read as changeovers, by its shape. "
+            "--setups-sheet confirms it, and --setups-sheet none leaves it out."
+        )
+    for sheet in square:
+        if sheet not in rest + taken:
+            findings.warn(
+                f"The sheet {sheet.name!r} looks like changeovers, and was left out; see --setups-sheet."
+            )
+    return rest + taken
