@@ -6,7 +6,6 @@ import blockshop
 from blockshop.cli import console
 from blockshop.cli.flags import AsJson, flag, job_names
 from blockshop.cli.source import Source, reads_source
-from blockshop.model.inside import shown
 
 
 @reads_source
@@ -16,6 +15,7 @@ def bounds(
     as_json: AsJson = False,
 ) -> None:
     """Give the lower bounds LBTN1 to LBTN4, per machine and overall."""
+    from blockshop.model.inside import shown
     from blockshop.reports import terminal, verdict
 
     instance = source.read()
