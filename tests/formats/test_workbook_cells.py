@@ -1,7 +1,7 @@
 """Cells that look like a blank or a small time to a plain reader of workbooks."""
 
 import zipfile
-from datetime import datetime, time
+from datetime import date, datetime, time
 
 import openpyxl
 import pytest
@@ -193,3 +193,32 @@ def test_a_table_that_begins_with_an_unsaved_formula(book):
     path = book({"Jobs": [["=TODAY()"], [], [None, *TOP], [None, "A", time(0, 1), time(0, 2)]]})
     assert openpyxl.load_workbook(path).active["A1"].data_type == "f"
     assert read(path).processing.tolist() == [[60, 120]]
+
+
+@pytest.mark.parametrize(
+    ("rows", "place"),
+    [
+        ([TOP, ["A", 1, 2], ["#N/A", 3, 4]], "row 3, column A"),
+        ([["Job", "Saw", "#REF!"], ["A", 1, 2]], "row 1, column C"),
+        ([[*TOP, "Family"], ["A", 1, 2, "red"], ["B", 3, 4, "=X1"]], "row 3, column D"),
+    ],
+)
+def test_a_broken_cell_is_no_name(book, refusal, rows, place):
+    assert place in refusal(book({"Jobs": rows}))
+
+
+def test_hours_merged_across_days(book):
+    path = book({"Jobs": [TOP, ["A", 1, 2]], "Shifts": [["Machine", "Mon", "Tue", "Wed"], ["Saw", "6-14"]]})
+    edited = openpyxl.load_workbook(path)
+    edited["Shifts"].merge_cells("B2:C2")
+    edited.save(path)
+    assert [shift.days for shift in read(path, start="2027-01-04", unit="hours").shifts] == [(0, 1)]
+
+
+def test_a_closure_ends_as_its_cell_shows(book):
+    def ends(last):
+        closed = [["From", "To"], [datetime(2027, 1, 5, 22), last]]
+        path = book({"Jobs": [TOP, ["A", 1, 2]], "Closed": closed})
+        return read(path, start="2027-01-04", unit="hours").closed[0].ends
+
+    assert ends(datetime(2027, 1, 6)) == ends(date(2027, 1, 5)) == datetime(2027, 1, 6)

@@ -1,28 +1,28 @@
 """`template`, `generate` and `convert`: the commands that write an instance."""
 
 import re
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-import blockshop
 from blockshop.cli import console
 from blockshop.cli.flags import Model, Seed, flag
 from blockshop.cli.source import Source, reads_source
 from blockshop.model.errors import InputError
 
-if TYPE_CHECKING:
-    from blockshop.model.instance import Instance
-
 
 def template(
     file: Annotated[str, typer.Argument(metavar="FILE", help="The workbook to write.")] = "plan.xlsx",
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
+    orders: Annotated[
+        bool,
+        typer.Option("--orders", help="Give orders and products with rates, in place of the jobs' times."),
+    ] = False,
 ) -> None:
-    """Write a workbook to fill in with your jobs, setups and machines."""
+    """Write a workbook to fill in with your jobs, setups, machines and shifts."""
     from blockshop.formats import write_template
 
-    write_template(file, overwrite=force)
+    write_template(file, overwrite=force, orders=orders)
     _say(f"Wrote {file}. Fill it in, then run: blockshop solve {file} --output plan.html")
 
 
@@ -36,7 +36,9 @@ def generate(
     families: Annotated[int | None, flag("N", "Give setups by family, for this many families.")] = None,
 ) -> None:
     """Write a random instance, the same one for the same seed."""
-    instance = blockshop.generate(
+    from blockshop import formats
+
+    instance = formats.generate(
         jobs,
         machines,
         seed=seed,
@@ -44,7 +46,7 @@ def generate(
         setups=None if setups.strip().lower() in ("none", "0") else _range(setups, "--setups"),
         families=families,
     )
-    _write(instance, output)
+    _warn_of(formats.write(instance, output), output)
     _say(f"Wrote {output}")
 
 
@@ -57,11 +59,14 @@ def convert(
     ] = None,
     output: Annotated[str | None, flag("FILE", "Another way to give TARGET.", None, "--output", "-o")] = None,
     model: Model = "tnzbs1",
+    objective: Annotated[str | None, flag("NAME", "The objective to write, in place of the file's.")] = None,
 ) -> None:
     """Write an instance in another format, or its MILP as .lp or .mps.
 
     Whatever the format cannot hold is listed on standard error.
     """
+    from blockshop.formats import write
+    from blockshop.model.inside import objective_for
     from blockshop.reports import terminal
 
     path = target or output
@@ -69,12 +74,14 @@ def convert(
         raise InputError("name one file to write, as in: blockshop convert plan.xlsx plan.json")
     source.protect([path])
     instance = source.read()
+    if objective is not None:
+        instance = instance.replace(objective=str(objective_for(instance, objective)))
     if path.lower().endswith((".lp", ".mps")):
         from blockshop.solvers.paper.milp_model import write_model
 
-        write_model(instance, path, model=model)
+        _warn_of(write_model(instance, path, model=model, objective=objective), path)
     else:
-        _write(instance, path)
+        _warn_of(write(instance, path), path)
     console.say(terminal.labelled([*terminal.introduction(instance), ("Wrote", path)], console.width()))
 
 
@@ -85,10 +92,10 @@ def _range(text: str, option: str) -> tuple[int, int]:
     return int(found[1]), int(found[2])
 
 
-def _write(instance: "Instance", path: str) -> None:
+def _warn_of(lost: list[str], path: str) -> None:
     from blockshop.reports.text import visible
 
-    if lost := blockshop.write(instance, path):
+    if lost:
         console.tell(
             visible(f"warning: {path} does not hold {'; '.join(lost)}. A .json file holds everything.")
         )

@@ -13,8 +13,7 @@ from blockshop.formats.rounding import mark_rounded
 from blockshop.formats.tables.cells import AmbiguousError, moment
 from blockshop.formats.tables.sheet import loose
 from blockshop.formats.text import fold
-from blockshop.formats.versions import SINCE_2, version_of
-from blockshop.formats.versions import check_version as check_version
+from blockshop.formats.versions import SINCE_2, check_version, version_of
 from blockshop.model.arrays import is_list
 from blockshop.model.errors import InputError, suggestion
 from blockshop.model.instance import Instance

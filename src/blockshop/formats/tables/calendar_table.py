@@ -151,19 +151,19 @@ class CalendarTable:
 
     def leave_out_all_but(self, used: Sequence[Role]) -> None:
         """Tells of the other columns. Times and dates must mean something, and numbers and ticks may."""
-        for column in self.having(*(set(Role) - set(used))):
+        for column in self.having(*(set(Role) - {*used, Role.NOTE})):
             found, heading = self.roles[column], self.headings[column]
             if not (filled := [cell for row in self.rows if (cell := self.sheet.rows[row][column]) != ""]):
                 continue
             worded = [
                 cell for cell in filled if not words.is_tick(cell) and not _NUMBER.fullmatch(text_of(cell))
             ]
-            is_remark = found in (Role.NOTE, Role.LABEL)
-            if not is_remark and (found != Role.UNKNOWN or any(map(_is_value, worded))):
+            is_label = found == Role.LABEL
+            if not is_label and (found != Role.UNKNOWN or any(map(_is_value, worded))):
                 cause = "this column is not understood; delete it, or head it Note to leave it out"
                 self._findings.problem(self.sheet.where(self.header or 0, column, heading), cause)
             may_matter = worded != filled or any(map(self._is_near_miss, worded[:_LOOK_AHEAD]))
-            tell = self._findings.warn if may_matter and not is_remark else self._findings.note
+            tell = self._findings.warn if may_matter and not is_label else self._findings.note
             name = f"{heading!r:.60}" if heading else self.sheet.column_label(column)
             tell(f"Left out of {self.sheet.name or self.sheet.source}: {name}.")
 

@@ -8,7 +8,6 @@ from datetime import date, time, timedelta
 from functools import lru_cache
 from itertools import zip_longest
 
-from blockshop.formats.doubts import Findings as Findings
 from blockshop.model.errors import InputError
 
 #: A blank cell is "".
