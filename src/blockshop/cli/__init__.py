@@ -20,6 +20,7 @@ Usage: blockshop COMMAND [ARGS]...
 
 Commands:
   solve     Find the best order, its schedule, and how good it is.
+  serve     Open the planning board in the browser.
   evaluate  Give the schedule of an order that you choose.
   tradeoff  Show what being on time, or another objective, costs in makespan.
   buffers   Show what one more buffer place after each machine would save.

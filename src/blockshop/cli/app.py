@@ -8,6 +8,7 @@ from typer.core import TyperCommand
 from blockshop.cli.bounds import bounds
 from blockshop.cli.buffers import buffers
 from blockshop.cli.instances import convert, generate, template
+from blockshop.cli.serve import serve
 from blockshop.cli.solve import evaluate, solve
 from blockshop.cli.study import study
 from blockshop.cli.tradeoff import tradeoff
@@ -34,5 +35,5 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for _command in (solve, evaluate, tradeoff, buffers, template, generate, convert, bounds, study):
+for _command in (solve, serve, evaluate, tradeoff, buffers, template, generate, convert, bounds, study):
     app.command(cls=_SectionedHelp)(_command)
