@@ -99,6 +99,7 @@ def test_formulas_without_a_saved_value(book, refusal):
     )
     summed = [[*TOP, "Total"], ["A", 1, 2, "=B2+C2"], ["B", 3, 4, "=B3+C3"], ["Total", "=B2+B3", "=C2+C3"]]
     assert read(book({"Jobs": summed})).processing.tolist() == [[1, 2], [3, 4]]
+    assert read(book({"Jobs": [*summed[:3], [None, "=SUM(B2:B3)", "=SUM(C2:C3)"]]})).jobs == ("A", "B")
 
 
 def test_saved_zeros(tmp_path, refusal):

@@ -142,3 +142,11 @@ def test_forbidden_changeovers_without_setups(tmp_path):
     instance = Instance([[1, 2]] * 3, forbidden=[["3", "1"], ["1", "2"]])
     assert write(instance, tmp_path / "a.xlsx") == []
     assert set(read(tmp_path / "a.xlsx").forbidden) == {("3", "1"), ("1", "2")}
+
+
+@pytest.mark.parametrize("time", [0, 5])
+def test_forbidden_changeovers_all_along_the_diagonal(tmp_path, time):
+    instance = Instance(
+        [[1]] * 2, [[time, 1], [1, time]], families=["a", "b"], forbidden=[["a", "a"], ["b", "b"]]
+    )
+    assert write(instance, tmp_path / "a.xlsx") == [] and read(tmp_path / "a.xlsx") == instance

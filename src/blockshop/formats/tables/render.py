@@ -87,8 +87,9 @@ def _setup_rows(instance: Instance) -> Iterator[list[Cell]]:
         for after, times in zip(names, block.tolist(), strict=True):
             if machines := forbidden.get((before, after)):
                 # A forbidden changeover keeps its time, for an order that breaks the rule.
+                mark = "forbidden" if before == after else "X"  # An X may only cross out the diagonal.
                 times = [
-                    f"X {time or ''}".strip() if machine in machines else time
+                    f"{mark} {time or ''}".strip() if machine in machines else time
                     for machine, time in zip(instance.machines, times, strict=False)
                 ]
             if stacked:

@@ -20,6 +20,7 @@ _FILLED_CELL = re.compile(
     rb"""<(?:\w+:)?c\s(?:[^<>]*?\s)?r=["']([A-Za-z]{1,7})(\d{1,10})["'][^<>]*(?<!/)>(?!</)"""
 )
 _ADDRESS = re.compile(r"([A-Za-z]{1,7})(\d{1,10})")
+_COLUMN_TOTAL = re.compile(r"(?:SUM|AVERAGE|MIN|MAX)\(\$?([A-Z]{1,3})\$?\d+:\$?\1\$?\d+\)")
 #: The number formats for dates and times that a file may use without spelling them out.
 _BUILT_IN = {
     **dict.fromkeys(("14", "15", "16", "17"), "yyyy-mm-dd"),
@@ -102,7 +103,9 @@ def _amends(xml: bytes, package: _Package) -> Amends:
         if kind == "e":
             amends.cells[place] = Broken(value or "#error")
         elif "f" in parts and not value and "is" not in parts and not (kind == "str" and "v" in parts):
-            amends.cells[place] = UNSAVED
+            total = _COLUMN_TOTAL.fullmatch(parts["f"])
+            if not (total and _column(total[1]) == place[1] + 1):  # A total under a table is not needed.
+                amends.cells[place] = UNSAVED
         elif "f" in parts and parts["f"] != "0":
             amends.formulas[place] = kind in ("n", "str") and value in ("0", "0.0")
         if kind == "n" and value and (shown := package.shown.get(cell.get("s", "0"))):
