@@ -77,6 +77,7 @@ def test_buffers_by_an_objective(cli, plan):
     assert (found["objective"], found["base"]["value"], found["extra"][0]["saving"]) == ("tardiness", 4, 4)
     last = cli("buffers p.json --objective tardiness").out.splitlines()[-1]
     assert last.split() == ["M1", "1", "0", "4", "100.0%", "proved"]
+    assert cli("buffers p.json --objective tardiness,makespan").out.endswith("proved  8, 4 sooner\n")
 
 
 def test_tradeoff_in_every_form(cli, plan, folder):

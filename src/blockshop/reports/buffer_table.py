@@ -14,11 +14,17 @@ def as_text(worth: BufferWorth, width: int) -> str:
     base = Report.of(worth.base)
     measure = base.measure
     now = f"{measure.amount(base.score)} as the line is, {verdict.standing(base)}"
-    above = [*terminal.introduction(base.instance), (measure.label, now), *verdict.alerts(base)]
+    above = [
+        *terminal.introduction(base.instance),
+        (measure.label, now),
+        *verdict.headline(base)[1:],
+        *verdict.alerts(base),
+    ]
     parts = [terminal.labelled(above, width)]
     if base.forbidden:
         return f"{parts[0]}\n\nNo savings are shown: a buffer does not lift a forbidden changeover."
-    rows = [("One more place after", "Places", measure.label, "Saves", "", "")]
+    ties = base.objective.then_makespan
+    rows = [("One more place after", "Places", measure.label, "Saves", "", "", "Makespan" * ties)]
     for extra in worth.extra:
         between = f"not proved: {measure.number(extra.at_least)} to {measure.number(extra.at_most)}"
         rows.append(
@@ -29,10 +35,11 @@ def as_text(worth: BufferWorth, width: int) -> str:
                 measure.number(extra.saving),
                 percent(extra.saving / (base.score or 1)) if 0 <= extra.saving <= base.score else "",
                 "proved" if extra.proved else between,
+                _makespan(base, extra.result) if ties else "",
             )
         )
     if worth.extra:
-        parts.append(terminal.table(rows, "<>>>><"))
+        parts.append(terminal.table(rows, "<>>>><<"))
     if not all(extra.proved for extra in worth.extra):
         parts.append(
             "A saving that is not proved compares the best orders found. The true one is in the range."
@@ -43,6 +50,13 @@ def as_text(worth: BufferWorth, width: int) -> str:
     if base.instance.num_machines == 1:
         parts.append("A line of one machine has no place for a buffer.")
     return "\n\n".join(parts)
+
+
+def _makespan(base: Report, result: Result) -> str:
+    """Where the makespan breaks ties, a place may be worth something though the objective stays the same."""
+    sooner = base.difference(base.schedule.makespan, result.makespan)
+    change = f", {base.length(abs(sooner))} {'sooner' if sooner > 0 else 'later'}" if sooner else ""
+    return base.length(result.makespan) + change + ", not proved" * (result.status != "optimal")
 
 
 def _figures(result: Result) -> dict[str, Any]:

@@ -42,10 +42,10 @@ class Measure:
     def number(self, value: float) -> str:
         return show_time(value, self.instance.unit if self.objective.is_time else None)
 
-    def bare(self, value: float) -> str:
+    def bare(self, value: float, beside: float = 0) -> str:
         """A value with its unit, to go with `noun`. A weighted sum is not broken into days."""
         unit = self.instance.unit if self.objective.is_time else None
-        return (text.in_units if self.weighted else text.length)(value, unit)
+        return text.in_units(value, unit) if self.weighted else text.length(value, unit, beside)
 
     def amount(self, value: float) -> str:
         """A value that says by itself whether it is weighted."""

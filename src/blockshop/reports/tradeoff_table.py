@@ -82,7 +82,7 @@ def rows(tradeoff: Tradeoff) -> list[list[str]]:
     for number, point in enumerate(tradeoff.points, 1):
         longer = report.difference(point.makespan, shortest.makespan)
         figures = [
-            measure.bare(point.value),
+            measure.bare(point.value, beside=shortest.value),
             report.length(point.makespan),
             report.length(longer) if longer else "",
         ]
