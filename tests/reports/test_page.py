@@ -173,6 +173,13 @@ def test_the_axis_has_the_year_where_the_plan_crosses_one(show):
     assert sum(day.endswith("2027") for day in days) == 1
 
 
+def test_the_rows_share_the_height_that_is_asked_for(show):
+    page = show(abc())
+    script = "data => { blockshopChart(document.getElementById('chart'), data, { height: 60 }); }"
+    page.evaluate(script, json.loads(json.dumps(chart_data(abc()))))
+    assert page.locator("#chart path.idle").bounding_box()["height"] == pytest.approx(30 * 1.7, abs=1)
+
+
 def test_an_update_keeps_the_zoom_and_the_picked_job(show):
     page = show(abc())
     before, after = chart_data(abc()), chart_data(evaluate(abc().instance, list("CBA")))

@@ -6,9 +6,10 @@ function addHtml(parent, tag, className = "", textContent = "") {
   return parent.appendChild(Object.assign(document.createElement(tag), { className, textContent }));
 }
 
-// Fills `element`. `onPick(place)` is called when a job's bar is clicked.
-function createChart(element, data, { onPick } = {}) {
-  const state = { id: `gantt${++charts}`, picked: -1, showPath: true, folded: false, byProduct: false };
+// Fills `element`. `onPick(place)` is called when a job's bar is clicked. The machines' rows
+// share `height` pixels, as far as they stay readable.
+function createChart(element, data, { onPick, height = 620 } = {}) {
+  const state = { id: `gantt${++charts}`, height, picked: -1, showPath: true, folded: false, byProduct: false };
   element.replaceChildren();
   element.classList.add("gantt");
   const toolbar = addHtml(element, "div", "gantt-toolbar"), legend = addHtml(toolbar, "div", "gantt-legend");

@@ -17,10 +17,10 @@ const placeAt = (data, row, time) => firstWhere(data.jobs.length, (place) => dat
 
 class Drawing {
   // `view` is in the positions of `fold`. `id` keeps this chart's patterns apart from those of another.
-  constructor(svg, { id, data, fold, view, picked, showPath, byProduct }) {
+  constructor(svg, { id, data, fold, view, height, picked, showPath, byProduct }) {
     Object.assign(this, { svg, id, data, fold, view, byProduct });
     this.rows = data.machines.map((_, row) => row);
-    this.rowHeight = Math.max(20, Math.min(this.rows.length <= 4 ? 76 : 64, 620 / this.rows.length));
+    this.rowHeight = Math.max(20, Math.min(this.rows.length <= 4 ? 76 : 64, height / this.rows.length));
     this.lanesTop = TOP + this.rowHeight * (this.rows.length + 0.08);
     const lanes = data.late.reduce((most, [, , , lane]) => Math.max(most, lane + 1), 0);
     this.bottom = this.lanesTop + (lanes && LANE * (lanes + 1.5));
