@@ -92,6 +92,13 @@ def test_a_machine_with_a_telling_word_stays_one(file, heading):
     assert (got.machines[2], got.unit, got.warnings) == (heading, None, ())
 
 
+def test_columns_that_may_hold_changeovers(file):
+    beside = file("Job,Press,Cup,Jug\nCup,12,0,9\nJug,3,4,0\n")
+    assert "--setups" in str(question(beside)) and answered(beside).machines == ("Press",)
+    long = file(table("Job,Machine,Time,Cleaning", "{0},Press,{1},{3}\n{0},Kiln,{2},{4}"))
+    assert "head it Setup" in str(question(long)) and answered(long) == PLAIN
+
+
 def test_answers_add_up(file):
     path = file("Job,Press,Max wait,Kiln,Transport\nCup,1,9,2,3\n")
     first = question(path).choices[0].options

@@ -69,7 +69,7 @@ def test_where_headings_do_not_say_it_asks(file):
     firsts = [
         read(orders, products=products, **one.options).processing[0].tolist() for one in caught.value.choices
     ]
-    assert firsts == [[1200, 20], [30, 20], [0.5, 20], [12_000, 20], [720_000, 20]]
+    assert firsts == [[1200, 20], [30, 20], [0.5, 20], [12_000, 20], [720_000, 20], [20]]
     by_name = read(orders, products=products, rates="Press=units/h,Kiln=per-unit")
     assert by_name.processing[0].tolist() == [30, 12_000]
 
@@ -145,6 +145,12 @@ def test_a_sheet_of_products_does_not_replace_the_jobs_own_times(book):
 def test_slips_are_named(file, refusal, orders, products, words):
     products = file("Product,Press (kg/h)\nCup,10\nJug,20\n" + products, "p.csv")
     assert words in refusal(file(orders), products=products)
+
+
+def test_numbers_as_spreadsheets_leave_them(file):
+    orders = file('Order,Product,Quantity,Due\n1,7,"1,200",46401\n2,8.0,600,46392\n')
+    got = read(orders, products=file("Product;Press （units/h）\n007;1.200\n008;600\n", "p.csv"), unit="min")
+    assert got.processing.T.tolist() == [[60, 60]] and "dates" in got.warnings[0]
 
 
 def test_an_order_list_alone_names_the_flag(refusal):

@@ -114,4 +114,8 @@ def test_a_calendar_is_never_a_changeover_table(book):
     jobs = [["Job", "Oven"], ["A", 120]]
     got = read(book({"Jobs": jobs, "Sheet2": SHIFTS}))
     assert got.setups is None and "Shifts or Closed" in got.warnings[0]
+    log = [["Date", "What"], ["2027-01-05", "oil"], ["soon", "belt"]]
+    assert (
+        "'Maintenance' was left out" in read(book({"Jobs": jobs, "Maintenance": log}), **FRIDAY).warnings[0]
+    )
     assert read(book({"Night shift": jobs, "Closed": [["From", "To"]]})).jobs == ("A",)

@@ -1,6 +1,7 @@
 """`read` and `read_all`: recognise a source by its content and hand it to its reader."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime
 from inspect import signature
 from pathlib import Path
@@ -155,7 +156,11 @@ def _from_sheets(
     sheets: list[Sheet], label: str, apart: plan.Apart, details: dict[str, Any], values: Values
 ) -> Instance:
     is_book = len(sheets) != 1 or sheets[0].name
-    book = sort_sheets(sheets, values.options, label, values.findings) if is_book else Book(sheets[0])
+    # With --setups, it is that workbook's sheets that --setups-sheet chooses from.
+    options = replace(values.options, setups_sheet=None) if "setups" in apart else values.options
+    if not is_book and options.setups_sheet is not None:
+        raise InputError(f"{label}: --setups-sheet is for workbooks, and this is not one")
+    book = sort_sheets(sheets, options, label, values.findings) if is_book else Book(sheets[0])
     return plan.build(book, apart, details, values)
 
 

@@ -11,6 +11,7 @@ from blockshop.formats.doubts import Findings, naming
 from blockshop.formats.options import Options, listed
 from blockshop.formats.tables import book, csv_file, frames, marks, workbook
 from blockshop.formats.tables.calendar_words import is_days
+from blockshop.formats.tables.direction import is_matrix
 from blockshop.formats.tables.headings import hints, is_quantity, names_cleaning, names_products, role
 from blockshop.formats.tables.measures import measure
 from blockshop.formats.tables.sheet import Sheet, loose
@@ -109,7 +110,7 @@ def _role(sheet: Sheet, stem: str) -> str:
     if "dated" in kinds:
         days = sum(is_days(cell) for row in sheet.rows[:5] for cell in row if not role(str(cell)))
         return "shifts" if days else "closed"
-    if len(set(table.headings[1:]) & set(table.texts(0)) - {""}) > 1:
+    if is_matrix(table):
         return "setups"
     if table.having("job") or (any(map(is_quantity, table.headings)) and not names_products(stem)):
         return "jobs"

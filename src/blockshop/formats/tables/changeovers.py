@@ -7,19 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from blockshop.formats.doubts import Choice, Findings
-from blockshop.formats.tables import marks, work
-from blockshop.formats.tables.columns import Request
-from blockshop.formats.tables.direction import pair_columns
-from blockshop.formats.tables.headings import role
+from blockshop.formats.tables import marks, own_setups
 from blockshop.formats.tables.jobs_table import Jobs
 from blockshop.formats.tables.line_sheets import Line
-from blockshop.formats.tables.listing import Label, best_key, join, read_listing, share
+from blockshop.formats.tables.listing import Label, share
 from blockshop.formats.tables.machine_names import Machines
-from blockshop.formats.tables.measures import measure
 from blockshop.formats.tables.setup_entries import Entry, entries
 from blockshop.formats.tables.setup_table import Setups, match
 from blockshop.formats.tables.sheet import Sheet, loose, quoted
-from blockshop.formats.tables.table import locate
 from blockshop.formats.tables.values import Values
 from blockshop.model.errors import InputError, suggestion
 from blockshop.model.instance import Instance
@@ -119,45 +114,12 @@ def _check_initial(setups: Setups, line: Line, any_will_do: bool, findings: Find
             findings.problem(line.initial_place[machine], cause)
 
 
-def _add_own_setups(sheet: Sheet, jobs: Jobs, values: Values) -> bool:
-    """Reads a table of setups by job and machine, with no from and to, if the sheet is one."""
-    table, machines = locate(sheet, Findings()), Machines(jobs.machines, values.findings)
-    headed = [heading for heading in table.headings[1:] if machines.heading(heading) is not None]
-    is_long = table.having("machine") and table.having("time", "setup") and table.sheet.width < 5
-    is_matrix = not set(map(loose, headed)).isdisjoint(map(loose, table.texts(0)))
-    if not (headed or is_long) or is_matrix or table.having("from", "to") or pair_columns(table, Findings()):
-        return False
-    table.headings = [
-        heading
-        if measure(heading).name or not measure(heading).is_setup
-        else f"time ({measure(heading).unit or ''})"
-        for heading in table.headings
-    ]
-    table.roles = [
-        "product" if own == "family" else role(heading)
-        for heading, own in zip(table.headings, table.roles, strict=True)
-    ]
-    options = replace(values.options, names=None, machines=None, layout=None, weights=None, setup_on=None)
-    listing = read_listing(table, Request(options, Findings(), jobs.machines, is_lookup=True))
-    if not listing.columns.stages or (pair := best_key(jobs.labels(), listing)) is None:
-        return False
-    joined = join(*pair, "name", values.findings)
-    own = np.zeros_like(jobs.work.times) if jobs.work.setups is None else jobs.work.setups
-    for stage in listing.columns.stages:
-        if (machine := machines.heading(stage.name)) is not None:
-            own[machine] += sum(work.part_times(joined.table, part, None, values) for part in stage.parts)
-        elif stage.name not in jobs.timed.columns.dropped:
-            machines.named(stage.name, listing.table.sheet, listing.table.header or 0, stage.column)
-    jobs.work.setups = own
-    return True
-
-
 def read_changeovers(
     sheets: Sequence[Sheet], is_apart: bool, jobs: Jobs, line: Line, values: Values
 ) -> Setups:
     """`is_apart` says that the sheets were given for this purpose, and so may not be empty."""
     findings, machines = values.findings, Machines(jobs.machines, values.findings)
-    sheets = [sheet for sheet in sheets if not _add_own_setups(sheet, jobs, values)]
+    sheets = [sheet for sheet in sheets if not own_setups.read_table(sheet, jobs, values)]
     found = _entries(sheets, jobs.names, jobs.machines, jobs.timed.columns.dropped, values)
     if is_apart and sheets and not found:
         findings.problem(sheets[0].title, "there are no changeovers under the headings")

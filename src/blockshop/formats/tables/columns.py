@@ -98,7 +98,7 @@ def details_in(table: Table, free: Sequence[int], request: Request) -> tuple[dic
         if detail == "weights" and request.options.weights is not None:
             found = [table.chosen(request.options.weights, "--weights", request.findings)]
         elif detail == "weights":
-            found = [at for at in found if shapes.time_share(table, at) == 1]
+            found = [at for at in found if shapes.time_share(table, at) == 1 or not any(table.texts(at))]
         taken.update(found)
         if used := [at for at in found if any(table.texts(at))]:
             details[detail] = request.one_of(table, used, detail)

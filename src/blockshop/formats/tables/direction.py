@@ -23,6 +23,9 @@ _ROWS = vocabulary("row rows down side left vertical zeile zeilen ligne lignes f
 _COLUMNS = vocabulary("""
     column columns col cols across top horizontal spalte spalten colonne colonnes columna columnas
     coluna colunas""")
+_MARKS = {"", "-", "x"}
+#: A list has its names among its first columns of text.
+_MOST_NAMED = 8
 _DOWN, _RIGHT = "↓⇩⬇▼▽", "→⇨➡►▶>"
 
 
@@ -105,7 +108,7 @@ def of_rows(table: Table, side: int, signs: list[Sign]) -> str | None:
     signs = signs + [
         sign for row in around for cell in row if isinstance(cell, str) for sign in _stated(cell)
     ]
-    if not _stated(corner) and (sides := _sides(corner)):
+    if not _stated(corner) and (sides := _sides(corner)) and (len(sides) > 1 or len(words_of(corner)) < 3):
         # "From / To" is written without thought, while "To / From" is meant.
         signs.append(Sign(sides[0], sides == ["to", "from"]))
     top, names = ({fold(name) for name in line} for line in (table.headings[side + 1 :], table.texts(side)))
@@ -117,25 +120,31 @@ def of_rows(table: Table, side: int, signs: list[Sign]) -> str | None:
     return "from" if says_to <= len(signs) / 2 else "to" if says_to == len(signs) > 1 else None
 
 
+def is_matrix(table: Table) -> bool:
+    """Whether names along the top stand down the side too."""
+    side = {loose(text) for at in range(min(2, table.sheet.width)) for text in table.texts(at)}
+    return len(side & set(map(loose, table.headings[1:])) - {""}) > 1
+
+
 def pair_columns(table: Table, findings: Findings | None = None) -> tuple[int, int] | None:
     """The columns from and to of a list. With `findings`, any two columns of the same names will do."""
     if table.having("from") and table.having("to"):
         return table.having("from")[0], table.having("to")[0]
-    if table.header is None or not 3 <= table.sheet.width <= 260:
+    if table.header is None or table.sheet.width < 3 or is_matrix(table):
         return None
     free = [
         at for at, own in enumerate(table.roles) if own in (None, "from", "to", "job", "product", "family")
     ]
     sides = {at: _sides(table.headings[at]) for at in free}
     named = [at for at in sides if len(sides[at]) == 1 or not any(map(is_time, table.cells(at)[:20]))]
-    names = {at: set(map(loose, table.texts(at))) - {""} for at in named[:8]}
+    names = {at: set(map(loose, table.texts(at))) - _MARKS for at in named[:_MOST_NAMED]}
     for one, other in combinations(names, 2):
         both = names[one] & names[other]
         is_alike = 2 * len(both) >= min(len(names[one]), len(names[other])) > 0
         if {*sides[one], *sides[other]} == {"from", "to"} and len(sides[one]) == len(sides[other]) == 1:
             if is_alike or findings or any(map(is_any, names[one] | names[other])):
                 return (one, other) if sides[one] == ["from"] else (other, one)
-        elif findings and is_alike and len(both) > 1 and both.isdisjoint(map(loose, table.headings)):
+        elif findings and is_alike and len(both) > 1:
             before, after = (other, one) if sides[one] == ["to"] or sides[other] == ["from"] else (one, other)
             findings.warn(
                 f"Changeovers were read from {table.label(before)} to {table.label(after)}; "

@@ -76,8 +76,10 @@ _ROLES = {
         setupmatrix changeovermatrix rüstzeit rüstzeiten rüsten rüstmatrix ruestzeit
         ruestzeiten réglage réglages changement changements cambio cambios preparación preparação
         troca trocas attrezzaggio omsteltijd""",
-    "from": "from previous prev preceding before predecessor von vorgänger de desde da van depuis origen origem",
-    "to": "to next following succeeding after successor nach nachfolger zu vers hacia hasta para naar destino",
+    "from": """
+        from previous prev preceding before predecessor von vorgänger de desde da van depuis origen origem""",
+    "to": """
+        to next following succeeding after successor nach nachfolger zu vers hacia hasta para naar destino""",
     "buffer": """
         buffer buffers bufferafter buffersize buffercapacity bufferplaces placesafter places puffer
         pufferplätze tampon stocktampon búfer pulmón pulmão polmone""",
@@ -128,7 +130,7 @@ ALL_WORDS = vocabulary("all any every alle tous toutes todas todos tutte allmach
 _MACHINE_LIKE = re.compile(
     r"(?:m|mc|p|t|op|step|" + "|".join(sorted(vocabulary(_ROLES["machine"]))) + r")(?:no|nr)?\d+"
 )
-_BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]", re.DOTALL)
+_BRACKETED = re.compile(r"(.*?)\s*[(\[（]([^()\[\]（）]*)[)\]）]", re.DOTALL)
 
 
 def words_of(heading: str) -> list[str]:

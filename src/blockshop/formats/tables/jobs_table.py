@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from blockshop.formats.doubts import Findings
-from blockshop.formats.tables import line_order, orders, suspects, work
+from blockshop.formats.tables import line_order, orders, shapes, suspects, work
 from blockshop.formats.tables.columns import Request, quantities_in
 from blockshop.formats.tables.headings import NO_WORDS, YES_WORDS, corner_roles, is_quantity
 from blockshop.formats.tables.listing import Label, Listing, read_listing
@@ -163,6 +163,11 @@ def _read_details(jobs: Jobs, values: Values) -> None:
         if (label := jobs.detail(name)) is None:
             return None
         table, at = label.listing.table, label.column
+        if shapes.are_day_numbers(table, at):
+            values.findings.warn(
+                f"The numbers under {table.label(at)} were read as times, but look like dates; "
+                "if they are, format them as dates."
+            )
         return values.instants(table.sheet, table.rows, at, table.headings[at], name == "due")
 
     jobs.release, jobs.due = instants("release"), instants("due")
@@ -185,6 +190,7 @@ def read_jobs(table: Table, products: Sequence[Sheet], request: Request, values:
     if is_list or corner_roles(table.headings[0]) == ["from", "to"]:
         cause = "this is a changeover table; give the jobs table, and this one with --setups"
         raise findings.fatal(table.sheet.title, cause)
+    suspects.check_headings(table, request)
     listings = orders.read_orders(table, products, request) if products else [read_listing(table, request)]
     own, timed = listings[0], listings[:2][-1]
     _check_line(timed, replace(request, is_lookup=bool(products)))

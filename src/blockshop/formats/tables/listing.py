@@ -1,5 +1,6 @@
 """A table of jobs or of products in any layout, as one with a row each, and the way to join two of them."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -45,6 +46,11 @@ class Label(NamedTuple):
         return self.listing.table.where(job, self.column)
 
 
+def _alike(name: str) -> str:
+    """A name as it survives a spreadsheet, which turns the code 007 into 7 or 7.0."""
+    return match[1] if (match := re.fullmatch(r"0*(\d+)(?:[.,]0)?", name)) else loose(name)
+
+
 def share(names: Iterable[str], known: set[str]) -> float:
     """The share of these names that are known, loosely spelt."""
     distinct = set(map(loose, set(names))) - {""}
@@ -70,10 +76,10 @@ def join(label: Label, key: Label, kind: str, findings: Findings) -> Listing:
     alike: dict[str, list[int]] = {}
     for at, name in enumerate(names):
         exact.setdefault(name, []).append(at)
-        alike.setdefault(loose(name), []).append(at)
+        alike.setdefault(_alike(name), []).append(at)
     rows, near = [], dict[str, str]()
     for job, name in enumerate(label.texts()):
-        first, *again = (name and (exact.get(name) or alike.get(loose(name)))) or [-1]
+        first, *again = (name and (exact.get(name) or alike.get(_alike(name)))) or [-1]
         rows.append(table.rows[max(first, 0)])
         if not name:
             findings.problem(label.where(job), f"the {kind} is blank")

@@ -158,16 +158,6 @@ def _by_grid(search: _Search) -> Keys | None:
     return None
 
 
-def _check_times(table: Table, keys: Keys, request: Request) -> None:
-    """Times add up only if their headings say that they are different parts."""
-    kinds: dict[object, list[int]] = {}
-    for at in keys.times:
-        said = measure(table.headings[at])
-        kinds.setdefault("setup" if said.is_setup else said.scales, []).append(at)
-    for kind, found in kinds.items():
-        request.one_of(table, found, "setup" if kind == "setup" else "time")
-
-
 def key_columns(table: Table, request: Request) -> Keys | None:
     """The columns of job, machine and times, if the table is long."""
     layout, findings = request.options.layout, request.findings
@@ -192,14 +182,18 @@ def key_columns(table: Table, request: Request) -> Keys | None:
         raise findings.fatal(
             table.sheet.title, "a long table needs one column each headed job, machine and time"
         )
-    if (
-        keys
-        and not layout
-        and len(keys.times) > 1
-        and not search.repeats(keys.job)
-        and len(table.having("time")) != 1
-    ):
+    if keys is None:
         return None
-    if keys:
-        _check_times(table, keys, request)
+    kinds: dict[object, list[int]] = {}
+    for at in keys.times:
+        said = measure(table.headings[at])
+        kinds.setdefault("setup" if said.is_setup else said.scales, []).append(at)
+    # With a name for each row, several columns of times are rather machines.
+    if not layout and len(kinds) < len(keys.times) and not all(map(search.repeats, search.jobs())):
+        return None
+    for (
+        kind,
+        found,
+    ) in kinds.items():  # Times add up only if their headings say that they are different parts.
+        request.one_of(table, found, "setup" if kind == "setup" else "time")
     return keys

@@ -16,6 +16,7 @@ class Basis(Enum):
     RATE = "units per time"
 
 
+_WIDE = str.maketrans("（）［］／", "()[]/")
 _PER = {"/", "per", "pro", "je", "par", "por"}
 _ORDERS = vocabulary("order job batch lot run auftrag los charge commande pedido lote ordine")
 _GOODS = {
@@ -96,7 +97,7 @@ class _Words:
     """A heading's words. Those that are taken drop out of its name."""
 
     def __init__(self, heading: str) -> None:
-        self.text = unicodedata.normalize("NFC", heading)
+        self.text = unicodedata.normalize("NFC", heading).translate(_WIDE)
         self.tokens = list(_TOKEN.finditer(self.text))
         self.words = [fold(token[0]) or "/" for token in self.tokens]
         self.taken: set[int] = set()

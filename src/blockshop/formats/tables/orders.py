@@ -9,6 +9,7 @@ from blockshop.formats.tables.columns import IGNORED, NOT_USED, Columns, Request
 from blockshop.formats.tables.headings import hints, is_not_time, is_quantity, names_products
 from blockshop.formats.tables.listing import Label, Listing, best_key, join, read_listing, share
 from blockshop.formats.tables.sheet import Sheet, loose, quoted, text_of
+from blockshop.formats.tables.suspects import check_headings
 from blockshop.formats.tables.table import Table, locate
 from blockshop.model.errors import InputError
 
@@ -16,6 +17,7 @@ from blockshop.model.errors import InputError
 def _lookup(sheet: Sheet, orders: Table, request: Request) -> Listing:
     """A table of products. The options that place names and headings are the order list's."""
     table = locate(sheet, request.findings)
+    check_headings(table, replace(request, is_lookup=True))
     table.roles = [None if role == "pinned" else role for role in table.roles]  # "Fixed" is a time here.
     shared = (orders.headings[at] for at in orders.having("product"))
     names = next((heading for heading in shared if table.find(heading) is not None), None)
@@ -94,7 +96,7 @@ def read_orders(table: Table, sheets: Sequence[Sheet], request: Request) -> list
     columns = Columns(left_out=dict.fromkeys(request.ignored(table), IGNORED))
     free = [at for at in range(table.sheet.width) if at not in columns.left_out]
     columns.details, free = details_in(table, free, request)
-    columns.left_out |= dict.fromkeys(free, NOT_USED)
+    columns.left_out |= {at: NOT_USED if any(table.texts(at)) else "empty" for at in free}
     listings = [own := Listing(table, columns)]
     labels = [label for label in own.labels() if not is_quantity(table.headings[label.column])]
     for sheet in sheets:

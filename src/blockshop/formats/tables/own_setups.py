@@ -7,12 +7,67 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from blockshop.formats.doubts import Findings
+from blockshop.formats.options import Options
+from blockshop.formats.tables.columns import Request
+from blockshop.formats.tables.direction import is_matrix, pair_columns
+from blockshop.formats.tables.jobs_table import Jobs
+from blockshop.formats.tables.listing import Listing, best_key, join, read_listing
+from blockshop.formats.tables.machine_names import Machines
+from blockshop.formats.tables.measures import measure
 from blockshop.formats.tables.setup_table import Setups
+from blockshop.formats.tables.sheet import Sheet
+from blockshop.formats.tables.table import locate
+from blockshop.formats.tables.values import Values
+from blockshop.formats.tables.work import part_times
 from blockshop.model.limits import check_size
 from blockshop.model.units import show_time
 
 #: Beyond this many jobs, a table by job is too large to build where jobs with equal setups could share a row.
 _MOST_BY_JOB = 500
+
+
+def _listing(sheet: Sheet, jobs: Jobs, values: Values) -> Listing | None:
+    """The sheet as a table of times by name and machine, if it has no from and to."""
+    table, machines = locate(sheet, Findings()), Machines(jobs.machines, Findings())
+    is_wide = any(machines.heading(heading) is not None for heading in table.headings[1:])
+    is_long = table.having("machine") and table.having("time", "setup")
+    if (
+        not (is_wide or is_long)
+        or is_matrix(table)
+        or table.having("from", "to")
+        or pair_columns(table, Findings())
+    ):
+        return None
+    # Here the setup is the time that is listed, and a family may be what a row is for.
+    for at in table.having("setup"):
+        table.headings[at] = f"time ({unit})" if (unit := measure(table.headings[at]).unit) else "time"
+    table.roles = [{"setup": "time", "family": "product"}.get(role or "", role) for role in table.roles]
+    request = Request(Options(ignore=values.options.ignore), values.findings, jobs.machines, is_lookup=True)
+    return read_listing(table, request) if table.rows else None
+
+
+def read_table(sheet: Sheet, jobs: Jobs, values: Values) -> bool:
+    """Adds to the jobs' own setups, if the sheet is a table of them."""
+    if (listing := _listing(sheet, jobs, values)) is None or (
+        pair := best_key(jobs.labels(), listing)
+    ) is None:
+        return False
+    if pair[0] == jobs.detail("family"):
+        cause = (
+            "a setup by family may come before every job, or only when the family changes; write it in "
+            "columns such as 'Press setup' beside the times, or in a list with * under from"
+        )
+        raise values.findings.fatal(sheet.title, cause)
+    machines, table = Machines(jobs.machines, values.findings), join(*pair, "name", values.findings).table
+    own = np.zeros_like(jobs.work.times) if jobs.work.setups is None else jobs.work.setups
+    for stage in listing.columns.stages:
+        if (machine := machines.heading(stage.name)) is not None:
+            own[machine] += sum(part_times(table, part, None, values) for part in stage.parts)
+        elif stage.name not in jobs.timed.columns.dropped:
+            machines.named(stage.name, table.sheet, table.header or 0, stage.column)
+    jobs.work.setups = own
+    return True
 
 
 def _split(setups: Setups, own: NDArray[Any]) -> tuple[Setups, list[int]]:

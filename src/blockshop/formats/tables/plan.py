@@ -1,11 +1,11 @@
 """Puts the sheets of a plan together into an instance."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from blockshop.formats.doubts import Findings
+from blockshop.formats.doubts import Findings, Question
 from blockshop.formats.options import listed
 from blockshop.formats.rounding import mark_rounded
 from blockshop.formats.tables import changeovers, orders, own_setups, suspects
@@ -28,36 +28,53 @@ Apart = Mapping[str, list[Sheet]]
 _CALENDARS = {"shifts": read_shifts, "closed": read_closed}
 #: Titles and headings stand within a sheet's first rows.
 _TOP = 10
+_MOST_TOLD = 4
+
+
+def _told(key: str, entries: Sequence[Mapping[str, Any]]) -> str:
+    parts = [
+        f"{entry.get('days', '')} {entry['from']} to {entry['to']}".strip()
+        + (f" on {', '.join(entry['machines'])}" if "machines" in entry else "")
+        for entry in entries[:_MOST_TOLD]
+    ]
+    more = [f"and {len(entries) - _MOST_TOLD} more"] * (len(entries) > _MOST_TOLD)
+    return f"{key.capitalize()}: {'; '.join(parts + more)}."
 
 
 def calendars(
     sheets: Apart, machines: Sequence[str], values: Values, dropped: Sequence[str] = ()
 ) -> dict[str, Any]:
     """The arguments `shifts` and `closed` of `Instance`, as far as there are sheets for them."""
-    found: dict[str, Any] = {}
-    for key, parse in _CALENDARS.items():
-        for sheet in sheets.get(key, ()):
-            entries = parse(sheet, Machines(machines, values.findings), values, dropped)
-            found[key] = [*found.get(key, ()), *entries]
-            if entries and values.start is None:
-                values.findings.problem(
-                    sheet.title, "a calendar needs the plan's start (--start) and its unit"
-                )
-            elif entries:
-                values.findings.note(f"{key.capitalize()}: from {sheet.name or sheet.source}.")
+    findings, found = values.findings, dict[str, Any]()
+    for key in (key for key in _CALENDARS if sheets.get(key)):
+        found[key] = [
+            entry
+            for sheet in sheets[key]
+            for entry in _CALENDARS[key](sheet, Machines(machines, findings), values, dropped)
+        ]
+        if found[key] and values.start is None:
+            findings.problem(sheets[key][0].title, "a calendar needs the plan's start (--start) and its unit")
+        elif found[key]:
+            findings.note(_told(key, found[key]))
     return found
 
 
-def _calendar_sheets(book: Book, apart: Apart, details: dict[str, Any], values: Values) -> Apart:
-    """A plan without a start can do without a sheet "Holidays", but not without one named "Closed"."""
-    found = {key: list(sheets) for key, sheets in book.calendars.items() if key not in {*apart, *details}}
+def _calendar_sheets(book: Book, given: Collection[str], jobs: Jobs, values: Values) -> Apart:
+    """A sheet named Shifts or Closed must be read. One named Holidays or Maintenance is, if it can be."""
+    found = {key: list(sheets) for key, sheets in book.calendars.items() if key not in given}
     for key, sheets in found.items():
-        for sheet in [sheet for sheet in sheets if values.start is None and key not in sheet.name.lower()]:
-            sheets.remove(sheet)
-            values.findings.warn(
-                f"The sheet {sheet.name!r} was left out: a calendar needs a start (--start)."
-            )
-    return {**found, **apart}
+        for sheet in [sheet for sheet in sheets if key not in sheet.name.lower()]:
+            trial = Values(values.options, Findings())
+            trial.start, trial.unit = values.start, values.unit
+            try:
+                calendars({key: [sheet]}, jobs.machines, trial, jobs.timed.columns.dropped)
+                trial.findings.check()
+            except InputError as error:
+                if not isinstance(error, Question):
+                    sheets.remove(sheet)
+                    why = str(error).split("\n")[:2][-1].strip()
+                    values.findings.warn(f"The sheet {sheet.name!r} was left out as a calendar: {why}.")
+    return found
 
 
 def _read_jobs(book: Book, apart: Apart, known: Sequence[str], values: Values) -> tuple[Jobs, Request]:
@@ -136,9 +153,8 @@ def build(book: Book, apart: Apart, details: dict[str, Any], values: Values) -> 
     for listing in jobs.listings:
         suspects.check_left_out(listing.whole or listing.table, listing.columns, jobs.machines, request)
         values.refuse_broken_names(listing.table.sheet, [*jobs.names, *jobs.machines, *setups.members])
-    calendar = calendars(
-        _calendar_sheets(book, apart, details, values), jobs.machines, values, jobs.timed.columns.dropped
-    )
+    sheets = {**_calendar_sheets(book, {*apart, *details}, jobs, values), **apart}
+    calendar = calendars(sheets, jobs.machines, values, jobs.timed.columns.dropped)
     values.settle_rates()
     values.settle_unit()
     findings.check()

@@ -79,7 +79,7 @@ class Grid:
         # A standing table may have a family "Other", which is known by its own diagonal or by being used.
         own = (
             {entry.after for entry in found if entry.after == entry.before != "*"}
-            if len(afters) ** 2 <= len(found)
+            if 1 < len(afters) ** 2 <= len(found)
             else set()
         )
         for is_before in (False, True):

@@ -14,6 +14,8 @@ _SAMPLE = 200
 _OUT_OF_SCALE, _FIRST_OUT_OF_SCALE = 30, 4
 #: In fewer rows, any pattern may be chance.
 _FEWEST_ROWS = 3
+#: A spreadsheet's numbers for the first days of 2020 and 2050.
+_FIRST_DAY, _LAST_DAY = 43_831, 54_789
 
 
 def time_share(table: Table, column: int) -> float:
@@ -55,6 +57,12 @@ def is_out_of_scale(table: Table, column: int, others: Sequence[int]) -> bool:
         return False
     largest = max((size for at in others for size in _sizes(table, at)), default=0)
     return min(numbers) > (_OUT_OF_SCALE if column else _FIRST_OUT_OF_SCALE) * largest > 0
+
+
+def are_day_numbers(table: Table, column: int) -> bool:
+    """Whether the cells could be the dates of one plan, which have lost their format."""
+    days = set(_sizes(table, column))
+    return len(days) > 1 and min(days) >= _FIRST_DAY and max(days) <= min(min(days) + 366, _LAST_DAY)
 
 
 def is_flag(table: Table, column: int, others: Sequence[int]) -> bool:

@@ -25,10 +25,12 @@ def _holds_other_routes(sheet: Sheet, jobs: Jobs) -> bool:
     spellings = [rows, [row[1:] for row in rows], [unmodelled.route_in(row[-1], machines) for row in rows]]
     found = [unmodelled.routes(spelling, machines) for spelling in spellings]
     # A long list of job, step and machine.
-    for job, machine in zip(table.having("job", "product"), table.having("machine"), strict=False):
-        steps = [at for at in table.having("step") if all(map(str.isdecimal, table.texts(at)))]
+    steps = [at for at in table.having("step") if all(map(str.isdecimal, table.texts(at)))]
+    for job, machine, step in zip(
+        table.having("job", "product"), table.having("machine"), steps, strict=False
+    ):
         paths: dict[str, list[str]] = {}
-        for row in sorted(rows, key=lambda row: [int(row[at][:18]) for at in steps]):
+        for row in sorted(rows, key=lambda row: int(row[step][:18])):
             paths.setdefault(row[job], []).append(row[machine])
         found.append(unmodelled.routes(paths.values(), machines))
     return any(map(unmodelled.strays, found))

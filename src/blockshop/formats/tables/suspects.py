@@ -8,11 +8,12 @@ from blockshop.formats.tables.headings import (
     is_doubtful,
     is_machine_like,
     is_not_time,
+    names_cleaning,
     vocabulary,
     words_of,
 )
 from blockshop.formats.tables.measures import measure
-from blockshop.formats.tables.sheet import loose, quoted
+from blockshop.formats.tables.sheet import Broken, loose, quoted
 from blockshop.formats.tables.table import Table
 
 _MAYBE_WEIGHTS = vocabulary("""
@@ -29,6 +30,13 @@ def _doubt(table: Table, columns: Columns, stage: Stage, request: Request) -> st
         return "this seems to be a setup, but its heading names no machine, as 'Press setup' would"
     if topic := unmodelled.topic(heading, columns.machines):
         return f"by its heading this is no machine, and blockshop does not model {topic}"
+    if said.is_explicit and others and len(stage.parts) == 1:
+        is_beside_times = (
+            any(not part.measure.is_explicit for part in columns.parts) and not request.is_lookup
+        )
+        is_ratio = not said.unit and said.goods not in (None, "pieces")  # Such as "Bottles per case".
+        if not said.name or is_ratio or (said.is_speed and is_beside_times):
+            return "by its heading this may not be a machine"
     if len(stage.parts) > 1 or said.is_explicit or (request.is_lookup and said.is_speed and said.name):
         return None
     if heading and others and shapes.is_ranking(table, column):
@@ -95,10 +103,36 @@ def _check_job_shop(table: Table, columns: Columns, request: Request) -> None:
             raise request.findings.stop(table.place(headed[0]), doubt, choice)
 
 
+def _check_matrix(table: Table, columns: Columns, request: Request) -> None:
+    """A column for each job, beside those of the machines, is a matrix of changeovers."""
+    jobs = set() if columns.names is None else set(map(loose, table.texts(columns.names)))
+    named = [stage for stage in columns.stages if loose(stage.name).removeprefix("to ") in jobs]
+    if 1 < len(jobs) == len(named) < len(columns.stages) and not any(
+        is_machine_like(job) or job.isdecimal() for job in jobs
+    ):
+        choice = Choice(
+            "Leave them out",
+            {"machines": [table.name(one.column) for one in columns.stages if one not in named]},
+        )
+        doubt = (
+            "these columns are named after the jobs; changeovers need a sheet or file of their own (--setups)"
+        )
+        raise request.findings.stop(table.place(named[0].column), doubt, choice)
+
+
+def check_headings(table: Table, request: Request) -> None:
+    """A spreadsheet's error in a heading hides what the column is."""
+    ignored = request.ignored(table) if any(heading.startswith("#") for heading in table.headings) else []
+    for at, cell in enumerate(() if table.header is None else table.sheet.rows[table.header]):
+        if isinstance(cell, Broken) and at not in ignored and any(table.texts(at)):
+            request.findings.problem(table.sheet.where(table.header or 0, at), f"{str(cell)!r} {cell.cause}")
+
+
 def check_machines(table: Table, columns: Columns, request: Request) -> None:
     """Asks about the columns that were only guessed to be machines."""
     findings, known = request.findings, set(map(loose, request.known))
     _check_job_shop(table, columns, request)
+    _check_matrix(table, columns, request)
     first, last = columns.stages[0].column, columns.stages[-1].column
     for at, why in columns.left_out.items():
         heading = table.headings[at]
@@ -139,7 +173,10 @@ def check_left_out(table: Table, columns: Columns, machines: list[str], request:
         names_jobs = bool(jobs) and unmodelled.names_other_jobs(texts, jobs)
         steps = (unmodelled.route_in(text, machines) for text in set(texts))
         is_number = why == NOT_USED and shapes.time_share(table, at) > 0 and not is_not_time(heading)
-        if topic and topic != unmodelled.FLAGS and (names_jobs or is_number):
+        if is_number and names_cleaning(heading):
+            doubt = "this may be a setup of each operation; if so, head it Setup"
+            findings.ask(table.place(at), doubt, request.leaving_out(table, at))
+        elif topic and topic != unmodelled.FLAGS and (names_jobs or is_number):
             doubt = f"blockshop does not model {topic}"
             findings.ask(table.place(at), doubt, request.leaving_out(table, at))
         elif request.options.machines is None and unmodelled.strays(unmodelled.routes(steps, machines)):
@@ -148,8 +185,10 @@ def check_left_out(table: Table, columns: Columns, machines: list[str], request:
         elif topic or (names_jobs and why == "text"):
             topic = topic or unmodelled.PREDECESSORS
             findings.warn(f"{table.label(at)} was left out: blockshop does not model {topic}.")
-        elif is_number and measure(heading).is_timed:
-            findings.warn(f"The times under {table.label(at)} were left out; --ignore confirms it.")
+        elif table.roles[at] == "weight" and "weights" not in columns.details:
+            findings.warn(f"{table.label(at)} is not all numbers, so every job has the lateness weight 1.")
         elif "weights" not in columns.details and not _MAYBE_WEIGHTS.isdisjoint(words_of(heading)):
             flags = Choice("", {"weights": table.name(at)}).flags
             findings.note(f"If a higher {table.label(at)} makes lateness count more, say {flags}.")
+        elif is_number and {"step", "id", "job", "product", "machine"}.isdisjoint(hints(heading)):
+            findings.warn(f"The numbers under {table.label(at)} were left out; --ignore confirms it.")

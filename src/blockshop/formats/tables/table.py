@@ -156,6 +156,7 @@ def _take_units_row(table: Table) -> None:
             if (
                 word.strip("-")
                 and table.headings[at]
+                and not measure(table.headings[at]).unit
                 and table.roles[at] in (None, "time", "setup", "due", "release", "available")
             ):
                 table.headings[at] += f" ({word})"

@@ -21,6 +21,7 @@ from blockshop.model.limits import MAX_HORIZON
 from blockshop.model.units import CLOCK, SECONDS_IN
 
 _CLOCKS = (Choice("Minutes and seconds", {"clock": "mm:ss"}), Choice("Hours and minutes", {"clock": "h:mm"}))
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _PIECES = re.compile(r" ?(?:pcs|pieces|units|ea|stk|stück)\.?$", re.IGNORECASE)
 _UNITS = tuple(Choice(unit.capitalize(), {"unit": unit}) for unit in ("seconds", "minutes", "hours", "days"))
 
@@ -34,6 +35,7 @@ class Values:
         self._units: dict[str, str] = {}  # The units that cells or headings name, and where first.
         self._bare: str | None = None  # The place of the first bare number other than 0.
         self._marks: dict[Sheet, str | None] = {}
+        self._grouped: dict[tuple[Sheet, int], bool] = {}
         self._orders: dict[Sheet, str | None] = {}
         self._clocked: set[Sheet] = set()  # The sheets that have a time such as 1:30.
         self._doubted: set[Sheet] = set()  # Those that have a formula whose 0 may be a placeholder.
@@ -159,13 +161,27 @@ class Values:
         cell = sheet.rows[row][column]
         return cells.is_time(cell) and cells.clock_seconds(cell) is None and not cells.with_units(str(cell))
 
+    def _is_grouped(self, sheet: Sheet, column: int, text: str) -> bool:
+        """Whether 1,200 has thousands, because its column has whole hundreds and no decimals."""
+        if self.options.mark or not _THOUSANDS.fullmatch(text):
+            return False
+        if (sheet, column) not in self._grouped:
+            texts = {text_of(row[column]) for row in sheet.rows if cells.is_time(row[column])}
+            small = {text for text in texts if not _THOUSANDS.fullmatch(text)}
+            is_whole = all(text.isdecimal() and len(text) <= 3 for text in small)
+            self._grouped[sheet, column] = is_whole and any(len(text) == 3 for text in small)
+        return self._grouped[sheet, column]
+
     def count(self, sheet: Sheet, row: int, column: int, heading: str) -> float | None:
         """A quantity, rate or weight. A bad one is reported and is None."""
         cell = sheet.rows[row][column]
         try:
             amount = cell if isinstance(cell, int | float) and not isinstance(cell, bool) else None
             if isinstance(cell, str):
-                amount = self.number(sheet, _PIECES.sub("", cells.tidy(cell)))
+                text = _PIECES.sub("", cells.tidy(cell))
+                amount = self.number(
+                    sheet, re.sub("[.,]", "", text) if self._is_grouped(sheet, column, text) else text
+                )
             if amount is None or not 0 <= amount <= MAX_HORIZON:
                 raise ValueError("is not a number" if amount is None else "is negative or too large")
         except ValueError as error:

@@ -87,12 +87,15 @@ def ask_rates(table: Table, stages: Sequence[Stage], values: Values) -> None:
     told = _told(stages, values)
     unsaid = [(stage, part) for stage in told for part in stage.parts if _is_unsaid(part.measure)]
     if unsaid:
+        column = unsaid[0][1].column
         raise values.findings.stop(
-            table.place(unsaid[0][1].column),
+            table.place(column),
             f"nothing says what the numbers for {quoted(dict.fromkeys(one.name for one, _ in unsaid))} are; "
             "head them like 'Filler (units/h)', 'Packer (s/unit)' or 'Mixer (min)', or say it for each "
             "(--rates Filler=units/h,Mixer=per-order)",
-            *(Choice(f"Take all as {label}", {"rates": rates}) for rates, label in _RATES.items()),
+            *(Choice(f"Take them as {label}", {"rates": rates}) for rates, label in _RATES.items()),
+            *[Choice(f"Leave out {table.label(column)}", values.options.ignoring(table.name(column)))]
+            * (len(told) > 1),
         )
     if all(part.measure.basis is None for stage in told for part in stage.parts):
         values.findings.warn(
