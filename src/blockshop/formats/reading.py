@@ -14,7 +14,7 @@ from blockshop.formats.options import Options
 from blockshop.formats.sources import role_of as role_of
 from blockshop.formats.tables import csv_file, plan
 from blockshop.formats.tables.book import Book, sort_sheets
-from blockshop.formats.tables.changeovers import with_setups
+from blockshop.formats.tables.setups.changeovers import with_setups
 from blockshop.formats.tables.sheet import Sheet
 from blockshop.formats.tables.values import Values
 from blockshop.model.arrays import is_list

@@ -8,7 +8,6 @@ from blockshop.formats.doubts import Choice, Findings
 from blockshop.formats.options import Options, listed
 from blockshop.formats.tables import cells
 from blockshop.formats.tables.calendar_words import is_days
-from blockshop.formats.tables.direction import pair_columns
 from blockshop.formats.tables.headings import (
     corner_roles,
     is_money,
@@ -19,6 +18,7 @@ from blockshop.formats.tables.headings import (
     words_of,
 )
 from blockshop.formats.tables.line_sheets import is_settings
+from blockshop.formats.tables.setups.direction import pair_columns
 from blockshop.formats.tables.sheet import Broken, Cell, Sheet, loose, quoted
 from blockshop.formats.tables.table import Table, locate
 from blockshop.model.errors import suggestion

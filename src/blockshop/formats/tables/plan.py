@@ -8,14 +8,15 @@ from typing import Any
 from blockshop.formats.doubts import Findings, Question
 from blockshop.formats.options import listed
 from blockshop.formats.rounding import mark_rounded
-from blockshop.formats.tables import changeovers, orders, own_setups, suspects
 from blockshop.formats.tables.book import Book
 from blockshop.formats.tables.calendar_sheets import read_closed, read_shifts
-from blockshop.formats.tables.columns import Request
 from blockshop.formats.tables.headings import split_unit
-from blockshop.formats.tables.jobs_table import Jobs, read_jobs
+from blockshop.formats.tables.jobs import orders, suspects
+from blockshop.formats.tables.jobs.columns import Request
+from blockshop.formats.tables.jobs.jobs_table import Jobs, read_jobs
 from blockshop.formats.tables.line_sheets import Line, machine_names, read_line, read_settings
 from blockshop.formats.tables.machine_names import Machines
+from blockshop.formats.tables.setups import changeovers, own_setups
 from blockshop.formats.tables.sheet import Sheet, loose, quoted, text_of
 from blockshop.formats.tables.spare_sheets import changeovers_among
 from blockshop.formats.tables.table import locate

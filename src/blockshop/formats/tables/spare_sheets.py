@@ -3,14 +3,15 @@
 from collections.abc import Sequence
 
 from blockshop.formats.doubts import Choice, Findings
-from blockshop.formats.tables import marks, unmodelled
+from blockshop.formats.tables import unmodelled
 from blockshop.formats.tables.cells import is_time
-from blockshop.formats.tables.columns import Request
 from blockshop.formats.tables.headings import is_money, names_cleaning
-from blockshop.formats.tables.jobs_table import Jobs
-from blockshop.formats.tables.listing import share
+from blockshop.formats.tables.jobs.columns import Request
+from blockshop.formats.tables.jobs.jobs_table import Jobs
+from blockshop.formats.tables.jobs.listing import share
 from blockshop.formats.tables.machine_names import Machines
-from blockshop.formats.tables.setup_entries import Entry, entries
+from blockshop.formats.tables.setups import marks
+from blockshop.formats.tables.setups.setup_entries import Entry, entries
 from blockshop.formats.tables.sheet import Sheet, loose, quoted, text_of
 from blockshop.formats.tables.table import locate
 from blockshop.model.errors import InputError

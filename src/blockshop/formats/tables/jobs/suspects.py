@@ -1,8 +1,7 @@
 """Doubts about a table's columns. None becomes a machine, or is dropped, on a doubtful guess."""
 
 from blockshop.formats.doubts import Choice
-from blockshop.formats.tables import shapes, unmodelled
-from blockshop.formats.tables.columns import IGNORED, NOT_LISTED, NOT_USED, Columns, Request, Stage
+from blockshop.formats.tables import unmodelled
 from blockshop.formats.tables.headings import (
     hints,
     is_doubtful,
@@ -12,6 +11,8 @@ from blockshop.formats.tables.headings import (
     vocabulary,
     words_of,
 )
+from blockshop.formats.tables.jobs import shapes
+from blockshop.formats.tables.jobs.columns import IGNORED, NOT_LISTED, NOT_USED, Columns, Request, Stage
 from blockshop.formats.tables.measures import measure
 from blockshop.formats.tables.sheet import Broken, loose, quoted
 from blockshop.formats.tables.table import Table

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from blockshop.formats.doubts import Choice, Findings
 from blockshop.formats.options import Options, listed
-from blockshop.formats.tables import shapes
 from blockshop.formats.tables.cells import is_time
 from blockshop.formats.tables.headings import is_machine_like, is_not_time, is_quantity, split_unit
+from blockshop.formats.tables.jobs import shapes
 from blockshop.formats.tables.measures import Basis, Measure, measure
 from blockshop.formats.tables.sheet import loose
 from blockshop.formats.tables.table import Table

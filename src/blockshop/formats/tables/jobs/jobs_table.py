@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from blockshop.formats.doubts import Findings
-from blockshop.formats.tables import line_order, orders, shapes, suspects, work
-from blockshop.formats.tables.columns import Request, quantities_in
 from blockshop.formats.tables.headings import NO_WORDS, YES_WORDS, corner_roles, is_quantity
-from blockshop.formats.tables.listing import Label, Listing, read_listing
+from blockshop.formats.tables.jobs import line_order, orders, shapes, suspects, work
+from blockshop.formats.tables.jobs.columns import Request, quantities_in
+from blockshop.formats.tables.jobs.listing import Label, Listing, read_listing
 from blockshop.formats.tables.sheet import Sheet, loose
 from blockshop.formats.tables.table import Table
 from blockshop.formats.tables.values import Values

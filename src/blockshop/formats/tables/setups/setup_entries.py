@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from blockshop.formats.doubts import Choice, Findings
-from blockshop.formats.tables import direction
 from blockshop.formats.tables.cells import is_time
 from blockshop.formats.tables.headings import (
     START_WORDS,
@@ -13,8 +12,9 @@ from blockshop.formats.tables.headings import (
     split_unit,
 )
 from blockshop.formats.tables.machine_names import ALL, Machines
-from blockshop.formats.tables.marks import forbidding, names_forbidden
 from blockshop.formats.tables.measures import measure
+from blockshop.formats.tables.setups import direction
+from blockshop.formats.tables.setups.marks import forbidding, names_forbidden
 from blockshop.formats.tables.sheet import Cell, Sheet, loose, quoted, text_of
 from blockshop.formats.tables.table import Table, filled, locate
 from blockshop.formats.text import fold

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from blockshop.formats.doubts import Findings
 from blockshop.formats.options import MACHINES_AS_ROWS
-from blockshop.formats.tables.columns import IGNORED, Columns, Request, classify
 from blockshop.formats.tables.headings import TOTAL_WORDS, corner_roles, is_job_like, is_machine_like
-from blockshop.formats.tables.long_keys import key_columns
-from blockshop.formats.tables.long_table import widen
+from blockshop.formats.tables.jobs.columns import IGNORED, Columns, Request, classify
+from blockshop.formats.tables.jobs.long_keys import key_columns
+from blockshop.formats.tables.jobs.long_table import widen
 from blockshop.formats.tables.sheet import loose, text_of
 from blockshop.formats.tables.table import Table
 from blockshop.formats.text import fold

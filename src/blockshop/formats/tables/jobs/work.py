@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from blockshop.formats.doubts import Choice
 from blockshop.formats.options import listed
-from blockshop.formats.tables.columns import Columns, Part, Stage
 from blockshop.formats.tables.headings import split_unit
+from blockshop.formats.tables.jobs.columns import Columns, Part, Stage
 from blockshop.formats.tables.measures import Basis, Measure, goods_in, measure
 from blockshop.formats.tables.sheet import loose, quoted, text_of
 from blockshop.formats.tables.table import Table

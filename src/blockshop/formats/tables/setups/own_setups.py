@@ -9,17 +9,17 @@ from numpy.typing import NDArray
 
 from blockshop.formats.doubts import Findings
 from blockshop.formats.options import Options
-from blockshop.formats.tables.columns import Request
-from blockshop.formats.tables.direction import is_matrix, pair_columns
-from blockshop.formats.tables.jobs_table import Jobs
-from blockshop.formats.tables.listing import Listing, best_key, join, read_listing
+from blockshop.formats.tables.jobs.columns import Request
+from blockshop.formats.tables.jobs.jobs_table import Jobs
+from blockshop.formats.tables.jobs.listing import Listing, best_key, join, read_listing
+from blockshop.formats.tables.jobs.work import part_times
 from blockshop.formats.tables.machine_names import Machines
 from blockshop.formats.tables.measures import measure
-from blockshop.formats.tables.setup_table import Setups
+from blockshop.formats.tables.setups.direction import is_matrix, pair_columns
+from blockshop.formats.tables.setups.setup_table import Setups
 from blockshop.formats.tables.sheet import Sheet
 from blockshop.formats.tables.table import locate
 from blockshop.formats.tables.values import Values
-from blockshop.formats.tables.work import part_times
 from blockshop.model.limits import check_size
 from blockshop.model.units import show_time
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 from blockshop.formats.doubts import Choice
 from blockshop.formats.options import JOBS_AS_ROWS, LONG
-from blockshop.formats.tables import shapes, unmodelled
-from blockshop.formats.tables.columns import DETAILS, Request
+from blockshop.formats.tables import unmodelled
 from blockshop.formats.tables.headings import hints, is_machine_like, is_not_time, words_of
+from blockshop.formats.tables.jobs import shapes
+from blockshop.formats.tables.jobs.columns import DETAILS, Request
 from blockshop.formats.tables.measures import measure
 from blockshop.formats.tables.table import Table
 

@@ -6,10 +6,11 @@ from statistics import fmean
 
 from blockshop.formats.doubts import Choice
 from blockshop.formats.options import listed
-from blockshop.formats.tables import line_order, unmodelled
-from blockshop.formats.tables.columns import IGNORED, NOT_USED, Columns, Part, Request, Stage, details_in
+from blockshop.formats.tables import unmodelled
 from blockshop.formats.tables.headings import is_quantity
-from blockshop.formats.tables.long_keys import Keys
+from blockshop.formats.tables.jobs import line_order
+from blockshop.formats.tables.jobs.columns import IGNORED, NOT_USED, Columns, Part, Request, Stage, details_in
+from blockshop.formats.tables.jobs.long_keys import Keys
 from blockshop.formats.tables.measures import measure
 from blockshop.formats.tables.sheet import MAX_CELLS, Cell, loose, quoted, text_of
 from blockshop.formats.tables.table import Table

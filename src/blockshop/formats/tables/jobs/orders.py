@@ -4,12 +4,19 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from blockshop.formats.doubts import Choice, Findings
-from blockshop.formats.tables import shapes
-from blockshop.formats.tables.columns import IGNORED, NOT_USED, Columns, Request, details_in, quantities_in
 from blockshop.formats.tables.headings import hints, is_not_time, is_quantity, names_products
-from blockshop.formats.tables.listing import Label, Listing, best_key, join, read_listing, share
+from blockshop.formats.tables.jobs import shapes
+from blockshop.formats.tables.jobs.columns import (
+    IGNORED,
+    NOT_USED,
+    Columns,
+    Request,
+    details_in,
+    quantities_in,
+)
+from blockshop.formats.tables.jobs.listing import Label, Listing, best_key, join, read_listing, share
+from blockshop.formats.tables.jobs.suspects import check_headings
 from blockshop.formats.tables.sheet import Sheet, loose, quoted, text_of
-from blockshop.formats.tables.suspects import check_headings
 from blockshop.formats.tables.table import Table, locate
 from blockshop.model.errors import InputError
 

@@ -7,13 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from blockshop.formats.doubts import Choice, Findings
-from blockshop.formats.tables import marks, own_setups
-from blockshop.formats.tables.jobs_table import Jobs
+from blockshop.formats.tables.jobs.jobs_table import Jobs
+from blockshop.formats.tables.jobs.listing import Label, share
 from blockshop.formats.tables.line_sheets import Line
-from blockshop.formats.tables.listing import Label, share
 from blockshop.formats.tables.machine_names import Machines
-from blockshop.formats.tables.setup_entries import Entry, entries
-from blockshop.formats.tables.setup_table import Setups, match
+from blockshop.formats.tables.setups import marks, own_setups
+from blockshop.formats.tables.setups.setup_entries import Entry, entries
+from blockshop.formats.tables.setups.setup_table import Setups, match
 from blockshop.formats.tables.sheet import Sheet, loose, quoted
 from blockshop.formats.tables.values import Values
 from blockshop.model.errors import InputError, suggestion

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from blockshop.formats.doubts import Findings
 from blockshop.formats.tables.cells import is_time
 from blockshop.formats.tables.headings import START_WORDS, role, vocabulary, words_of
-from blockshop.formats.tables.marks import is_any
+from blockshop.formats.tables.setups.marks import is_any
 from blockshop.formats.tables.sheet import Cell, Sheet, loose, text_of
 from blockshop.formats.tables.table import Table
 from blockshop.formats.text import fold

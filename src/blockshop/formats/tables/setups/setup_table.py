@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from blockshop.formats.doubts import Findings
 from blockshop.formats.tables.machine_names import ALL, Machines
-from blockshop.formats.tables.setup_entries import Entry
-from blockshop.formats.tables.setup_grid import START, Grid
+from blockshop.formats.tables.setups.setup_entries import Entry
+from blockshop.formats.tables.setups.setup_grid import START, Grid
 from blockshop.formats.tables.sheet import quoted
 from blockshop.formats.tables.values import Values
 from blockshop.model.errors import suggestion

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from blockshop.formats.doubts import Choice
-from blockshop.formats.tables import marks
 from blockshop.formats.tables.headings import START_WORDS
 from blockshop.formats.tables.machine_names import ALL
-from blockshop.formats.tables.setup_entries import Entry
+from blockshop.formats.tables.setups import marks
+from blockshop.formats.tables.setups.setup_entries import Entry
 from blockshop.formats.tables.sheet import Cell, loose
 from blockshop.formats.tables.values import Values
 from blockshop.formats.text import fold

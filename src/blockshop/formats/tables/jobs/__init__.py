@@ -1,0 +1,1 @@
+"""From tables of times, order lists and routings to jobs."""

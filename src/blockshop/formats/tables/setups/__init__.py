@@ -1,0 +1,1 @@
+"""From changeover tables to setups by job or family."""
