@@ -9,6 +9,7 @@ namespace blockshop {
 namespace nb = nanobind;
 using ReleaseGil = nb::call_guard<nb::gil_scoped_release>;
 
+void bind_bottlenecks(nb::module_ module);
 void bind_paper(nb::module_ module);
 void bind_searches(nb::module_ module);
 

@@ -139,5 +139,6 @@ void bind_core(nb::module_ module) {
 BLOCKSHOP_MODULE(BLOCKSHOP_PATH) {
     blockshop::bind_core(module);
     blockshop::bind_searches(module);
+    blockshop::bind_bottlenecks(module);
     blockshop::bind_paper(module.def_submodule("paper"));
 }

@@ -8,6 +8,7 @@
 #include "bounds/mean_delays.hpp"
 #include "bounds/priced_tails.hpp"
 #include "core/random.hpp"
+#include "ends/two_ended.hpp"
 #include "exact/prover.hpp"
 #include "paper/heuristics.hpp"
 #include "paper/search.hpp"
@@ -83,6 +84,18 @@ Time prove(const Line& line, int tracked, std::size_t memory, const Order& known
     return best.value();
 }
 
+// Each step goes on from the stacks that the last one left, as after a checkpoint.
+Time search_from_both_ends(const Line& line, const Order& known, Budget& budget) {
+    Incumbent best(line);
+    if (!known.empty()) best.expect(known);
+    const auto search = TwoEnded::make(line, Classes::find(line)->members, best, budget);
+    for (int step = 0; step == 0 || (step < 3 && !search->finished()); ++step) {
+        search->begin(best.value(), search->open_stacks());
+        search->search(2e-3);
+    }
+    return best.value();
+}
+
 // The heuristics' orders are checked by the incumbent, and the bounds against the best of them.
 void search_and_bound(const Line& line, Incumbent& best, Budget& budget, int seed) {
     for (int heuristic = 0; heuristic < 6; ++heuristic)
@@ -116,6 +129,8 @@ void run() {
         const Order known = enumerate(line);
         require(prove(line, seed % 9, 1 << 20, known, budget) == line.makespan(known),
                 "the proof missed the optimum", seed);
+        require(search_from_both_ends(line, known, budget) == line.makespan(known),
+                "the two-ended search missed the optimum", seed);
         Incumbent best(line);
         best.expect(known);
         search_and_bound(line, best, budget, seed);
@@ -127,6 +142,7 @@ void run() {
         const std::size_t tight = 3000 * (medium.line.m + 8);
         require(prove(medium.line, 11, 1 << 26, {}, budget) == prove(medium.line, 3, tight, {}, budget),
                 "memory changed the optimum", seed);
+        search_from_both_ends(medium.line, {}, budget);
         Incumbent best(large.line);
         search_and_bound(large.line, best, budget, seed);
     }

@@ -14,6 +14,7 @@ from blockshop.solvers.auto.bounds.one_machine import OneMachine
 from blockshop.solvers.auto.bounds.pricing import PricedTails
 from blockshop.solvers.auto.engine import BOUNDS_SHARE, Engine, Shared
 from blockshop.solvers.auto.proof.layered import LayeredProof
+from blockshop.solvers.auto.proof.two_ended import TwoEndedProof
 from blockshop.solvers.auto.search.episodes import HeuristicSearch
 
 #: Of two steps that are due together, the earlier engine's goes first. A bound waits for those above it.
@@ -21,6 +22,7 @@ ENGINES: tuple[type[Engine], ...] = (
     MachineLoad,
     OneMachine,
     HeuristicSearch,
+    TwoEndedProof,
     MeanDelays,
     PricedTails,
     LayeredProof,
