@@ -184,7 +184,7 @@ def test_changes_to_the_line_are_compared_and_saved(board):
     page.get_by_label("Hours", exact=True).fill("1.5")
     board.click("Try it")
     page.get_by_label("Extra shift").check()
-    page.get_by_label("From", exact=True).fill("2027-01-04T10:00")
+    expect(page.get_by_label("From", exact=True)).to_have_value("2027-01-04T10:00")
     board.click("Try it")
     changed = line.replace(
         buffers=[1, 0],
@@ -198,7 +198,7 @@ def test_changes_to_the_line_are_compared_and_saved(board):
     assert compared(page)[2].startswith("−")
 
     board.row(board.order[1]).click()
-    board.click("Pin first 2")
+    board.click("Pin 1–2")
     order, saved = board.order, board.download("Changed plan")
     assert saved.name == "dairy-changed.xlsx"
     page.locator("#changes").get_by_text("Remove").first.click()
@@ -235,11 +235,11 @@ def test_picking_a_point_of_the_trade_off(board):
     board.click("Find the trade-off")
     assert page.locator("#plot .point.proved").count() == len(front) > 1
     for at, pair in enumerate(front):
-        page.locator("#plot .point").nth(at).click()
+        page.locator("#points button" if at else "#plot .point").nth(at).click()
         board.wait()
         picked = board.check_values(line)
         assert (picked["makespan"], picked["tardiness"]) == pair
-        expect(page.locator("#plot .point").nth(at)).to_have_attribute("aria-pressed", "true")
+        expect(page.locator("#plot .point").nth(at)).to_contain_class("chosen")
 
 
 def test_each_download_holds_the_order_on_show(board):

@@ -5,19 +5,19 @@ from inspect import signature
 from math import inf
 from typing import Any
 
-from blockshop.board import downloads
 from blockshop.board.changes import Buffer, Change, Downtime, ExtraShift, period_of
 from blockshop.board.inputs import File, Inputs
 from blockshop.board.search import Search
 from blockshop.board.session import Session
 from blockshop.formats.doubts import Question
+from blockshop.formats.template import template_bytes
 from blockshop.model.errors import InputError
 
 Number = int | float
 
 
 def template(session: Session) -> None:
-    upload = session.store("template.xlsx", downloads.template(session.scratch))
+    upload = session.store("template.xlsx", template_bytes())
     session.open(Inputs((File(upload, "jobs"),)))
 
 

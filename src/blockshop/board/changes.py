@@ -64,12 +64,16 @@ class ExtraShift:
 Change = Buffer | Downtime | ExtraShift
 
 
-def machines_on_shifts(line: Instance) -> list[str]:
-    """Those that do not run at all hours."""
+def machines_on_shifts(line: Instance) -> dict[str, datetime]:
+    """Those that do not run at all hours, each with the first moment outside its shifts."""
     if not line.shifts or line.start is None:
-        return []
-    hours = zip(line.machines, open_seconds(line.machines, line.shifts, (), line.start), strict=True)
-    return [machine for machine, edges in hours if edges.tolist() != [0, HORIZON_SECONDS]]
+        return {}
+    found, hours = {}, open_seconds(line.machines, line.shifts, (), line.start)
+    for machine, edges in zip(line.machines, hours, strict=True):
+        idle_from = int(edges[1]) if len(edges) and edges[0] == 0 else 0
+        if idle_from < HORIZON_SECONDS:
+            found[machine] = line.start + timedelta(seconds=idle_from)
+    return found
 
 
 def period_of(begins: str, hours: float, machine: str | None) -> Period:

@@ -7,7 +7,6 @@ import numpy as np
 
 from blockshop.board.plan import Plan
 from blockshop.formats import write
-from blockshop.formats.template import write_template
 from blockshop.model.inside import indices_of
 from blockshop.model.instance import Instance
 from blockshop.model.schedule import Schedule
@@ -27,12 +26,6 @@ def make(kind: str, plan: Plan, scratch: Path) -> tuple[bytes, list[str]]:
         else:
             save(plan.result or plan.schedule, path)
         return path.read_bytes(), lost
-
-
-def template(scratch: Path) -> bytes:
-    with TemporaryDirectory(dir=scratch) as folder:
-        write_template(path := Path(folder, "plan.xlsx"))
-        return path.read_bytes()
 
 
 def _typed_as(schedule: Schedule) -> Instance:

@@ -33,6 +33,8 @@ OPTIONS = {
     "weights": ("Column with the lateness weights", "Priority"),
     "layout": ("What a row stands for", "jobs-as-rows, machines-as-rows or long"),
     "setups_rows": ("What a row of changeovers stands for", "from or to"),
+    "setup_on": ("Machines that a setup column is for", "Filler"),
+    "unbroken": ("Machines that cannot pause a job", "Oven, Kiln"),
     "missing": ("Missing times", "zero"),
     "rates": ("Numbers of the product table", "units/h"),
     "decimal": ("Decimal mark", "point or comma"),

@@ -24,6 +24,7 @@ from blockshop.board.guards import STATIC_PATH, UPLOAD_PATH
 from blockshop.board.search import explained
 from blockshop.board.session import Session
 from blockshop.board.view import view
+from blockshop.formats.template import template_bytes
 from blockshop.reports.web_chart import chart_css, chart_script
 
 _MEDIA_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
@@ -116,7 +117,7 @@ def _download(session: Session, request: Request) -> Response:
                 content, lost = downloads.make(kind, session.plan, session.scratch)
                 session.mark_saved(session.plan, with_line=kind == downloads.PLAN)
             else:
-                content = downloads.template(session.scratch)
+                content = template_bytes()
         except Exception as problem:  # Even a fault in a drawing library leaves the other downloads.
             return _json({"error": explained(problem)})
     headers = {

@@ -1,6 +1,7 @@
 """The session as JSON: all that the page shows."""
 
 import re
+from datetime import datetime
 from math import inf
 from pathlib import Path
 
@@ -19,6 +20,9 @@ from blockshop.reports import verdict, wording
 from blockshop.reports.report import Report
 from blockshop.reports.text import visible
 from blockshop.reports.web_chart import chart_data
+
+#: How a question is answered on the command line. Here its choices are buttons.
+_FLAGS_TO_ANSWER = re.compile(r" \(--[^()]*\)|; say --.*$")
 
 
 def view(session: Session, have: str) -> Json:
@@ -49,14 +53,16 @@ def _reading(step: Step) -> Json:
         {"option": option, "text": visible(f"{OPTIONS.get(option, [option])[0]}: {_listed(value)}")}
         for option, value in step.inputs.answers.items()
     ]
+    lines = [line.strip() for line in str(step.problem or "").split("\n")]
     choices = step.problem.choices if isinstance(step.problem, Question) else ()
+    lines = [_FLAGS_TO_ANSWER.sub("", line) for line in lines] if choices else lines
     return {
         "roles": ROLES,
         "options": OPTIONS,
         "files": [{"name": visible(file.name), "role": file.role} for file in step.inputs.files],
         "answers": answers,
         "notes": [visible(note) for note in step.plan.original.notes] if step.plan else [],
-        "problems": [visible(line.strip()) for line in str(step.problem or "").split("\n") if line.strip()],
+        "problems": [visible(line) for line in lines if line and not line.endswith(" problems:")],
         "choices": [visible(choice.label) for choice in choices],
     }
 
@@ -142,13 +148,18 @@ def _short_moment(report: Report, time: float) -> str:
     return f"{date:%a} {date.day} {date:%b %H:%M}" if date else f"at {report.number(time)}"
 
 
+def _for_field(date: datetime | None) -> str | None:
+    return date.replace(tzinfo=None).isoformat(timespec="minutes") if date else None
+
+
 def _line(plan: Plan) -> Json:
-    line = plan.instance
+    line, on_shifts = plan.instance, machines_on_shifts(plan.instance)
     return {
         "machines": line.machines,
         "buffers": [None if size == inf else size for size in line.buffers],
-        "start": line.start and line.start.replace(tzinfo=None).isoformat(timespec="minutes"),
+        "start": _for_field(line.start),
         "unit": line.unit,
-        "onShifts": machines_on_shifts(line),
+        "onShifts": list(on_shifts),
+        "offShift": _for_field(min(on_shifts.values(), default=None)),
         "changes": [str(change) for change in plan.changes],
     }

@@ -31,12 +31,17 @@ function suggestOnePlaceMore() {
   buffer.elements.places.value = (size ?? 0) + 1;
 }
 
+// Downtime from the plan's start, and an extra shift from the end of the first one.
+function suggestPeriod() {
+  const { start, offShift } = state.plan.line, { machine, begins, hours } = period.elements;
+  [begins.value, hours.value] = kind() === "shift" ? [offShift ?? "", 8] : [start ?? "", 4];
+  machine.selectedIndex = 0;
+}
+
 for (const radio of document.getElementsByName("kind")) {
   radio.onchange = () => {
-    period.elements.machine.selectedIndex = -1;
-    period.elements.hours.value = kind() === "shift" ? 8 : 4;
     drawForm();
-    period.elements.machine.selectedIndex = 0;
+    suggestPeriod();
   };
 }
 buffer.elements.after.onchange = suggestOnePlaceMore;
@@ -62,7 +67,7 @@ watch(({ plan, search }, before) => {
   if (!plan) return;
   const { line, comparison } = plan, was = before?.plan?.line;
   drawForm();
-  if (line.start !== was?.start) period.elements.begins.value = line.start ?? "";
+  if (plan.identity !== before?.plan?.identity) suggestPeriod();
   if (String(line.buffers) !== String(was?.buffers)) suggestOnePlaceMore();
   byId("line-tools").disabled = Boolean(search);
   fill(byId("changes"), line.changes, (changes) => changes.map(changeRow));

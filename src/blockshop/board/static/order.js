@@ -31,6 +31,7 @@ function row(place) {
 function drawRows() {
   if (!state?.plan) return;
   const count = order().jobs.length;
+  rows.style.setProperty("--digits", String(count).length);
   rows.style.height = `${count * ROW}px`;
   const first = Math.max(0, Math.floor(list.scrollTop / ROW) - SPARE_ROWS);
   const last = Math.min(count, Math.ceil((list.scrollTop + list.clientHeight) / ROW) + SPARE_ROWS);
@@ -46,7 +47,7 @@ function draw() {
   byId("move-up").disabled = place === 0;
   byId("move-down").disabled = place === count - 1;
   Object.assign(byId("position"), { max: count, value: place < 0 ? "" : place + 1 });
-  byId("pin").textContent = place < 0 ? "Pin" : place < pins ? "Unpin" : place ? `Pin first ${place + 1}` : "Pin first";
+  byId("pin").textContent = place < 0 ? "Pin" : place < pins ? "Unpin" : `Pin ${place ? "1–" : ""}${place + 1}`;
   byId("unpin").hidden = !pins;
   byId("unpin").disabled = busy;
 }

@@ -30,7 +30,6 @@ onSubmit(form, ({ option, value }) => {
 
 watch(({ reading: { files, answers, options, notes, problems, choices } }) => {
   byId("trouble-title").textContent = choices.length ? "A question about your file" : "This could not be read yet";
-  byId("trouble-hint").textContent = choices.length ? "" : "Mend the file and drop it here again, or add a table that is missing.";
   fillList(byId("problems"), problems);
   fill(byId("choices"), choices, () => choices.map((label, choice) => button(label, () => act("answer", { choice }))));
   fillList(byId("notes"), notes);

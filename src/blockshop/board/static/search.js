@@ -28,8 +28,9 @@ const card = (figure) => element(
   "div",
   {},
   element("span", { className: "label" }, figure.label),
-  element("span", { className: "amounts" }, number("strong", figure.name, figure), element("span", { className: `change ${figure.tone}` }, figure.change)),
+  number("strong", figure.name, figure),
   element("span", { className: "muted" }, figure.note),
+  element("span", { className: `change ${figure.tone}` }, figure.change),
 );
 
 const goalOption = ({ value, label, usable }) => element("option", { value, disabled: !usable }, label);

@@ -1,6 +1,6 @@
 // The trade-off plot. Each point is an order, which a click puts on the board.
 import { act, state, watch } from "./api.js";
-import { byId, fill, fillMenu, shape } from "./dom.js";
+import { byId, element, fill, fillMenu, shape } from "./dom.js";
 import { timeLimit } from "./search.js";
 
 const HEIGHT = 250, TOP = 16, BOTTOM = 204, INSET = 22, LETTER = 7;
@@ -12,36 +12,41 @@ function scale(values, from, to) {
   return (value) => from + (span ? (value - low) / span : 0.5) * (to - from);
 }
 
-// The points whose labels keep this far apart.
+// The points whose labels keep this far apart. The two ends come first.
 function spaced(points, pixel, room) {
   const kept = [];
-  for (const point of points) if (!kept.length || Math.abs(pixel(point) - pixel(kept.at(-1))) >= room) kept.push(point);
+  for (const point of [points[0], points.at(-1), ...points]) {
+    if (kept.every((other) => Math.abs(pixel(point) - pixel(other)) >= room)) kept.push(point);
+  }
   return kept;
 }
 
+const pick = (point) => state.search || act("pick", { point });
+
 function dot(point, index, cx, cy) {
-  const look = `point${point.proved ? " proved" : ""}${point.chosen ? " chosen" : ""}`;
   const made = shape(
     "g",
-    { class: look, tabindex: 0, role: "button", "aria-label": point.label, "aria-pressed": point.chosen },
+    { class: `point${point.proved ? " proved" : ""}${point.chosen ? " chosen" : ""}` },
     shape("title", {}, point.label),
-    shape("circle", { class: "halo", cx, cy, r: 13 }),
+    shape("circle", { class: "halo", cx, cy, r: 12 }),
     shape("circle", { cx, cy, r: 6 }),
   );
-  made.onclick = async () => {
-    await act("pick", { point: index });
-    plot.querySelectorAll(".point")[index]?.focus({ preventScroll: true });
-  };
-  made.onkeydown = (event) => {
-    if (event.key !== "Enter" && event.key !== " ") return;
-    event.preventDefault();
-    made.onclick();
-  };
+  made.onclick = () => pick(index);
   return made;
 }
 
+// Points can lie too close to hit, so each has a row too.
+function pointRow({ label, chosen, makespanText, valueText, proved }, index) {
+  const cells = [makespanText, valueText, proved ? "proved" : "not proved"].map((text) => element("span", {}, text));
+  const onclick = async () => {
+    await pick(index);
+    byId("points").children[index]?.focus({ preventScroll: true });
+  };
+  return element("button", { ariaLabel: label, ariaPressed: String(chosen), onclick }, ...cells);
+}
+
 function picture([{ points, across, up }, width]) {
-  const left = 34 + LETTER * Math.max(...points.map((point) => point.valueText.length)), right = width - 16;
+  const left = 34 + LETTER * Math.max(...points.map((point) => point.valueText.length)), right = width - 30;
   const toX = scale(points.map((point) => point.makespan), left + INSET, right - INSET);
   const toY = scale(points.map((point) => point.value), BOTTOM - INSET, TOP);
   const x = (point) => toX(point.makespan), y = (point) => toY(point.value);
@@ -75,5 +80,8 @@ watch(({ plan, search }, before) => {
   byId("tradeoff-tools").disabled = Boolean(search);
   byId("tradeoff-note").textContent = search?.stage === "tradeoff" ? "Searching…"
     : plan.tradeoff?.note ?? "See how much later the plan must end to do better on another goal.";
+  const { points = [], across, up } = plan.tradeoff ?? {};
+  fill(byId("point-headings"), points.length ? [across, up] : [], (texts) => texts.map((text) => element("span", {}, text)));
+  fill(byId("points"), points, () => points.map(pointRow));
   draw();
 });
