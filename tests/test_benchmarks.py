@@ -1,56 +1,59 @@
-"""The benchmark scripts run, in their short form."""
+"""Every benchmark script runs, in its short form."""
 
+import os
+import re
+import runpy
 import subprocess
 import sys
 from importlib.util import find_spec
 
 import pytest
-from support import ROOT, needs_data
+from support import DATA, ROOT
 
-import blockshop
-
-
-def run(command, *more):
-    script, *words = command.split()
-    arguments = [sys.executable, ROOT / "benchmarks" / script, *words, *more]
-    done = subprocess.run(arguments, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-    return done.stdout
+BENCHMARKS = ROOT / "benchmarks"
+COMMON = runpy.run_path(str(BENCHMARKS / "common.py"))
+SOURCES = {path.name: path.read_text(encoding="utf-8") for path in sorted(BENCHMARKS.glob("*.py"))}
+#: The peers need their own packages, and have tests of their own below.
+SCRIPTS = [name for name, source in SOURCES.items() if '"__main__"' in source and name != "peers.py"]
 
 
-@pytest.mark.parametrize(
-    "command",
-    [
-        "proofs.py sizes speedups twins frontier ten-minutes",
-        "limits.py",
-        "cluster.py",
-        pytest.param("proofs.py taillard ruiz unlimited", marks=needs_data),
-        pytest.param("records.py", marks=needs_data),
-    ],
-)
-def test_the_short_form_prints_its_tables(command):
-    printed = run(command, "--quick")
-    assert printed.count("|\n|---") == printed.count("\n## ") > 0
+def run(script, *words, **environment):
+    command = [sys.executable, BENCHMARKS / script, "--quick", *words]
+    return subprocess.run(command, capture_output=True, text=True, env={**os.environ, **environment})
 
 
-def test_paper_nodes():
-    printed = run("paper_nodes.py --jobs 8 --machines 3 --instances 2")
-    assert "| with dominance |" in printed and "| from pf-neh |" in printed
+@pytest.mark.parametrize("script", SCRIPTS)
+def test_the_short_form_prints_its_figures(script, request):
+    browser = (
+        {"BLOCKSHOP_CHROMIUM": request.getfixturevalue("chromium")} if "playwright" in SOURCES[script] else {}
+    )
+    done = run(script, **browser)
+    assert done.returncode == 0 or (done.returncode == COMMON["LACKS_DATA"] and not DATA.is_dir()), (
+        done.stderr
+    )
+    parts = done.stdout.split("\n## ")[1:]
+    with_figures = [part for part in parts if re.search(r"\|---.*\d", part, re.DOTALL)]
+    assert len(with_figures) + done.stderr.count(" is missing. ") == len(parts), done.stdout
+    assert parts or re.search(r"\d\.\d", done.stdout)
 
 
-@needs_data
-def test_paper_heuristics():
-    assert "| average |" in run("paper_heuristics.py")
+def test_a_script_that_lacks_data_names_the_source_and_goes_on(tmp_path):
+    done = run("proofs.py", "taillard", "twins", BLOCKSHOP_DATA=str(tmp_path))
+    assert done.returncode == COMMON["LACKS_DATA"] and "|---" in done.stdout.split("## twins")[1]
+    assert str(tmp_path / "taillard_blocking.csv") in done.stderr and "Ribas" in done.stderr
 
 
-def test_page(chromium):
-    assert "opened in" in run("page.py --jobs 6 --machines 3 --runs 1", "--chromium", chromium)
+def test_each_data_file_that_a_script_names_has_a_source():
+    named = re.findall(r'data_file\(settings, f?"([\w.]+)["/]', "".join(SOURCES.values()))
+    assert named and set(named) <= set(COMMON["SOURCES"])
 
 
 @pytest.mark.skipif(
     not all(map(find_spec, ["didppy", "ortools", "pyjobshop"])), reason="the extra `peers` is not installed"
 )
-def test_the_peers_prove_the_same_optimum(tmp_path):
-    printed = run("peers.py --sizes 5x3 --time-limit 60 --plot", tmp_path / "peers.png")
-    optimum = blockshop.solve(blockshop.generate(5, 3, seed=1)).makespan
-    assert printed.count(f"| {optimum} / {optimum} / ") == 4 and (tmp_path / "peers.png").exists()
+@pytest.mark.parametrize(("objective", "solvers"), [("makespan", 4), ("tardiness", 3)])
+def test_the_peers_prove_the_same_optimum(tmp_path, objective, solvers):
+    done = run("peers.py", "--objective", objective, "--time-limit", "60", "--plot", tmp_path / "peers.png")
+    assert done.returncode == 0, done.stderr
+    proved = re.findall(r"\| (\d+) / \1 / [\d.]+ s", done.stdout)
+    assert len(proved) == solvers and len(set(proved)) == 1 and (tmp_path / "peers.png").exists()
