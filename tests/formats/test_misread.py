@@ -72,6 +72,7 @@ def test_every_expected_row(row):
         ("Depends on", [0, 1, 0, 2], "does not model predecessors"),
         ("Transport time", [2, 3, 2, 4], "does not model transport"),
         ("Move Press to Kiln", [2, 3, 2, 4], "does not model transport"),
+        ("Press to Kiln", [2, 3, 2, 4], "does not model transport"),
         ("Fragile", [0, 1, 0, 1], "flag"),
         ("is_rush", [0, 0, 0, 0], "flag"),
         ("Work", [17, 17, 18, 8], "sums"),
@@ -95,8 +96,6 @@ def test_a_machine_with_a_telling_word_stays_one(file, heading):
 def test_columns_that_may_hold_changeovers(file):
     beside = file("Job,Press,Cup,Jug\nCup,12,0,9\nJug,3,4,0\n")
     assert "--setups" in str(question(beside)) and answered(beside).machines == ("Press",)
-    long = file(table("Job,Machine,Time,Cleaning", "{0},Press,{1},{3}\n{0},Kiln,{2},{4}"))
-    assert "head it Setup" in str(question(long)) and answered(long) == PLAIN
 
 
 def test_answers_add_up(file):
@@ -129,6 +128,7 @@ def table(head, row):
         table("job,Press_setup_time,Press_time,Kiln_setup_time,Kiln_time", "{0},{3},{1},{4},{2}"),
         table("Job,Press (set-up),Press,Kiln (set-up),Kiln", "{0},{3},{1},{4},{2}"),
         table("Job,PressRun,PressSetup,KilnRun,KilnSetup", "{0},{1},{3},{2},{4}"),
+        table("Job,Setup on Press,Time on Press,Setup on Kiln,Time on Kiln", "{0},{3},{1},{4},{2}"),
         table("Job,Press,Setup,Kiln,Setup", "{0},{1},{3},{2},{4}"),
         table("Job,Press,,Kiln,\n,Setup,Run,Setup,Run", "{0},{3},{1},{4},{2}"),
         table(",Press,Press,Kiln,Kiln\nJob,Setup,Run,Setup,Run", "{0},{3},{1},{4},{2}"),
@@ -139,6 +139,19 @@ def table(head, row):
 )
 def test_a_setup_per_operation(file, text):
     assert read(file(text)) == WITH_OWN
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        table("Job,Press prep,Press run,Kiln prep,Kiln run", "{0},{3},{1},{4},{2}"),
+        table("Job,Press SU,Press PT,Kiln SU,Kiln PT", "{0},{3},{1},{4},{2}"),
+        table("Job,Machine,Time,Cleaning", "{0},Press,{1},{3}\n{0},Kiln,{2},{4}"),
+    ],
+)
+def test_a_likely_setup_is_read_with_a_warning(file, text):
+    assert read(file(text)) == WITH_OWN and "Read as setups" in read(file(text)).warnings[0]
+    assert read(file(text), machines="Press,Kiln").warnings == ()
 
 
 def test_setups_per_operation_in_other_forms(file, book):
@@ -174,6 +187,7 @@ def test_own_setups_add_to_changeovers_by_family(file):
     "text",
     [
         table("id,order,operation,minutes", "{0}1,{0},Press,{1}\n{0}2,{0},Kiln,{2}"),
+        table("Job,Task,Duration", "{0},Press,{1}\n{0},Kiln,{2}"),
         table("key,route,seq,resource_name,std_time", "{0}1,{0},1,Press,{1}\n{0}2,{0},2,Kiln,{2}"),
         table("Job,Op,Operation name,Run hours", "{0},Op20,Kiln,{2}\n{0},Op10,Press,{1}"),
         table("job_name,machine_name,proc_time,start_time", "{0},Press,{1},0\n{0},Kiln,{2},7"),
@@ -225,6 +239,16 @@ def test_a_contradicted_line_order(file, book):
 def test_routes_on_another_sheet(book, routes):
     path = book({"Jobs": JOBS, "Paths": routes})
     assert "job shop" in str(question(path)) and answered(path) == PLAIN
+
+
+def test_sheets_of_what_is_not_modelled(book):
+    for name, rows, words in (
+        ("Machines", [[None, "1st", "2nd"], ["Cup", 1, 2], ["Jug", 2, 1]], "job shop"),
+        ("Transport", [["From", "To", "Time"], ["Press", "Kiln", 3]], "does not model transport"),
+        ("Precedence", [["Before", "After"], ["Cup", "Jug"]], "does not model predecessors"),
+    ):
+        path = book({"Jobs": JOBS, name: rows})
+        assert words in str(question(path)) and answered(path) == PLAIN
 
 
 def test_pairs_of_machine_and_time_are_a_job_shop(file):

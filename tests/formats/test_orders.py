@@ -51,7 +51,8 @@ def test_workbooks_and_frames(book, names):
         "Product,Press,Kiln\n,units/h,min\nCup,1200,20\nJug,1200,10\n",
         "Code,Description,Press (s each),Kiln (min)\n7,Cup,0:00:03,20\n8,Jug,3,10\n",
         "Machine,Cup,Jug\nPress (units/h),1200,1200\nKiln (min),20,10\n",
-        "Product,Step,Machine,Rate (units/h)\nCup,2,Kiln,1800\nCup,1,Press,1200\nJug,1,Press,1200\nJug,2,Kiln,720\n",
+        "Product,Step,Machine,Rate (units/h)\nCup,2,Kiln,1800\n"
+        "Cup,1,Press,1200\nJug,1,Press,1200\nJug,2,Kiln,720\n",
         "Product,Machine,Fixed (min),Run (s/unit)\nCup,Press,0,3\nCup,Kiln,20,\nJug,Press,,3\nJug,Kiln,8,1\n",
         "Product,Machine,Value,Unit\nCup,Press,1200,units/h\n"
         "Cup,Kiln,20,min\nJug,Press,3,s/unit\nJug,Kiln,10,min\n",

@@ -19,8 +19,9 @@ from blockshop.formats.tables.headings import (
 )
 from blockshop.formats.tables.line_sheets import is_settings
 from blockshop.formats.tables.setups.direction import pair_columns
-from blockshop.formats.tables.sheet import Broken, Cell, Sheet, loose, quoted
+from blockshop.formats.tables.sheet import Broken, Cell, Sheet, loose, quoted, text_of
 from blockshop.formats.tables.table import Table, locate
+from blockshop.formats.tables.unmodelled import PREDECESSORS, TRANSPORT, routes, topic
 from blockshop.model.errors import suggestion
 
 _HELP = {"help", "readme", "instructions", "notes", "about", "info", "hilfe", "aide", "ayuda", "ajuda"}
@@ -75,13 +76,22 @@ def _calendar_kind(table: Table, title: str) -> str | None:
     return "dated" if 2 * sum(map(_is_moment, ends)) > len(ends) else None
 
 
+def _routes(table: Table) -> set[tuple[int, ...]]:
+    rows = [list(map(text_of, table.sheet.rows[at])) for at in table.rows]
+    return routes(rows, table.headings) or routes((row[1:] for row in rows), table.headings[1:])
+
+
 def kind_of(sheet: Sheet, title: str | None = None) -> str | None:
     """By the sheet's name or this `title`, or failing that by its headings."""
     title = sheet.name if title is None else title
     words, table = words_of(title), locate(sheet, Findings())
     if "".join(words) in _HELP:
         return "help"
-    if is_money(title) and not table.having("job"):
+    # Costs and distances are laid out like changeovers, and a job shop's routes are named like the machines.
+    is_routes = role(title) == "machine" and not any(table.roles[1:]) and len(_routes(table)) > 1
+    if is_routes or (
+        (is_money(title) or topic(title) in (PREDECESSORS, TRANSPORT)) and not table.having("job")
+    ):
         return "table"
     if role(title) == "setup" or any(role(word) == "setup" for word in words):
         return "setups"

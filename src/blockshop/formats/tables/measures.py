@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
 from functools import lru_cache
@@ -49,6 +50,13 @@ _RATE_WORDS = {"uph": "hours", "pph": "hours", "bph": "hours", "upm": "minutes",
 _EACH = vocabulary("each apiece stückzeit unittime piecetime")
 _FIXED = vocabulary("fixed fix fixe fijo fixo fisso")
 _RUN = vocabulary("run running process proc work variable laufzeit bearbeitung")
+_GLUE = vocabulary("on at for of in de en auf")
+#: These may name a machine, unless they stand beside the run time of one.
+_SETUP_LIKE = re.compile(
+    r"(?<![^\W_])(?:prep|preparation|make[ -]?ready|tooling|clean|cleaning|su|st|s(?=[ _]?\d))(?![^\W\d_])",
+    re.IGNORECASE,
+)
+_RUN_LIKE = re.compile(r"(?<![^\W_])(?:pt|rt|p(?=[ _]?\d))(?![^\W\d_])", re.IGNORECASE)
 _SPEED = vocabulary("rate speed throughput output cycle takt cadence leistung taktzeit velocidad ciclo")
 _TOKEN = re.compile(
     r"/|\d{1,3}(?:[,. ]000)+|1(?:0+)(?=[a-z])|[^\W_]+?(?:(?<=[a-z\d])(?=[A-Z][a-z])|(?![^\W_]))"
@@ -65,6 +73,7 @@ class Measure:
     goods: str | None = None  # As in "kg/h".
     is_explicit: bool = False  # Whether the basis is spelt out, as in "s/unit" or "hours each".
     is_speed: bool = False  # Whether it is called a rate or a cycle, which is seldom a time per order.
+    is_guess: bool = False  # Whether only the other headings suggest that this is a setup.
     is_timed: bool = False  # Whether any word says that this is a time.
 
     @property
@@ -180,5 +189,33 @@ def measure(heading: str) -> Measure:
         ):
             words.taken.add(at)
             found = replace(found, unit=found.unit or _TIME_UNITS[word])
+    for at, word in enumerate(words.words):  # "Setup time on Press"
+        if word in _GLUE and at - 1 in words.taken:
+            words.taken.add(at)
     is_timed = is_timed or found.unit is not None
     return replace(found, name=words.rest(), is_setup=is_setup, is_speed=is_speed, is_timed=is_timed)
+
+
+def measures(headings: Sequence[str], is_long: bool) -> list[Measure]:
+    """What the headings say together: "Press prep" and "Kiln prep" beside "Press" and "Kiln" are setups.
+
+    So are S1 and S2 beside P1 and P2. In a long table no heading is a machine, so "Prep" alone is one too.
+    """
+    found = list(map(measure, headings))
+    setups = {
+        at: measure(_SETUP_LIKE.sub("setup ", text))
+        for at, text in enumerate(headings)
+        if _SETUP_LIKE.search(text)
+    }
+    setups = {at: replace(said, is_guess=not found[at].is_setup) for at, said in setups.items()}
+    if is_long:
+        return [setups[at] if at in setups and not setups[at].name else said for at, said in enumerate(found)]
+    runs = {
+        at: measure(_RUN_LIKE.sub("run ", text))
+        for at, text in enumerate(headings)
+        if setups and at not in setups
+    }
+    pairs = [(at, run) for at in setups for run in runs if runs[run].is_run_on(setups[at].name)]
+    for at, run in pairs if len(pairs) == len(setups) > 1 else ():
+        found[at], found[run] = setups[at], runs[run]
+    return found

@@ -54,77 +54,74 @@ def _as_changeovers(sheet: Sheet, jobs: Jobs, names: list[set[str]]) -> list[Ent
     )
 
 
-def _is_doubtful(sheet: Sheet, found: list[Entry]) -> bool:
-    """Whether a square table may be something else: precedences, distances, or numbers without names."""
+def _is_doubtful(found: list[Entry]) -> bool:
+    """Whether a square table may be something else: precedences, or numbers without names."""
     cells = {text_of(entry.sheet.rows[entry.row][entry.column]) for entry in found}
     is_unlabelled = found[0].before_at == found[0].after_at
-    return cells <= {"", "-", "0", "1"} or is_unlabelled or unmodelled.topic(sheet.name) is not None
+    return cells <= {"", "-", "0", "1"} or is_unlabelled
+
+
+def _pick(
+    square: dict[Sheet, list[Entry]], read: Sequence[Sheet], jobs: Jobs, findings: Findings
+) -> list[Sheet]:
+    """Of the sheets that are shaped like changeovers, those that are."""
+    cleaning = [sheet for sheet in square if names_cleaning(sheet.name)]
+    if not (found := cleaning or ([] if read else list(square))):
+        return []
+    names, machines = quoted(sheet.name for sheet in found), Machines(jobs.machines, Findings())
+    are_rivals = read or len({machines.within(sheet.name, "") for sheet in found}) < len(found)
+    if are_rivals or (not cleaning and any(_is_doubtful(square[sheet]) for sheet in found)):
+        picks = [[sheet.name] for sheet in found] + [[sheet.name for sheet in read]]
+        choices = (
+            Choice(f"Read {quoted(pick) or 'none'}", {"setups_sheet": pick or "none"}) for pick in picks
+        )
+        findings.ask(found[0].source, f"{names} may hold the changeovers", *choices)
+        return []
+    if not cleaning:
+        findings.warn(
+            f"Read as changeovers, by its shape: {names}. --setups-sheet confirms it, and "
+            "--setups-sheet none leaves it out."
+        )
+    return found
 
 
 def changeovers_among(
     sheets: Sequence[Sheet], jobs: Jobs, read: Sequence[Sheet], request: Request
 ) -> list[Sheet]:
     """The spare sheets that are changeovers too, beside those to be `read`. The rest are accounted for."""
-    findings, options, machines = request.findings, request.options, Machines(jobs.machines, Findings())
-    names = (
-        [set(map(loose, texts)) for texts in (jobs.names, *(label.texts() for label in jobs.labels()))]
-        if sheets
-        else []
-    )
-    own_headings = set(jobs.listings[0].table.headings) - {""}
+    if not sheets:
+        return []
+    findings, options = request.findings, request.options
+    names = [set(map(loose, texts)) for texts in (jobs.names, *(label.texts() for label in jobs.labels()))]
+    words = [own for own in (*names, set(map(loose, jobs.machines))) if not all(map(is_time, own))]
+    headings = set(map(loose, jobs.listings[0].table.headings)) - {""}
     square: dict[Sheet, list[Entry]] = {}
     for sheet in sheets:
         leave_out = Choice("Leave out the sheet", options.ignoring(sheet.name))
-        texts = {text_of(cell) for row in sheet.rows[:_ROWS] for cell in row}
+        texts = {loose(text_of(cell)) for row in sheet.rows[:_ROWS] for cell in row} - {""}
+        topic, is_about_line = unmodelled.topic(sheet.name), any(share(own, texts) >= 0.5 for own in words)
+        is_other_week = options.sheet is not None and headings <= texts
         if _holds_other_routes(sheet, jobs):
             findings.ask(sheet.title, unmodelled.JOB_SHOP, leave_out)
-        elif (
-            options.setups_sheet is None
-            and (found := _as_changeovers(sheet, jobs, names))
-            and not is_money(sheet.name)
+        elif topic in (unmodelled.PREDECESSORS, unmodelled.TRANSPORT) and any(
+            own & texts for own in names + words
         ):
+            findings.ask(sheet.title, f"blockshop does not model {topic}", leave_out)
+        elif options.setups_sheet is not None:
+            continue
+        elif not (topic or is_money(sheet.name)) and (found := _as_changeovers(sheet, jobs, names)):
             square[sheet] = found
-        elif (
-            options.setups_sheet is None
-            and not (options.sheet is not None and own_headings <= texts)  # Another week's jobs.
-            and any(map(is_time, texts))
-            and any(
-                share(own, set(map(loose, texts))) >= 0.5 and not all(map(is_time, own))
-                for own in [*names, set(jobs.machines)]
-            )
-        ):
+        elif is_about_line and not is_other_week and any(map(is_time, texts)):
             findings.warn(
                 f"The sheet {sheet.name!r} has numbers about these jobs or machines, and was left out. "
-                "--setups-sheet reads it as changeovers, and --ignore confirms that it is not needed."
+                "--ignore confirms that, and --setups-sheet reads it as changeovers."
             )
-
     taken = [sheet for sheet in square if marks.names_forbidden(sheet.name)]
-    rest = [sheet for sheet in square if sheet not in taken]
-    cleaning = [sheet for sheet in rest if names_cleaning(sheet.name)]
-    rest = cleaning or rest
-    owners = {machines.within(sheet.name, "") for sheet in rest}
-    if read and not cleaning:
-        rest = []
-    elif rest and (
-        read or len(owners) < len(rest) or any(_is_doubtful(one, square[one]) for one in rest if not cleaning)
-    ):
-        picks = [[sheet.name] for sheet in rest] + [[sheet.name for sheet in read] or ["none"]]
-        choices = (
-            Choice(f"Read {quoted(pick) if pick != ['none'] else 'none'}", {"setups_sheet": pick})
-            for pick in picks
-        )
-        findings.ask(
-            rest[0].source, f"{quoted(sheet.name for sheet in rest)} may hold the changeovers", *choices
-        )
-        return []
-    elif rest and not cleaning:
+    taken += _pick(
+        {sheet: found for sheet, found in square.items() if sheet not in taken}, read, jobs, findings
+    )
+    for sheet in (sheet for sheet in square if sheet not in taken):
         findings.warn(
-            f"{quoted(sheet.name for sheet in rest)} was read as changeovers, by its shape. "
-            "--setups-sheet confirms it, and --setups-sheet none leaves it out."
+            f"The sheet {sheet.name!r} looks like changeovers, and was left out; see --setups-sheet."
         )
-    for sheet in square:
-        if sheet not in rest + taken:
-            findings.warn(
-                f"The sheet {sheet.name!r} looks like changeovers, and was left out; see --setups-sheet."
-            )
-    return rest + taken
+    return taken

@@ -7,7 +7,7 @@ from statistics import median_high
 from blockshop.formats.doubts import Findings
 from blockshop.formats.tables.cells import is_time
 from blockshop.formats.tables.headings import TOTAL_WORDS, UNITS, corner_roles, role, split_unit
-from blockshop.formats.tables.measures import measure
+from blockshop.formats.tables.measures import measure, measures
 from blockshop.formats.tables.sheet import Cell, Sheet, loose, quoted, text_of
 from blockshop.formats.text import fold
 from blockshop.model.errors import suggestion
@@ -82,8 +82,8 @@ class Table:
         """The column with this heading, or with a machine's times: "Filler" finds "Filler (units/h)"."""
         if (found := self.find(name)) is not None:
             return found
-        runs = (at for at, one in enumerate(map(measure, self.headings)) if one.is_run_on(name))
-        return next(runs, None)
+        said = measures(self.headings, is_long=False)
+        return next((at for at, one in enumerate(said) if one.is_run_on(name)), None)
 
     def chosen(self, name: object, flag: str, findings: Findings) -> int:
         """The column that an option names, by heading, letter or number from 1."""

@@ -8,6 +8,7 @@ from blockshop.formats.tables.measures import measure
 from blockshop.formats.tables.sheet import loose
 
 PREDECESSORS = "predecessors (--pin fixes the first jobs)"
+TRANSPORT = "transport times (add them to a machine's time, or list them as a machine)"
 FLAGS = "flags on jobs"
 JOB_SHOP = "jobs visit the machines in different orders, as in a job shop; blockshop plans one line for all"
 
@@ -26,7 +27,7 @@ _TOPICS = {
             tolerance wartezeit liegezeit attente espera attesa""",
             "min delay queue hold capacity kapazität gap window",
         ),
-        "transport times (add them to a machine's time, or list them as a machine)": (
+        TRANSPORT: (
             "transport transportation travel transit transportzeit transporte trasporto distance",
             "transfer move moving handling",
         ),
@@ -39,7 +40,13 @@ _GLUE = vocabulary("to from at on in of for the between")
 def topic(heading: str, machines: Iterable[str] = ()) -> str | None:
     """What blockshop does not model, if the heading names it. "Transfer press" does not; "Transfer" does."""
     words = words_of(measure(heading).name)
-    named = {word for name in map(words_of, machines) if {*name} < {*words} for word in name}
+    inside = [name for name in map(words_of, machines) if name and {*name} < {*words}]
+    if len(inside) == 2 and words in (
+        [*inside[0], "to", *inside[1]],
+        [*inside[0], *inside[1]] * (">" in heading or "→" in heading),
+    ):
+        return TRANSPORT
+    named = {word for name in inside for word in name}
     own = set(words) - named - _GLUE
     own = {word for word in own if not word.isdecimal()}
     for found, (anywhere, alone) in _TOPICS.items():

@@ -10,7 +10,7 @@ from blockshop.formats.options import Options, listed
 from blockshop.formats.tables.cells import is_time
 from blockshop.formats.tables.headings import is_machine_like, is_not_time, is_quantity, split_unit
 from blockshop.formats.tables.jobs import shapes
-from blockshop.formats.tables.measures import Basis, Measure, measure
+from blockshop.formats.tables.measures import Basis, Measure, measure, measures
 from blockshop.formats.tables.sheet import loose
 from blockshop.formats.tables.table import Table
 
@@ -152,19 +152,6 @@ def _why_not_a_time(table: Table, column: int) -> str | None:
     return "text" if has_rows and shapes.time_share(table, column) == 0 else None
 
 
-def _measures(table: Table, known: Sequence[str]) -> list[Measure]:
-    """What each heading says. Columns S1, S2 beside P1, P2 are read as the literature writes them."""
-    found = [Measure(heading) if heading in known else measure(heading) for heading in table.headings]
-    coded = [re.fullmatch(r"([sp])t?[ _]?(\d+)", one.name.lower()) for one in found]
-    setups, runs = ({code[2] for code in coded if code and code[1] == letter} for letter in "sp")
-    if len(runs) < 2 or setups != runs or known:
-        return found
-    return [
-        replace(one, name=code[2], is_setup=code[1] == "s") if code else one
-        for one, code in zip(found, coded, strict=True)
-    ]
-
-
 def _attach_unnamed_setups(stages: list[Stage], table: Table, request: Request) -> None:
     """A column headed just "Setup" belongs to the only machine, to its neighbour, or to those asked for."""
     alone = [stage for stage in stages if stage.parts[0].measure.is_setup and not stage.parts[0].measure.name]
@@ -183,14 +170,18 @@ def _attach_unnamed_setups(stages: list[Stage], table: Table, request: Request) 
 
 def _stages(table: Table, sure: list[int], others: list[int], request: Request) -> list[Stage]:
     """Each sure column is a machine. The others join a machine whose name they bear, or stand alone."""
-    measures, stages = _measures(table, request.known), list[Stage]()
-    for at in [*sure, *sorted(others, key=lambda at: measures[at].is_setup)]:
-        said = measures[at]
+    said_of, stages = measures(table.headings, is_long=False), list[Stage]()
+    for at in (at for at, heading in enumerate(table.headings) if heading in request.known):
+        said_of[at] = Measure(table.headings[at])
+    for at in [*sure, *sorted(others, key=lambda at: said_of[at].is_setup)]:
+        said = said_of[at]
         joins = (one for one in stages if all(said.adds_to(part.measure) for part in one.parts))
         if at not in sure and (stage := next(joins, None)):
             stage.parts.append(Part(at, said))
         else:
-            stages.append(Stage("", [Part(at, replace(said, is_setup=False) if at in sure else said)]))
+            stages.append(
+                Stage("", [Part(at, replace(said, is_setup=False, is_guess=False) if at in sure else said)])
+            )
     if request.options.machines is None:
         stages.sort(key=lambda stage: stage.column)
     for number, stage in enumerate(stages, 1):

@@ -10,7 +10,7 @@ from blockshop.formats.tables.headings import NO_WORDS, YES_WORDS, corner_roles,
 from blockshop.formats.tables.jobs import line_order, orders, shapes, suspects, work
 from blockshop.formats.tables.jobs.columns import Request, quantities_in
 from blockshop.formats.tables.jobs.listing import Label, Listing, read_listing
-from blockshop.formats.tables.sheet import Sheet, loose
+from blockshop.formats.tables.sheet import Sheet, loose, quoted
 from blockshop.formats.tables.table import Table
 from blockshop.formats.tables.values import Values
 from blockshop.model.errors import InputError
@@ -129,6 +129,9 @@ def _check_line(listing: Listing, request: Request) -> None:
         raise findings.fatal(table.sheet.title, f"no column holds times (found {seen}); {advice}")
     places = [(table.header or 0, stage.column) for stage in columns.stages]
     _distinct(table, places, columns.machines, "machine", findings)
+    guessed = [table.headings[part.column] for part in columns.parts if part.measure.is_guess]
+    if guessed and request.options.machines is None:
+        findings.warn(f"Read as setups: {quoted(dict.fromkeys(guessed))}. --machines confirms the line.")
     if not listing.is_long and request.options.machines is None:
         suspects.check_machines(listing.whole or table, columns, request)
         spelling = {loose(name): name for name in columns.machines} | {

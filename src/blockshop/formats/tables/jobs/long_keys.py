@@ -6,16 +6,18 @@ from dataclasses import dataclass
 from blockshop.formats.doubts import Choice
 from blockshop.formats.options import JOBS_AS_ROWS, LONG
 from blockshop.formats.tables import unmodelled
-from blockshop.formats.tables.headings import hints, is_machine_like, is_not_time, words_of
+from blockshop.formats.tables.headings import hints, is_machine_like, is_not_time, vocabulary, words_of
 from blockshop.formats.tables.jobs import shapes
 from blockshop.formats.tables.jobs.columns import DETAILS, Request
-from blockshop.formats.tables.measures import measure
+from blockshop.formats.tables.measures import measure, measures
 from blockshop.formats.tables.table import Table
 
 #: The share of all pairs of job and machine that a routing has, if no heading vouches for it.
 _FILL = 0.7
 #: A smaller grid may be chance.
 _FEWEST_ROWS = 6
+#: Above names that repeat, these words head the steps of a routing.
+_STEP_LIKE = vocabulary("task process activity phase department equipment tätigkeit proceso processo fase")
 _DETAIL_ROLES = {role for roles in DETAILS.values() for role in roles}
 
 
@@ -38,6 +40,7 @@ class _Search:
         self.numeric = [at for at in self.free if shapes.time_share(table, at) > 0]
         self.texts = {at: table.texts(at) for at in self.free}
         self.counts = {at: len(set(texts)) for at, texts in self.texts.items()}
+        self.said = measures(table.headings, is_long=True)
         self.steps = self.hinting("step")
 
     def hinting(self, role: str) -> list[int]:
@@ -48,7 +51,7 @@ class _Search:
             for at in self.free
             if not table.roles[at]
             and role in hints(table.headings[at])
-            and not (is_machine_like(table.headings[at]) or measure(table.headings[at]).is_timed)
+            and not (is_machine_like(table.headings[at]) or self.said[at].is_timed)
         ]
         return [at for at in table.having(role) if at in self.free] + hinted
 
@@ -66,6 +69,13 @@ class _Search:
     def machines(self) -> list[int]:
         """Headed as machines, or else as steps: the names of steps come before their numbers."""
         named = [at for at in self.steps if at not in self.numeric and self.repeats(at)]
+        named += [
+            at
+            for at in self.free
+            if at not in self.numeric
+            and self.repeats(at)
+            and not _STEP_LIKE.isdisjoint(words_of(self.table.headings[at]))
+        ]
         named.sort(key=lambda at: all(text[-1:].isdecimal() for text in self.texts[at]))
         hinted = [at for at in self.hinting("machine") if self.table.roles[at] or at not in self.numeric]
         return [*hinted, *named, *(at for at in self.steps if self.table.roles[at])]
@@ -81,19 +91,19 @@ class _Search:
         """Columns whose headings speak of time. If none gives run times, any column of numbers."""
         table, found = self.table, []
         for at in self.free:
-            heading, said = table.headings[at], measure(table.headings[at])
+            heading, said = table.headings[at], self.said[at]
             if at in (job, machine, *self.steps) or table.roles[at] not in (None, "time", "setup"):
                 continue
             is_other = is_not_time(said.name if said.is_explicit else heading) and table.roles[at] != "time"
             if (at in self.numeric or table.roles[at] == "time") and not is_other:
                 found.append(at)
-        runs = [at for at in found if not measure(table.headings[at]).is_setup]
+        runs = [at for at in found if not self.said[at].is_setup]
         plain = [at for at in runs if not unmodelled.topic(table.headings[at])]
-        timed = [at for at in plain if (said := measure(table.headings[at])).is_timed or said.is_speed]
+        timed = [at for at in plain if (said := self.said[at]).is_timed or said.is_speed]
         # A number that goes with the machine, whatever the job, numbers the steps.
         varying = [at for at in plain if self.pairs(at, machine) > self.counts[machine]]
         exact = [at for at in timed if table.roles[at] == "time"]
-        chosen = [at for at in timed if not exact or at in exact or measure(table.headings[at]).basis]
+        chosen = [at for at in timed if not exact or at in exact or self.said[at].basis]
         chosen = chosen or varying or plain
         return chosen and chosen + [at for at in found if at not in runs]
 
@@ -115,10 +125,15 @@ class _Search:
             said = (
                 [measure(f"x ({text})") for text in set(self.texts[at]) - {""}] if self.counts[at] < 9 else []
             )
-            if said and at not in (job, machine) and all(one.unit and one.name == "x" for one in said):
+            if (
+                said
+                and at not in (job, machine)
+                and "m" not in self.texts[at]
+                and all(one.unit and one.name == "x" for one in said)
+            ):
                 owners = [time for time in times if time < at and time not in units]
                 is_shared = len(set(words_of(table.headings[at]))) < 2 or not owners
-                owners = [time for time in (owners or times) if not measure(table.headings[time]).unit]
+                owners = [time for time in (owners or times) if not self.said[time].unit]
                 units |= dict.fromkeys(owners if is_shared else owners[-1:], at)
         return Keys(job, machine, times, self.steps, units)
 
@@ -128,6 +143,7 @@ def _by_headings(search: _Search) -> Keys | None:
     if not machines:
         return None
     machine, rows = machines[0], len(table.rows)
+    jobs = [at for at in jobs if at != machine]
     repeating = [at for at in jobs if search.repeats(at)]
     fitting = [at for at in repeating if search.pairs(at, machine) == rows]
     # Beside a key for each row, a column that repeats is the job only if it fills the grid.
@@ -154,7 +170,7 @@ def _by_grid(search: _Search) -> Keys | None:
 
     for job, machine in sorted(grids, key=lambda grid: changes(grid[0])):
         keys = search.keys(job, machine)
-        if keys and sum(not measure(search.table.headings[at]).is_setup for at in keys.times) == 1:
+        if keys and sum(not search.said[at].is_setup for at in keys.times) == 1:
             return keys
     return None
 
@@ -169,11 +185,15 @@ def key_columns(table: Table, request: Request) -> Keys | None:
     if keys is None and (layout or len(table.rows) >= _FEWEST_ROWS) and (keys := _by_grid(search)):
         if not layout and request.options.machines is not None and not search.machines():
             return None
+        jobs, machines = (f"{search.counts[at]} {table.label(at)}" for at in (keys.job, keys.machine))
+        doubt = f"the rows pair {jobs} with {machines}, as a routing pairs jobs with machines"
+        if not layout and table.having("job") and not search.machines():
+            findings.warn(f"Each row was read as a job, though {doubt}; --layout long reads it so.")
+            return None
         if not layout:
-            jobs, machines = (f"{search.counts[at]} {table.label(at)}" for at in (keys.job, keys.machine))
             raise findings.stop(
                 table.sheet.title,
-                f"the rows pair {jobs} with {machines}, as a routing pairs jobs with machines",
+                doubt,
                 Choice("Read it as a routing", {"layout": LONG}),
                 Choice("Take each row as a job", {"layout": JOBS_AS_ROWS}),
             )
@@ -187,7 +207,7 @@ def key_columns(table: Table, request: Request) -> Keys | None:
         return None
     kinds: dict[object, list[int]] = {}
     for at in keys.times:
-        said = measure(table.headings[at])
+        said = search.said[at]
         kinds.setdefault("setup" if said.is_setup else said.scales, []).append(at)
     # With a name for each row, several columns of times are rather machines.
     if not layout and len(kinds) < len(keys.times) and not all(map(search.repeats, search.jobs())):

@@ -68,7 +68,7 @@ def are_day_numbers(table: Table, column: int) -> bool:
 def is_flag(table: Table, column: int, others: Sequence[int]) -> bool:
     """Whether it has only 0 and 1, where no other column is that small."""
     return (
-        len(table.rows) >= _FEWEST_ROWS
+        len(table.rows) > _FEWEST_ROWS
         and set(table.texts(column)) == {"0", "1"}
         and any(max(_sizes(table, at), default=0) > 2 for at in others)
     )

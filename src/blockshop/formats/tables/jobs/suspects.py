@@ -7,7 +7,6 @@ from blockshop.formats.tables.headings import (
     is_doubtful,
     is_machine_like,
     is_not_time,
-    names_cleaning,
     vocabulary,
     words_of,
 )
@@ -174,10 +173,7 @@ def check_left_out(table: Table, columns: Columns, machines: list[str], request:
         names_jobs = bool(jobs) and unmodelled.names_other_jobs(texts, jobs)
         steps = (unmodelled.route_in(text, machines) for text in set(texts))
         is_number = why == NOT_USED and shapes.time_share(table, at) > 0 and not is_not_time(heading)
-        if is_number and names_cleaning(heading):
-            doubt = "this may be a setup of each operation; if so, head it Setup"
-            findings.ask(table.place(at), doubt, request.leaving_out(table, at))
-        elif topic and topic != unmodelled.FLAGS and (names_jobs or is_number):
+        if topic and topic != unmodelled.FLAGS and (names_jobs or is_number):
             doubt = f"blockshop does not model {topic}"
             findings.ask(table.place(at), doubt, request.leaving_out(table, at))
         elif request.options.machines is None and unmodelled.strays(unmodelled.routes(steps, machines)):
