@@ -6,7 +6,7 @@ import pytest
 from board.driving import dairy, least
 
 import blockshop
-from blockshop import Instance, evaluate, generate
+from blockshop import Instance, Result, evaluate, generate
 
 JOBS, SETUPS = "Job,M1,M2\nA,1,2\nB,2,1\n", "from/to,A,B\nA,0,7\nB,7,0\n"
 DAYS = {"days": "Mon-Fri", "from": "06:00", "to": "08:00"}
@@ -114,6 +114,14 @@ def test_before_and_after_have_the_same_pins_and_goal(api):
     assert api.state()["plan"]["comparison"]["before"] == "not solved"
     assert api.solve()["plan"]["comparison"]["before"] == "proved best"
     assert api.session.plan.unchanged.result.value == least(dairy(pinned=["Almond"]), "flow-time")
+
+
+def test_a_line_that_was_hardly_searched_is_solved_again_to_compare(api):
+    api.hold(dairy())
+    plan = api.session.plan
+    api.session.edit("search", plan.with_result(Result("interrupted", plan.schedule, 0, 0, 0.0, "auto")))
+    assert api.do("buffer", after="Mixer", places=1)["plan"]["comparison"]["before"] == "stopped early"
+    assert api.solve()["plan"]["comparison"]["before"] == "proved best"
 
 
 def test_a_later_drop_adds_mends_or_replaces(api):

@@ -27,7 +27,8 @@ class Search:
         self.plan, self.seconds = plan, seconds
         self.progress: Progress | None = None
         self.failure: str | None = None
-        self.begin("solve")
+        self._shown = plan
+        self._begin("solve")
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, args=(work,), name="search", daemon=True)
         self._thread.start()
@@ -40,12 +41,17 @@ class Search:
     def elapsed(self) -> float:
         return time.monotonic() - self._began
 
+    def best_so_far(self) -> tuple[Plan, Progress | None]:
+        """The plan to show, with the progress that its order comes from while it is being solved."""
+        if self.stage != "solve" or (progress := self.progress) is None:
+            return self.plan, None
+        if progress.sequence != self._shown.order:
+            self._shown = self._shown.with_order(progress.sequence)
+        return self._shown, progress
+
     def stop(self) -> None:
         self._stopping.set()
         self._thread.join()
-
-    def begin(self, stage: Stage) -> None:
-        self.stage, self._began = stage, time.monotonic()
 
     def solve(self) -> None:
         """Solves the plan, and then the unchanged line if need be, so that before and after are alike."""
@@ -56,16 +62,19 @@ class Search:
         before = self.plan.unchanged
         known = before.result
         if known is None or (known.status not in _SETTLED and known.seconds < _FAIR_SHARE * after.seconds):
-            self.begin("compare")
+            self._begin("compare")
             self.plan = replace(self.plan, solved=before.with_result(self._result(before)).solved)
 
     def trade_off(self, objective: str) -> None:
-        self.begin("tradeoff")
+        self._begin("tradeoff")
         found = tradeoff(
             self.plan.instance, objective=objective, time_limit=self.seconds, progress=self._report
         )
         allowed = tuple(point for point in found.points if not point.schedule.forbidden)
         self.plan = replace(self.plan, tradeoff=replace(found, points=allowed))
+
+    def _begin(self, stage: Stage) -> None:
+        self.stage, self._began = stage, time.monotonic()
 
     def _result(self, plan: Plan) -> Result:
         return solve(plan.instance, time_limit=self.seconds, initial_order=plan.order, progress=self._report)

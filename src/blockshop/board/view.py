@@ -29,13 +29,7 @@ def view(session: Session, have: str) -> Json:
     """The chart and the order are left out if `have` is their key."""
     session.collect()
     step, search = session.step, session.search
-    plan, progress = step.plan, None
-    if search:
-        stage, plan, progress = search.stage, search.plan, search.progress
-        if stage == "solve" and progress and progress.sequence:
-            plan = plan.with_order(progress.sequence)
-        else:
-            progress = None
+    plan, progress = search.best_so_far() if search else (step.plan, None)
     return {
         "uploadLimit": MAX_UPLOAD_BYTES,
         "undo": step.name if session.earlier else None,
@@ -99,7 +93,7 @@ def _plan(plan: Plan, progress: Progress | None, have: str) -> Json:
         "alerts": [sentence for _, sentence in verdict.alerts(report)],
         "figures": figures.cards(plan, other),
         "bound": figures.bound(plan, progress or plan.result),
-        "against": against,
+        "against": f"{against}, which cannot be run" if other and other.forbidden else against,
         "line": _line(plan),
         "comparison": figures.comparison(plan),
         "weighable": [(name, figures.label(name)) for name in weighable],
