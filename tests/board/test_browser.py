@@ -146,6 +146,7 @@ def test_moving_pinning_and_undoing(board):
     assert board.order[0] == best[4]
     assert board.check_values(line)["makespan"] == least(line.replace(pinned=[best[4]])) > least(line)
     expect(page.locator("#against")).to_contain_text("before you pinned")
+    expect(page.locator("#bound")).to_contain_text("with these pins")
 
     board.click("Undo")
     assert board.order == [best[4], *best[:4]]

@@ -90,7 +90,7 @@ def bound(plan: Plan, known: Result | Progress | None) -> Json | None:
         return None
     gap = f", gap {gap_percent(known.gap)}" if known.gap else ""
     least = amount(plan, Objective.parse(plan.goal).name, known.lower_bound)
-    return {"value": known.lower_bound, "text": f"Bound: no order is below {least}{gap}."}
+    return {"value": known.lower_bound, "text": f"Bound: no {_order_in_reach(plan)} is below {least}{gap}."}
 
 
 def comparison(plan: Plan) -> Json | None:
@@ -144,12 +144,20 @@ def tradeoff(plan: Plan) -> Json | None:
         note = "No order without a forbidden changeover was found."
     elif found.complete:
         note = (
-            "One order is best on both counts." if len(points) == 1 else "No other order beats any of these."
+            f"One {_order_in_reach(plan)} is best on both counts."
+            if len(points) == 1
+            else f"No {_order_in_reach(plan)} beats any of these."
         )
     else:
         note = "The search ended early, so points may be missing. Hollow points are not proved."
     note += " Pick a point to put its order on the board." * bool(points)
     return {"points": points, "across": label("makespan"), "up": label(name), "note": note}
+
+
+def _order_in_reach(plan: Plan) -> str:
+    """What a claim of the search is about."""
+    line = plan.instance
+    return "allowed " * bool(line.forbidden) + "order" + " with these pins" * bool(line.pinned)
 
 
 def _standing(plan: Plan) -> str:

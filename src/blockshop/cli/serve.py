@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 _LAST_PORT = 65_535
 _File = Annotated[
-    str, typer.Argument(metavar="[FILE]", help="A plan to open; or drop it on the page.", show_default=False)
+    str, typer.Argument(metavar="FILE", help="A plan to open; or drop it on the page.", show_default=False)
 ]
 
 
