@@ -39,6 +39,11 @@ function(configure target path)
     if(path STREQUAL "avx2")
         target_compile_options(${target} PRIVATE -mavx2 -mbmi -mpopcnt)
     endif()
+    # Parsing these takes each file over a second. A compiler cache, though, cannot keep what is built on them.
+    if(NOT MSVC AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+        target_precompile_headers(${target} PRIVATE <algorithm> <atomic> <chrono> <cmath> <condition_variable>
+            <functional> <memory> <mutex> <numeric> <optional> <span> <string> <thread> <vector>)
+    endif()
 endfunction()
 
 if(BLOCKSHOP_SANITIZE)
@@ -69,7 +74,7 @@ endforeach()
 
 # The bindings and nanobind's library, which both paths share, hold no hot loop, and are slow to optimise.
 if(NOT MSVC)
-    set_source_files_properties(${BINDINGS} PROPERTIES COMPILE_OPTIONS -O1)
+    set_source_files_properties(${BINDINGS} PROPERTIES COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON)
     if(TARGET nanobind-static)
         target_compile_options(nanobind-static PRIVATE -O1)
     endif()
