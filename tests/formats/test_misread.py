@@ -202,6 +202,11 @@ def test_a_routing_in_unknown_words_is_asked_about(file):
     assert answered(path) == PLAIN and answered(path, 1).num_jobs == 8
 
 
+def test_a_routing_of_numbered_routes(file):
+    got = read(file("Key,Route,Operation,Minutes\na,7,Saw,1\nb,7,Oil,2\nc,9,Saw,3\nd,9,Oil,4\n"))
+    assert (got.jobs, got.processing.tolist()) == (("7", "9"), [[1, 2], [3, 4]])
+
+
 def test_a_routing_may_give_each_row_its_unit(file):
     got = read(file("job,machine,time,unit\nA,Saw,30,min\nA,Oil,2,h\nB,Saw,1,h\nB,Oil,5,min\n"))
     assert (got.unit, got.processing.tolist()) == ("minutes", [[30, 120], [60, 5]])

@@ -163,3 +163,10 @@ def test_the_role_of_a_file(file):
     assert roles == ["jobs", "products", "setups", "jobs"]
     assert role_of(file("Days,From,To\nMon-Fri,6:00,14:00\n", "a.csv")) == "shifts"
     assert role_of(file("From,To\n2027-01-05,2027-01-06\n", "a.csv")) == "closed"
+
+
+def test_a_column_of_the_products_is_left_out_by_heading_or_letter(file):
+    products = file("Product,Press (units/h),Kiln (min),Fat,\nCup,1200,20,3,9\nJug,1200,10,4,9\n", "p.csv")
+    with pytest.raises(Question, match="products!E"):
+        read(file(ORDERS), products=products)
+    assert read(file(ORDERS), products=products, ignore="Fat,products!E").processing.tolist() == TIMES

@@ -17,7 +17,6 @@ from blockshop.formats.tables.book import Book, sort_sheets
 from blockshop.formats.tables.setups.changeovers import with_setups
 from blockshop.formats.tables.sheet import Sheet
 from blockshop.formats.tables.values import Values
-from blockshop.model.arrays import is_list
 from blockshop.model.errors import InputError, suggestion
 from blockshop.model.instance import Instance
 
@@ -186,13 +185,9 @@ def _read(source: Any, given: dict[str, Any], only_one: bool) -> list[Instance]:
     """`given` are the keyword arguments of `read`."""
     given = {key: value for key, value in given.items() if value is not None}
     wanted = given.pop("instance", None)
-    # Shifts and closures may also come as `Instance` takes them.
-    files = {
-        key: given.pop(key)
-        for key in _TABLES
-        if key in given
-        and not (key in _DETAILS and is_list(given[key]) and not sources.is_source(given[key]))
-    }
+    # Shifts and closures are details, not files, if they come as `Instance` takes them.
+    lists = [key for key in ("shifts", "closed") if isinstance(given.get(key), list | tuple)]
+    files = {key: given.pop(key) for key in _TABLES if key in given and key not in lists}
     details = {key: given.pop(key) for key in _DETAILS if key in given}
     options = Options(**given)
     details, label, notes = normalised(details, options), sources.label_of(source, "frame"), list[str]()

@@ -25,10 +25,6 @@ def label_of(source: Any, otherwise: str) -> str:
     return str(source) if isinstance(source, str | os.PathLike) else otherwise
 
 
-def is_source(value: object) -> bool:
-    return isinstance(value, str | os.PathLike) or frames.is_frame(value)
-
-
 def is_json(text: str, suffix: str) -> bool:
     opening = text[:1000].lstrip()
     return suffix == ".json" or bool(re.match(r'\{\s*("|\}|$)|\[\s*([\[{\]]|$)', opening))
@@ -55,7 +51,7 @@ def opened(source: Any, label: str, options: Options, notes: list[str]) -> list[
     """The sheets of a workbook or frame, or the text of any other file."""
     if frames.is_frame(source):
         return [frames.parse(source, label)]
-    if not is_source(source) or "\x00" in str(source):
+    if not isinstance(source, str | os.PathLike) or "\x00" in str(source):
         raise InputError(f"expected a path, or a pandas or Polars frame, found {source!r:.40}")
     return unpacked(load(Path(source)), label, options, notes)
 

@@ -219,3 +219,9 @@ def measures(headings: Sequence[str], is_long: bool) -> list[Measure]:
     for at, run in pairs if len(pairs) == len(setups) > 1 else ():
         found[at], found[run] = setups[at], runs[run]
     return found
+
+
+def unit_measure(text: str) -> Measure:
+    """What "min" or "units/h" says, where it stands alone. Its name is empty if all of it is understood."""
+    said = measure(f"x ({text})")
+    return replace(said, name=said.name.removeprefix("x").strip())

@@ -152,7 +152,8 @@ def build(book: Book, apart: Apart, details: dict[str, Any], values: Values) -> 
         _setup_sheets(book, apart, jobs, request), "setups" in apart, jobs, line, values
     )
     for listing in jobs.listings:
-        suspects.check_left_out(listing.whole or listing.table, listing.columns, jobs.machines, request)
+        asking = replace(request, is_lookup=listing.whole is not None)
+        suspects.check_left_out(listing.whole or listing.table, listing.columns, jobs.machines, asking)
         values.refuse_broken_names(listing.table.sheet, [*jobs.names, *jobs.machines, *setups.members])
     sheets = {**_calendar_sheets(book, {*apart, *details}, jobs, values), **apart}
     calendar = calendars(sheets, jobs.machines, values, jobs.timed.columns.dropped)

@@ -36,15 +36,27 @@ class Request:
     elsewhere: Collection[str] = ()  # What --ignore may name outside this table.
     is_lookup: bool = False  # Whether the rows are products, which orders refer to.
 
+    def _by_letter(self, table: Table, column: int) -> str:
+        """A bare letter is a column of the order list, so one of the products is written as in a formula."""
+        return f"products!{table.sheet.column_label(column).split()[1]}"
+
     def ignored(self, table: Table) -> list[int]:
+        names = self.options.ignored
+        if self.is_lookup:
+            found = [at for at in range(table.sheet.width) if self._by_letter(table, at) in names]
+            return found + [at for at in map(table.find, names) if at is not None]
         return [
             table.chosen(name, IGNORED, self.findings)
-            for name in self.options.ignored
-            if table.find(name) is not None or not (self.is_lookup or loose(name) in self.elsewhere)
+            for name in names
+            if table.find(name) is not None
+            or not (name.startswith("products!") or loose(name) in self.elsewhere)
         ]
 
     def leaving_out(self, table: Table, column: int) -> Choice:
-        return Choice(f"Leave out {table.label(column)}", self.options.ignoring(table.name(column)))
+        name = table.name(column)
+        if self.is_lookup and name != table.headings[column]:
+            name = self._by_letter(table, column)
+        return Choice(f"Leave out {table.label(column)}", self.options.ignoring(name))
 
     def one_of(self, table: Table, found: Sequence[int], what: str) -> int:
         """The first of these columns. If there are several, it asks."""

@@ -28,6 +28,8 @@ def _by_number(names: Sequence[str]) -> list[str]:
 
 def check(names: Sequence[str], listed: Sequence[str], place: str, findings: Findings) -> None:
     """`listed` is the order on the machines sheet, spelt as in `names`."""
+    if len(set(names)) < len(names):
+        return  # That is reported as a duplicate.
     if listed != [name for name in names if name in listed]:
         queue = iter(listed)
         other = [next(queue) if name in listed else name for name in names]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import product
 
 from blockshop.formats.doubts import Choice
 from blockshop.formats.options import JOBS_AS_ROWS, LONG
@@ -9,7 +10,7 @@ from blockshop.formats.tables import unmodelled
 from blockshop.formats.tables.headings import hints, is_machine_like, is_not_time, vocabulary, words_of
 from blockshop.formats.tables.jobs import shapes
 from blockshop.formats.tables.jobs.columns import DETAILS, Request
-from blockshop.formats.tables.measures import measure, measures
+from blockshop.formats.tables.measures import measures, unit_measure
 from blockshop.formats.tables.table import Table
 
 #: The share of all pairs of job and machine that a routing has, if no heading vouches for it.
@@ -103,38 +104,41 @@ class _Search:
         # A number that goes with the machine, whatever the job, numbers the steps.
         varying = [at for at in plain if self.pairs(at, machine) > self.counts[machine]]
         exact = [at for at in timed if table.roles[at] == "time"]
-        chosen = [at for at in timed if not exact or at in exact or self.said[at].basis]
+        # Beside a job's finished time, a rate is what it was worked out from. For a product it is a part.
+        parts = [at for at in timed if self.said[at].basis and self.request.is_lookup]
+        chosen = [at for at in timed if not exact or at in exact or at in parts]
         chosen = chosen or varying or plain
         return chosen and chosen + [at for at in found if at not in runs]
 
     def grids(self, machines: list[int], fill: float) -> Iterator[tuple[int, int]]:
-        others = [
-            at for at in self.free if self.table.roles[at] not in _DETAIL_ROLES and at not in self.steps
-        ]
-        others = [
-            at for at in others if at not in self.numeric or is_not_time(self.table.headings[at]) or at == 0
-        ]
-        return ((job, at) for at in machines for job in others if job != at and self.is_grid(job, at, fill))
+        """Pairs of a job column and one of these. Numbers may be jobs where the heading speaks of no time."""
+        table, headed = self.table, self.machines()
+        for machine, job in product(machines, self.free):
+            is_free = job not in (machine, *self.steps) and table.roles[job] not in _DETAIL_ROLES
+            is_id = (
+                job == 0
+                or is_not_time(table.headings[job])
+                or (machine in headed and not self.said[job].is_timed)
+            )
+            if is_free and (is_id or job not in self.numeric) and self.is_grid(job, machine, fill):
+                yield job, machine
+
+    def gives_units(self, at: int) -> bool:
+        """Whether each cell is a unit, such as "min" or "units/h". A bare "m" is as likely metres."""
+        texts = set(self.texts[at]) - {""}
+        return bool(texts) and all(
+            text != "m" and (said := unit_measure(text)).unit and not said.name for text in texts
+        )
 
     def keys(self, job: int, machine: int) -> Keys | None:
-        table, times = self.table, self.times(job, machine)
-        if not times:
+        """A column headed just "Unit" is for all times before it; "Setup unit" is for its neighbour."""
+        if not (times := self.times(job, machine)):
             return None
         units: dict[int, int] = {}
-        for at in self.free:
-            said = (
-                [measure(f"x ({text})") for text in set(self.texts[at]) - {""}] if self.counts[at] < 9 else []
-            )
-            if (
-                said
-                and at not in (job, machine)
-                and "m" not in self.texts[at]
-                and all(one.unit and one.name == "x" for one in said)
-            ):
-                owners = [time for time in times if time < at and time not in units]
-                is_shared = len(set(words_of(table.headings[at]))) < 2 or not owners
-                owners = [time for time in (owners or times) if not self.said[time].unit]
-                units |= dict.fromkeys(owners if is_shared else owners[-1:], at)
+        for at in (at for at in self.free if at not in (job, machine) and self.gives_units(at)):
+            before = sorted(time for time in times if time < at and time not in units)
+            owners = before[-1:] if len(words_of(self.table.headings[at])) > 1 else before
+            units |= {time: at for time in owners or times if not self.said[time].unit}
         return Keys(job, machine, times, self.steps, units)
 
 
@@ -175,46 +179,46 @@ def _by_grid(search: _Search) -> Keys | None:
     return None
 
 
+def _by_shape(search: _Search) -> Keys | None:
+    """A routing that only its grid shows. Unless the layout is given, that is a doubt."""
+    table, options, findings = search.table, search.request.options, search.request.findings
+    if options.layout:
+        return _by_grid(search) or (Keys(0, 1, [2], [], {}) if table.sheet.width == 3 else None)
+    is_headed = bool(search.machines())
+    if (
+        len(table.rows) < _FEWEST_ROWS
+        or (options.machines and not is_headed)
+        or not (keys := _by_grid(search))
+    ):
+        return None
+    jobs, machines = (f"{search.counts[at]} {table.label(at)}" for at in (keys.job, keys.machine))
+    doubt = f"the rows pair {jobs} with {machines}, as a routing pairs jobs with machines"
+    if table.having("job") and not is_headed:
+        findings.warn(f"Each row was read as a job, though {doubt}; --layout long reads it so.")
+        return None
+    as_routing = Choice("Read it as a routing", {"layout": LONG})
+    raise findings.stop(
+        table.sheet.title, doubt, as_routing, Choice("Take each row as a job", {"layout": JOBS_AS_ROWS})
+    )
+
+
 def key_columns(table: Table, request: Request) -> Keys | None:
     """The columns of job, machine and times, if the table is long."""
-    layout, findings = request.options.layout, request.findings
+    layout = request.options.layout
     if layout not in (None, LONG) or not table.rows:
         return None
     search = _Search(table, request)
-    keys = _by_headings(search)
-    if keys is None and (layout or len(table.rows) >= _FEWEST_ROWS) and (keys := _by_grid(search)):
-        if not layout and request.options.machines is not None and not search.machines():
-            return None
-        jobs, machines = (f"{search.counts[at]} {table.label(at)}" for at in (keys.job, keys.machine))
-        doubt = f"the rows pair {jobs} with {machines}, as a routing pairs jobs with machines"
-        if not layout and table.having("job") and not search.machines():
-            findings.warn(f"Each row was read as a job, though {doubt}; --layout long reads it so.")
-            return None
-        if not layout:
-            raise findings.stop(
-                table.sheet.title,
-                doubt,
-                Choice("Read it as a routing", {"layout": LONG}),
-                Choice("Take each row as a job", {"layout": JOBS_AS_ROWS}),
-            )
-    if keys is None and layout and table.sheet.width == 3:
-        keys = Keys(0, 1, [2], [], {})
-    if keys is None and layout:
-        raise findings.fatal(
-            table.sheet.title, "a long table needs one column each headed job, machine and time"
-        )
-    if keys is None:
+    if (keys := _by_headings(search) or _by_shape(search)) is None:
+        if layout:
+            cause = "a long table needs one column each headed job, machine and time"
+            raise request.findings.fatal(table.sheet.title, cause)
         return None
-    kinds: dict[object, list[int]] = {}
+    # Times add up only if their headings say that they are different parts.
+    kinds: dict[tuple[bool, bool], list[int]] = {}
     for at in keys.times:
-        said = search.said[at]
-        kinds.setdefault("setup" if said.is_setup else said.scales, []).append(at)
-    # With a name for each row, several columns of times are rather machines.
+        kinds.setdefault((search.said[at].is_setup, search.said[at].scales), []).append(at)
     if not layout and len(kinds) < len(keys.times) and not all(map(search.repeats, search.jobs())):
-        return None
-    for (
-        kind,
-        found,
-    ) in kinds.items():  # Times add up only if their headings say that they are different parts.
-        request.one_of(table, found, "setup" if kind == "setup" else "time")
+        return None  # With a name for each row, several columns of times are rather machines.
+    for (is_setup, _), found in kinds.items():
+        request.one_of(table, found, "setup" if is_setup else "time")
     return keys

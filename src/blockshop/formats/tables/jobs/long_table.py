@@ -11,7 +11,7 @@ from blockshop.formats.tables.headings import is_quantity
 from blockshop.formats.tables.jobs import line_order
 from blockshop.formats.tables.jobs.columns import IGNORED, NOT_USED, Columns, Part, Request, Stage, details_in
 from blockshop.formats.tables.jobs.long_keys import Keys
-from blockshop.formats.tables.measures import measure, measures
+from blockshop.formats.tables.measures import measures, unit_measure
 from blockshop.formats.tables.sheet import MAX_CELLS, Cell, loose, quoted, text_of
 from blockshop.formats.tables.table import Table
 
@@ -132,7 +132,7 @@ def widen(table: Table, keys: Keys, request: Request) -> tuple[Table, Columns]:
         columns.stages.append(Stage(name, []))
         for at in keys.times:
             for unit in sorted({unit_in(rows[name], at) for rows in routes.values() if name in rows}):
-                said = replace(said_of[at].told(measure(f"x ({unit})")), name=name)
+                said = replace(said_of[at].told(unit_measure(unit)), name=name)
                 columns.stages[-1].parts.append(Part(len(top), said))
                 top.append(table.headings[at])
                 sources.append((name, at, unit))

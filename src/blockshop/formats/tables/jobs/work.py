@@ -11,7 +11,7 @@ from blockshop.formats.doubts import Choice
 from blockshop.formats.options import listed
 from blockshop.formats.tables.headings import split_unit
 from blockshop.formats.tables.jobs.columns import Columns, Part, Stage
-from blockshop.formats.tables.measures import Basis, Measure, goods_in, measure
+from blockshop.formats.tables.measures import Basis, Measure, goods_in, unit_measure
 from blockshop.formats.tables.sheet import loose, quoted, text_of
 from blockshop.formats.tables.table import Table
 from blockshop.formats.tables.values import Values
@@ -51,10 +51,10 @@ def _told(stages: Sequence[Stage], values: Values) -> list[Stage]:
         pairs = [(str(name), str(text)) for name, text in rates.items()]
     else:
         pairs = [str(item).rpartition("=")[::2] for item in listed(rates or [])]
-    told = {loose(name): measure(f"x ({text.strip().replace('-', ' ')})") for name, text in pairs}
+    told = {loose(name): unit_measure(text.strip().replace("-", " ")) for name, text in pairs}
     machines = [stage.name for stage in stages]
     for name, text in pairs:
-        if told[loose(name)].basis is None or told[loose(name)].name != "x":
+        if told[loose(name)].basis is None or told[loose(name)].name:
             raise findings.fatal("--rates", f"{text!r:.40} is not like {', '.join(_RATES)} or per-unit")
         if name and loose(name) not in map(loose, machines):
             raise findings.fatal("--rates", f"no machine is {name!r:.40}; there are {quoted(machines)}")
