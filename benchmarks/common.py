@@ -101,7 +101,9 @@ def row(*cells: object) -> None:
     )
 
 
-def in_child(setup: str, calls: Iterable[str], **environment: str) -> list[dict[str, Any]]:
+def in_child(
+    setup: str, calls: Iterable[str], python: str = sys.executable, **environment: str
+) -> list[dict[str, Any]]:
     """Solves in a fresh process. Gives each result's figures, with the process's peak memory so far in MB."""
     script = f"""
 import json, resource, sys
@@ -118,7 +120,5 @@ for call in {list(calls)!r}:
     figures = {{key: getattr(result, key) for key in ("status", "makespan", "lower_bound", "gap", "seconds")}}
     print(json.dumps({{**figures, "peak": megabytes(), "growth": megabytes() - before}}))
 """
-    printed = subprocess.check_output(
-        [sys.executable, "-c", script], env={**os.environ, **environment}, text=True
-    )
+    printed = subprocess.check_output([python, "-c", script], env={**os.environ, **environment}, text=True)
     return [json.loads(line) for line in printed.splitlines()]

@@ -4,7 +4,7 @@ import argparse
 from statistics import mean
 
 import blockshop
-from blockshop.solvers.options import BOUNDS, HEURISTICS
+from blockshop.solvers.names import BOUNDS, HEURISTICS
 
 
 def main() -> None:

@@ -3,15 +3,9 @@
 
 #include <cmath>
 #include <cstdint>
-#include <cstdlib>  // TUNE
 
 namespace blockshop {
 
-#define tune(name, fallback)                                                 \
-    ([] {                                                                    \
-        static const float v = getenv(name) ? atof(getenv(name)) : fallback; \
-        return v;                                                            \
-    }())  // TUNE
 class Random {
   public:
     explicit Random(std::uint64_t seed, std::uint64_t stream = 0) : state_(mix(seed) ^ mix(~stream)) {}

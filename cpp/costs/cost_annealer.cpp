@@ -9,6 +9,14 @@
 namespace blockshop {
 namespace {
 
+// Where the makespan is sought, a little cost above the limit is worth passing through. Where the cost is,
+// a little makespan leads across its plateaus.
+constexpr double kCostInTies = 4, kMakespanInCosts = 0.1;
+// In per cent: the moves that swap two blocks, and the chance that a block is one job longer still.
+constexpr int kSwaps = 40, kLonger = 30;
+// The most draws for a move that adds no changeover between families.
+constexpr int kFamilyDraws = 4;
+
 Energy energy_for(const Line& line) {
     const Objective& objective = line.objective;
     const auto weighted = std::count_if(objective.weight.begin(), objective.weight.end(), std::identity());
@@ -16,11 +24,8 @@ Energy energy_for(const Line& line) {
     const double pace =
         std::accumulate(line.processing.begin(), line.processing.end(), 1.0) / line.n / line.machines;
     const double per_cost = (objective.counts_jobs ? pace : 1) * (weighted ? double(weighted) / weight : 1);
-    // Where the makespan is sought, a little cost above the best is worth passing through. Where the cost
-    // is, a little makespan leads across the plateaus that all but a sum of lateness have.
-    if (objective.by_makespan) return {objective, tune("SC", 4) * per_cost, 1, 0};
-    const bool plateaus = objective.counts_jobs || objective.greatest || !weighted;
-    return {objective, per_cost, plateaus ? tune("PM", 0.05) : tune("TM", 0.0), double(line.n)};
+    if (objective.by_makespan) return {objective, kCostInTies * per_cost, 1, 0};
+    return {objective, per_cost, kMakespanInCosts, double(line.n)};
 }
 
 class CostWalker {
@@ -28,8 +33,8 @@ class CostWalker {
     CostWalker(const JobRows<Time>& rows, const JobRows<float>* rough, const Energy& energy,
                const Order& order, std::uint64_t seed, Budget& budget)
         : line_(rows.line),
-          n_(line_.n),
-          in_families_(line_.families && 2 * line_.families <= n_),
+          n_(int(order.size())),
+          in_families_(line_.families && 2 * line_.families <= line_.n),
           at_(rows, energy, order, budget),
           budget_(budget),
           random_(seed),
@@ -41,8 +46,8 @@ class CostWalker {
     Walk run(double temperature, double work, Time enough) {
         for (int at = 0; at < kDraws + Screen::L; ++at)
             slack_.push_back(float(random_.exponential() * temperature));
-        const double per_step = (line_.m + 6) * (line_.calendars.empty() ? 1.2e-9 : 3e-9);
-        const double per_vector = (line_.m + 6) * 0.9e-9;
+        const double per_step = (line_.m + 6) * (line_.calendars.empty() ? 1.5e-9 : 4.5e-9);
+        const double per_vector = (line_.m + 6) * 1.1e-9;
         double done = 0, next_poll = 0;
         for (int turn = 1; done < work && line_.objective.value(best_score_) > enough && n_ > 1; ++turn) {
             if (done >= next_poll) {
@@ -68,13 +73,13 @@ class CostWalker {
 
     int draw_length(int most) {
         int length = 1;
-        while (length < most && random_.below(100) < tune("LG", 30)) ++length;
+        while (length < most && random_.below(100) < kLonger) ++length;
         return length;
     }
 
     // A block moves forwards or backwards, or two change places. It is drawn for `lanes` places at once.
     Exchange draw_move(int lanes) {
-        const bool swaps = n_ > 2 && random_.below(100) < tune("SW", 40);
+        const bool swaps = n_ > 2 && random_.below(100) < kSwaps;
         int first = draw_length(n_ / 2 - (swaps && n_ % 2 == 0)), gap = 0;
         int second = swaps ? first : draw_distance(n_ - first);
         if (swaps) gap = draw_distance(n_ - 2 * first);
@@ -107,7 +112,7 @@ class CostWalker {
             auto changes = [&](int from, int to) {
                 return from == kNoJob || line_.family[from] != line_.family[to];
             };
-            if (at_.change(move, changes) <= 0 || draws >= tune("FD", 4)) return move;
+            if (at_.change(move, changes) <= 0 || draws >= kFamilyDraws) return move;
         }
     }
 

@@ -16,7 +16,8 @@ namespace blockshop {
 // count as late, cost a weekend, or pass a limit on the makespan.
 class Dominance {
   public:
-    Dominance(const Line& line, const Classes& classes, Key left) : m_(line.m) {
+    Dominance(const Line& line, const Classes& classes, Key left)
+        : m_(line.m), objective_(line.objective), classes_(classes) {
         const Objective& objective = line.objective;
         trades_ = line.calendars.empty() && !objective.counts_jobs && !objective.greatest &&
                   !objective.by_makespan && objective.deadline == kHuge<Time>;
@@ -26,6 +27,11 @@ class Dominance {
             // If every job is late and none waits for its release, a tick gained saves their weight too.
             gains_ &= !count || (objective.due[job] <= 0 && line.release[job] == 0);
         }
+    }
+
+    // For the prefixes that have placed one more job, of class c.
+    void place(int c) {
+        if (weight_) weight_ -= objective_.weight[classes_.after(c)];
     }
 
     // Returns the vector's sum.
@@ -39,6 +45,8 @@ class Dominance {
 
   private:
     const int m_;
+    const Objective& objective_;
+    const Classes& classes_;
     bool trades_, gains_ = true;
     Time weight_ = 0;
 };
@@ -55,7 +63,8 @@ class alignas(64) CostExpander {
           width_(line_.m + 1),
           record_bytes_(Record::size(width_ * sizeof(T))),
           made_(classes_.count(), record_bytes_),
-          frontier_(width_, budget) {}
+          frontier_(width_, budget),
+          scratch_(joins.stride) {}
 
     // Extends the parents with keys in [from, to), and returns how many children were bounded.
     std::uint64_t extend(const Layer& parents, Key from, Key to, const Extension& extension, Layer& children,
@@ -66,10 +75,11 @@ class alignas(64) CostExpander {
             [&](Joins::Set& set) { joins_.look_up(set); },
             [&](const char* record, int last) { parents_.push_back({record, last}); },
             [&](const Joins::Set& set) {
-                unpack(set, extension.limit);
+                const Dominance rule(line_, classes_, set.key);
+                unpack(set, rule, extension.limit);
                 for (int i = 0; i < set.classes; ++i) {
                     if (extension.holds(set.key - classes_.unit(set.present[i])))
-                        extend_by(set, set.present[i], extension);
+                        extend_by(set, set.present[i], rule, extension);
                 }
                 bounded += parents_.size() * set.classes;
                 parents_.clear();
@@ -82,34 +92,37 @@ class alignas(64) CostExpander {
     struct Parent {
         const char* record;
         int last;
-        Joins::Room room = {};
     };
+
+    // Among fewer parents than this, looking for dominated ones costs more than extending them.
+    static constexpr std::size_t kKinFrom = 8;
 
     T* state(std::size_t parent) { return &states_[parent * width_]; }
     T* child(std::size_t at) { return &children_[at * width_]; }
     Coarse* coarse(std::size_t parent) { return &coarse_[parent * joins_.stride]; }
 
-    void unpack(const Joins::Set& set, Time limit) {
+    void unpack(const Joins::Set& set, const Dominance& rule, Time limit) {
         if (parents_.size() > passed_.size()) {
             const std::size_t size = 2 * parents_.size() + 64;
             passed_.resize(size), states_.resize(size * width_), children_.resize(size * width_);
             coarse_.resize(size * joins_.stride), frontier_.reserve(size);
         }
-        if (rows_.has_kin && parents_.size() > 1) drop_dominated_kin(set.key);
+        if (rows_.has_kin && parents_.size() >= kKinFrom) drop_dominated_kin(rule);
+        heads_.clear();
         const CostPlan& plan = joins_.plan;
         for (std::size_t p = 0; p < parents_.size(); ++p) {
             T* times = state(p);
             std::memcpy(times, parents_[p].record + Record::kHeader, width_ * sizeof(T));
             for (int k = 0; k < line_.m; ++k) coarse(p)[k] = plan.coarse(plan.working_time(times[k]));
-            parents_[p].room = joins_.room(set, times[line_.m], limit);
+            heads_.push_back({parents_[p].last, joins_.room(set, times[line_.m], limit)});
         }
     }
 
     // Prefixes that end in different jobs of one family are rivals too, and meet only here.
-    void drop_dominated_kin(Key key) {
-        const Dominance rule(line_, classes_, key);
+    void drop_dominated_kin(const Dominance& rule) {
         auto by_kin = [&](const Parent& a, const Parent& b) { return rows_.kin[a.last] < rows_.kin[b.last]; };
-        std::stable_sort(parents_.begin(), parents_.end(), by_kin);
+        if (!std::is_sorted(parents_.begin(), parents_.end(), by_kin))
+            std::stable_sort(parents_.begin(), parents_.end(), by_kin);
         kept_.clear();
         for (auto begin = parents_.begin(), end = begin; begin < parents_.end(); begin = end) {
             end = std::upper_bound(begin, parents_.end(), *begin, by_kin);
@@ -124,12 +137,8 @@ class alignas(64) CostExpander {
         parents_.swap(kept_);
     }
 
-    void extend_by(const Joins::Set& set, int c, const Extension& extension) {
-        int hopeful = 0;
-        for (int p = 0; p < int(parents_.size()); ++p) {
-            passed_[hopeful] = p;
-            hopeful += joins_.passes(set, parents_[p].last, c, coarse(p), parents_[p].room);
-        }
+    void extend_by(const Joins::Set& set, int c, Dominance rule, const Extension& extension) {
+        const int hopeful = joins_.passing(set, c, heads_, coarse_.data(), passed_.data(), scratch_.data());
         if (hopeful == 0) return;
         const Key key = set.key - classes_.unit(c);
         const int count =
@@ -140,10 +149,9 @@ class alignas(64) CostExpander {
             std::memcpy(out + Record::kHeader, child(at), width_ * sizeof(T));
             out += keep * record_bytes_;
         };
-        if (count > 1) {
-            const Dominance rule(line_, classes_, key);
-            for (int at = 0; at < count; ++at) frontier_.rank(at, rule.write(child(at), frontier_.row(at)));
-        }
+        rule.place(c);
+        for (int at = 0; at < count && count > 1; ++at)
+            frontier_.rank(at, rule.write(child(at), frontier_.row(at)));
         frontier_.filter(count, emit);
         made_.filled(c, out);
     }
@@ -185,7 +193,8 @@ class alignas(64) CostExpander {
     std::vector<Parent> parents_, kept_;
     std::vector<int> passed_;
     std::vector<T> states_, children_;
-    std::vector<Coarse> coarse_;
+    std::vector<Joins::Head> heads_;
+    std::vector<Coarse> coarse_, scratch_;
 };
 
 }  // namespace blockshop

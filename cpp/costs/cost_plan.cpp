@@ -8,11 +8,15 @@ namespace blockshop {
 
 CostPlan::CostPlan(const Line& of, const Line& relaxed_line, const Calendar* relaxed_clock,
                    std::vector<Time> job_rates, const Incumbent& best)
-    : line(of), relaxed(relaxed_line), clock(relaxed_clock), rates(std::move(job_rates)) {
+    : line(of),
+      relaxed(relaxed_line),
+      clock(relaxed_clock),
+      best_value(best.value()),
+      rates(std::move(job_rates)) {
     const Objective& objective = line.objective;
     const auto [faults, overrun, cost, makespan] = best.score();
     const bool charged = !objective.due.empty(),
-               costly = objective.cost_limit(best.value() - 1) > objective.base;
+               costly = objective.cost_limit(best_value - 1) > objective.base;
     Time lightest = kHuge<Time>, total_rate = 0;
     needs_heads = clock || line.has_release();
     for (int job = 0; job < line.n; ++job) {
@@ -48,8 +52,15 @@ CostPlan::CostPlan(const Line& of, const Line& relaxed_line, const Calendar* rel
     time_step = span / (kMostProduct / (total_rate / rate_step + 1)) + 1;
     reach = span / time_step + 1;
     // The tolls and charges of a relaxed order may add up to more; an entry then stops at what it can hold.
-    rate_step = std::max(
-        rate_step, objective.cost_limit(best.value()) / kMostProduct / time_step * wanted[kCharges] + 1);
+    rate_step = std::max(rate_step,
+                         objective.cost_limit(best_value) / kMostProduct / time_step * wanted[kCharges] + 1);
+    const Time time_limit = objective.time_limit(best_value - 1);
+    if (wanted[kLateness] && time_limit < objective.latest) {
+        // Where every job may be so much late, the end must be due that much sooner.
+        const bool spare = objective.greatest && objective.by_makespan;
+        last_due = coarse_date(time_limit) - (spare ? coarse(objective.most_cost) : 0);
+        wanted[kMakespan] = costly || !objective.by_makespan;
+    }
 }
 
 double CostPlan::table_bytes(const Classes& classes, int tracked) const {
@@ -62,8 +73,8 @@ double CostPlan::table_bytes(const Classes& classes, int tracked) const {
 double CostPlan::table_work(const Classes& classes, int tracked) const {
     const TableShape shape(classes, tracked);
     const double live = classes.count() - shape.bits / 2.0;
-    const double merges = shape.sets * live * (live / 8 + 1.5) * (line.m + 3) * 0.7e-9;
-    return merges * (planes() + needs_heads) + table_bytes(classes, tracked) * 0.3e-9;
+    const double merges = shape.sets * live * (live / 8 + 1.5) * (line.m + 3) * 1.2e-9;
+    return merges * (planes() + needs_heads) + table_bytes(classes, tracked) * 0.5e-9;
 }
 
 }  // namespace blockshop

@@ -5,6 +5,8 @@
 // lower bound. The search itself is exact.
 #pragma once
 
+#include <optional>
+
 #include "core/incumbent.hpp"
 #include "exact/table_shape.hpp"
 
@@ -26,11 +28,14 @@ struct CostPlan {
 
     const Line &line, &relaxed;
     const Calendar* clock;    // Null if the relaxed line's time is the real one.
+    const Time best_value;    // The table answers only for limits below this.
     std::vector<Time> rates;  // [job]: from 0 to its weight. Any give a valid bound.
     bool wanted[kPlanes];
     bool needs_heads;  // Whether a job's earliest finish tells more of its charge than its rate does.
     Time time_step, rate_step;
     Time reach;  // No coarse time that is joined to a tail is above this, and no tail is longer.
+    // In the plane of lateness: the due date that stands for the limit on the makespan, if there is one.
+    std::optional<Coarse> last_due;
 
     CostPlan(const Line& of, const Line& relaxed_line, const Calendar* relaxed_clock,
              std::vector<Time> job_rates, const Incumbent& best);
@@ -44,10 +49,11 @@ struct CostPlan {
         return Coarse(std::min(reach, time_step > 1 ? relaxed_time / time_step : relaxed_time));
     }
     // A job whose due date is out of reach is on time in every relaxed order, as it is with this one.
-    Coarse coarse_due(int job) const {
-        const Time due = working_time(std::max<Time>(0, line.objective.due[job]));
-        return Coarse(std::min(2 * reach, (due + time_step - 1) / time_step));
+    Coarse coarse_date(Time due) const {
+        return Coarse(
+            std::min(2 * reach, (working_time(std::max<Time>(0, due)) + time_step - 1) / time_step));
     }
+    Coarse coarse_due(int job) const { return coarse_date(line.objective.due[job]); }
 
     int planes() const { return int(std::count(wanted, wanted + kPlanes, true)); }
     double table_bytes(const Classes& classes, int tracked) const;

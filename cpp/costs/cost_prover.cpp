@@ -13,7 +13,7 @@ class CostRules {
   public:
     using Value = T;
     // Seconds, roughly, for a bounded child and for a kept one.
-    static constexpr double kWorkPerBound = 1.5e-8, kWorkPerPrefix = 2.5e-7;
+    static constexpr double kWorkPerBound = 2e-8, kWorkPerPrefix = 3e-7;
     const int width;  // A record holds the departures and the cost.
 
     CostRules(const Line& line, const CostPlan& plan, const TableShape& shape,
@@ -32,14 +32,14 @@ class CostRules {
         const Classes& classes = table_.shape.classes;
         Joins::Set set{.key = classes.all};
         joins_.look_up(set);
-        const std::vector<Coarse> start(joins_.stride);
-        Time low = 0, high = line_.objective.ceiling;
+        std::vector<Coarse> start(joins_.stride), scratch(joins_.stride);
+        Time low = 0, high = table_.plan.best_value;
         while (low < high) {
             const Time limit = low + (high - low) / 2;
-            const auto room = joins_.room(set, line_.objective.base, limit);
-            bool passes = false;
+            const Joins::Head head{classes.count(), joins_.room(set, line_.objective.base, limit)};
+            int passed = 0, passes = 0;
             for (int c = 0; c < classes.count(); ++c)
-                passes |= joins_.passes(set, classes.count(), c, start.data(), room);
+                passes += joins_.passing(set, c, {&head, 1}, start.data(), &passed, scratch.data());
             passes ? high = limit : low = limit + 1;
         }
         return low;

@@ -11,46 +11,54 @@ constexpr Coarse kFar = CostPlan::kFar;
 constexpr int L = kLanes<Coarse>;
 using V = Vec<Coarse>;
 
-// What one plane's recurrence needs of the line, by class.
+// What one plane's recurrence needs of the line, as a row for each kind and class.
+//
+// Kinds below `count` are the setups to that class, and then the pair's toll; kFar bars the pair. Kind
+// `count` is the same for the end of the order. Then come the job's work and the least time after its last
+// stage, and last what it adds to its own tails.
 struct Recurrence {
-    const int count, m;
+    const int count, m, stride, kEnd = count, kWork = count + 1, kOwn = count + 2;
     std::vector<std::uint8_t> blocks;
-    // [next][class][stage]. The next class `count` is the end of the order, and `count + 1` holds the work.
-    std::vector<Coarse> times;
-    std::vector<Coarse> toll;   // [next][class]; kFar bars the pair
-    std::vector<Coarse> floor;  // [class]: the least time after its last stage
-    std::vector<Coarse> extra;  // [class]: added to each of its tails
     bool weighted = false;
+    std::vector<Coarse> lift;  // [loose jobs that follow]: added to each floor
 
     // `mirrored` runs the line backwards, so that tails become earliest departures.
     Recurrence(const CostTable& table, bool mirrored)
         : count(table.shape.classes.count()),
           m(table.plan.line.m),
+          stride(tiled<Coarse>(m + 1)),
           blocks(table.plan.line.blocks),
-          floor(count),
-          extra(count) {
+          lift(table.shape.loose_jobs + 1),
+          rows_(std::size_t(count + 3) * count * stride) {
         const CostPlan& plan = table.plan;
         const Classes& classes = table.shape.classes;
+        auto stage = [&](int k) { return mirrored ? m - 1 - k : k; };
         if (mirrored) std::reverse(blocks.begin(), blocks.end() - 1);
-        for (int next = 0; next <= count + 1; ++next) {
-            for (int c = 0; c < count; ++c) {
+        for (int c = 0; c < count; ++c) {
+            for (int k = 0; k < m; ++k)
+                row(kWork, c)[k] = plan.coarse(plan.relaxed.work(classes.after(c))[stage(k)]);
+            for (int next = 0; next < count + mirrored; ++next) {
                 const int from = mirrored ? next : c, to = mirrored ? c : next;
-                const bool pair = next <= count && to < count;
-                for (int at = 0; at < m; ++at) {
-                    const int k = mirrored ? m - 1 - at : at;
-                    const Time setup = pair ? classes.setup(plan.relaxed, from, to, k) : 0;
-                    times.push_back(
-                        plan.coarse(next > count ? plan.relaxed.work(classes.after(c))[k] : setup));
-                }
+                for (int k = 0; k < m; ++k)
+                    row(next, c)[k] = plan.coarse(classes.setup(plan.relaxed, from, to, stage(k)));
                 const bool again = next == c && classes.size(c) == 1;
-                toll.push_back(
-                    again || (pair && plan.line.forbids(classes.before(from), classes.after(to))) ? kFar : 0);
+                toll(c, next) =
+                    again || plan.line.forbids(classes.before(from), classes.after(to)) ? kFar : 0;
             }
         }
     }
 
-    Coarse* row(int next, int c) { return &times[(std::size_t(next) * count + c) * m]; }
-    const Coarse* row(int next, int c) const { return &times[(std::size_t(next) * count + c) * m]; }
+    Coarse* row(int kind, int c) { return &rows_[(std::size_t(kind) * count + c) * stride]; }
+    const Coarse* row(int kind, int c) const { return &rows_[(std::size_t(kind) * count + c) * stride]; }
+    Coarse& toll(int c, int next) { return row(next, c)[m]; }
+    Coarse& floor(int c) { return row(kWork, c)[m]; }
+
+    void add_penalties(const CostTable& table) {
+        for (int c = 0; c < count; ++c) std::fill_n(row(kOwn, c), m, Coarse(table.penalty[c]));
+    }
+
+  private:
+    std::vector<Coarse> rows_;
 };
 
 // One thread's part in filling a plane. Each lane is a class that can go in front of the set at hand.
@@ -66,7 +74,7 @@ class alignas(64) Filler {
           m_(steps.m),
           count_(steps.count),
           low_(std::min(shape_.bits, TableShape::kBlockBits)),
-          span_((m_ + 1) * L),
+          span_(steps.stride * L),
           stride_(tiled<Coarse>(m_)),
           least_(stride_ * L),
           by_lane_(stride_ * L),
@@ -84,10 +92,12 @@ class alignas(64) Filler {
         }
         lanes_ = int(ahead_.size());
         groups_ = padded<Coarse>(lanes_) / L;
+        ahead_.resize(groups_ * L);
+        lift_ = steps_.lift[shape_.loose_jobs ? shape_.digit(base, shape_.bits) : 0];
         columns_.resize(std::size_t(count_ + 3) * groups_ * span_);
         for (int c = 0; c < low_; ++c) gather(c);
         for (int c : behind_) gather(c);
-        gather(count_), gather(count_ + 1), gather_own();
+        gather(steps_.kEnd), gather(steps_.kWork), gather(steps_.kOwn);
         for (unsigned low_set = 0; low_set < 1u << low_; ++low_set) {
             Coarse all = rate;
             nexts_ = 0;
@@ -96,7 +106,7 @@ class alignas(64) Filler {
             for (int c : behind_) next_[nexts_++] = c;
             const std::size_t set = base + low_set, first = table_.first_entry(set);
             for (int i = 0; i < nexts_; ++i) after_[i] = plane_ + (first + table_.slot(set, next_[i])) * m_;
-            if (set == 0) next_[nexts_] = count_, after_[nexts_++] = zeros_.data();
+            if (set == 0) next_[nexts_] = steps_.kEnd, after_[nexts_++] = zeros_.data();
             for (int group = 0; group < groups_; ++group) {
                 const unsigned lanes = ((1u << std::min(L, lanes_ - group * L)) - 1) &
                                        ~(group * L < low_ ? low_set >> group * L : 0);
@@ -108,37 +118,22 @@ class alignas(64) Filler {
     }
 
   private:
-    // A kind's times by stage, and after them its toll; or for the work, the floor.
     Coarse* columns(int kind, int group) { return &columns_[(std::size_t(kind) * groups_ + group) * span_]; }
 
     void gather(int kind) {
-        for (int lane = 0; lane < lanes_; ++lane) {
-            const int c = ahead_[lane];
-            const Coarse* row = steps_.row(kind, c);
-            Coarse* to = columns(kind, lane / L) + lane % L;
-            for (int k = 0; k < m_; ++k) to[k * L] = row[k];
-            to[m_ * L] = kind > count_ ? steps_.floor[c] : steps_.toll[kind * count_ + c];
-        }
-    }
-
-    // What a job adds to its own tails: its way from each stage to the end, at its rate.
-    void gather_own() {
-        for (int lane = 0; lane < lanes_; ++lane) {
-            const int c = ahead_[lane];
-            const Coarse *work = steps_.row(count_ + 1, c), rate = steps_.weighted ? table_.rate[c] : 0;
-            Coarse *to = columns(count_ + 2, lane / L) + lane % L, own = steps_.extra[c];
-            for (int k = m_; k--;) to[k * L] = own += rate * work[k];
-        }
+        for (int group = 0; group < groups_; ++group)
+            rows_to_columns<Coarse>([&](int lane) { return steps_.row(kind, ahead_[group * L + lane]); },
+                                    m_ + 1, columns(kind, group));
     }
 
     template <bool Weighted>
     void merge(int group, Coarse rate) {
-        constexpr int N = 2;
+        constexpr int N = 2;  // Next jobs side by side, to hide the latency of the step.
         using Many = Pack<V, N>;
         const int m = m_;
         Coarse *const least = least_.data(), *const work = work_.data();
-        const Coarse* own = columns(count_ + 1, group);
-        const V floor = load(own + m * L), rates = splat(rate);
+        const Coarse* own = columns(steps_.kWork, group);
+        const V floor = load(own + m * L) + lift_, rates = splat(rate);
         for (int k = 0; k < m; ++k)
             store(least + k * L, splat(kFar)), store(work + k * L, load(own + k * L) * rates);
         for (int at = 0; at < nexts_; at += N) {
@@ -171,7 +166,7 @@ class alignas(64) Filler {
             entries[lane] = table_.entry(set + shape_.stride[c], c);
             if (surcharges_) surcharge[lane] = surcharges_[entries[lane]];
         }
-        const Coarse* own = columns(count_ + 2, group);
+        const Coarse* own = columns(steps_.kOwn, group);
         for (int k = 0; k < m_; ++k) {
             const V least = load(&least_[k * L]),
                     tails = vmin(least + load(own + k * L) + surcharge, splat(kFar));
@@ -195,6 +190,7 @@ class alignas(64) Filler {
     std::vector<int> ahead_,
         behind_;  // The classes that can go in front of the block's sets, and be first in all.
     int lanes_ = 0, groups_ = 0, nexts_ = 0;
+    Coarse lift_ = 0;
     int next_[Classes::kMost + 1] = {};
     const Coarse* after_[Classes::kMost + 1] = {};
     std::vector<Coarse> columns_, least_, by_lane_, work_, zeros_;
@@ -215,7 +211,7 @@ Buffer<Coarse> find_surcharges(const CostTable& table, Coarse* scratch, Budget& 
     Recurrence heads(table, true);
     std::vector<Time> due;
     for (int c = 0; c < classes.count(); ++c) {
-        heads.floor[c] = plan.coarse(plan.relaxed.release[classes.after(c)]);
+        heads.floor(c) = plan.coarse(plan.relaxed.release[classes.after(c)]);
         due.push_back(plan.coarse_due(classes.after(c)));
     }
     fill(table, heads, scratch, nullptr, budget);
@@ -247,31 +243,45 @@ void fill_charges(const CostTable& table, Coarse* plane, Budget& budget) {
     Recurrence steps(table, false);
     steps.weighted = true;
     for (int c = 0; c < steps.count; ++c) {
-        steps.floor[c] = -kFar;
-        if (table.rate[c]) steps.extra[c] = -table.rate[c] * plan.coarse_due(classes.after(c));
+        steps.floor(c) = -kFar;
+        // Its own way from each stage to the end, less its due date, at its rate.
+        Coarse own = table.rate[c] ? -plan.coarse_due(classes.after(c)) : 0;
+        for (int k = steps.m; k--;)
+            steps.row(steps.kOwn, c)[k] = (own += steps.row(steps.kWork, c)[k]) * table.rate[c];
         for (int next = 0; next < steps.count; ++next) {
             const Time toll = plan.line.toll(classes.before(c), classes.after(next)) / plan.cost_step();
-            Coarse& held = steps.toll[next * steps.count + c];
-            held = std::max(held, Coarse(std::min<Time>(toll, kFar / 2)));
+            steps.toll(c, next) = std::max(steps.toll(c, next), Coarse(std::min<Time>(toll, kFar / 2)));
         }
     }
     const auto surcharges = plan.needs_heads ? find_surcharges(table, plane, budget) : Buffer<Coarse>();
     fill(table, steps, plane, surcharges.data(), budget);
 }
 
+// A limit on the makespan is one more due date. That makes one suffix answer for both.
 void fill_lateness(const CostTable& table, Coarse* plane, Budget& budget) {
+    const CostPlan& plan = table.plan;
+    const TableShape& shape = table.shape;
     Recurrence steps(table, false);
+    std::vector<Coarse> penalties;
     for (int c = 0; c < steps.count; ++c) {
-        const int job = table.shape.classes.after(c);
-        steps.floor[c] = table.plan.line.objective.weight[job] ? -table.plan.coarse_due(job) : -kFar;
-        std::fill_n(steps.row(steps.count, c), steps.m, -kFar);
+        const int job = shape.classes.after(c);
+        steps.floor(c) = plan.line.objective.weight[job] ? -plan.coarse_due(job) : -kFar;
+        std::fill_n(steps.row(steps.kEnd, c), steps.m, plan.last_due ? -*plan.last_due : -kFar);
+        if (shape.loose(c))
+            penalties.insert(penalties.end(), shape.classes.size(c), Coarse(table.penalty[c]));
+    }
+    if (plan.last_due) {
+        // A way that ends at a job's due date skips the penalties of the jobs after it, at least the lowest.
+        steps.add_penalties(table);
+        std::sort(penalties.begin(), penalties.end());
+        std::partial_sum(penalties.begin(), penalties.end(), steps.lift.begin() + 1);
     }
     fill(table, steps, plane, nullptr, budget);
 }
 
 void fill_makespan(const CostTable& table, Coarse* plane, Budget& budget) {
     Recurrence steps(table, false);
-    std::copy(table.penalty.begin(), table.penalty.end(), steps.extra.begin());
+    steps.add_penalties(table);
     fill(table, steps, plane, nullptr, budget);
 }
 

@@ -81,7 +81,8 @@ class Joins {
                               : !objective.counts_jobs ? spare / set.lightest
                               : spare < set.lightest   ? 0
                                                        : kHuge<Time>;
-            room.of[kLateness] = in_steps(late, plan.time_step);
+            room.of[kLateness] =
+                in_steps(late + (plan.last_due ? set.allowance * plan.time_step : 0), plan.time_step);
         }
         if (plan.wanted[kMakespan]) {
             const Time time = plan.working_time(std::min(objective.time_limit(limit), objective.latest));
@@ -90,30 +91,48 @@ class Joins {
         return room;
     }
 
-    // Whether a job of class c may follow a prefix that ends in class `last`, with these coarse departures.
-    BLOCKSHOP_INLINE bool passes(const Set& set, int last, int c, const Coarse* left,
-                                 const Room& room) const {
-        const std::size_t pair = std::size_t(c) * (classes.count() + 1) + last;
+    // A prefix, as far as the table needs it.
+    struct Head {
+        int last;  // Its last class.
+        Room room;
+    };
+
+    // Lists the prefixes that a job of class c may follow, and returns their number. Their coarse departures
+    // lie in rows of `stride`. `scratch` has room for one such row.
+    int passing(const Set& set, int c, std::span<const Head> heads, const Coarse* departures, int* passed,
+                Coarse* scratch) const {
+        const std::size_t pairs = std::size_t(c) * (classes.count() + 1);
         const std::size_t entry = set.first_entry + table.slot(set.index, c);
-        const Coarse* setups = &setups_[pair * stride];
-        auto within = [&](Plane plane, auto scale, Coarse most) {
+        const Coarse *setups = &setups_[pairs * stride], *tolls = &tolls_[pairs];
+        const int n = stride;
+        int count = 0;
+        for (int p = 0; p < int(heads.size()); ++p) passed[count] = p, count += tolls[heads[p].last] < kFar;
+        auto filter = [&](Plane plane, Vec<Coarse> rate, Coarse toll_rate) {
             const Coarse* tails = table.tails(plane, entry);
-            Vec<Coarse> over{};
-            for (int k = 0; k < stride; k += kLanes<Coarse>) {
-                const Vec<Coarse> real = load(&real_[k]);
-                over |= (scale(load(left + k) + load(setups + k)) + (load(tails + k) & real) > most) & real;
+            for (int k = 0; k < n; k += L)
+                store(scratch + k, load(&real_[k]) ? load(tails + k) : splat(-2 * kFar));
+            int kept = 0;
+            for (int at = 0; at < count; ++at) {
+                const int p = passed[at], last = heads[p].last;
+                const Coarse *left = departures + p * n, *setup = setups + last * n;
+                Vec<Coarse> longest = splat(-2 * kFar);
+                for (int k = 0; k < n; k += L)
+                    longest = vmax(longest, (load(left + k) + load(setup + k)) * rate + load(scratch + k));
+                passed[kept] = p;
+                kept += all_zero(longest > heads[p].room.of[plane] - tolls[last] * toll_rate);
             }
-            return all_zero(over);
+            count = kept;
         };
-        auto at_rate = [&](Vec<Coarse> times) { return times * set.rate; };
-        return (!plan.wanted[kCharges] || within(kCharges, at_rate, room.of[kCharges] - tolls_[pair])) &&
-               (!plan.wanted[kLateness] || within(kLateness, std::identity(), room.of[kLateness])) &&
-               (!plan.wanted[kMakespan] || within(kMakespan, std::identity(), room.of[kMakespan])) &&
-               tolls_[pair] < kFar;
+        for (Plane plane : {kLateness, kCharges, kMakespan}) {
+            if (plan.wanted[plane] && count)
+                filter(plane, splat(plane == kCharges ? set.rate : 1), plane == kCharges);
+        }
+        return count;
     }
 
   private:
     static constexpr Coarse kFar = CostPlan::kFar;
+    static constexpr int L = kLanes<Coarse>;
 
     std::vector<Coarse> real_;    // All bits set in the lanes that are stages.
     std::vector<Coarse> setups_;  // [to][from, or the start][stage]

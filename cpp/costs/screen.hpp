@@ -18,11 +18,11 @@ class Screen {
         : rows_(rows),
           energy_(energy),
           order_(order),
-          n_(rows.n),
+          n_(order.n),
           m_(rows.m),
           stride_((n_ + 2 * L + 2) / 32 * 32 + 48),
           columns_(budget, std::size_t(3 * m_ + kOthers) * stride_),
-          jobs_(n_ + 2 * L + 2, n_),
+          jobs_(n_ + 2 * L + 2, rows.n),
           state_(m_ * L),
           junction_(rows.row * L) {
         update(0, n_);

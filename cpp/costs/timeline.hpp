@@ -1,4 +1,4 @@
-// An order with its exact departures and costs, and the test of a move against them.
+// An order, of all the jobs or of some, with its exact departures and costs; and the test of a move.
 //
 // A move changes every later finish, so it has to be run forward. But if no stage is less than `lag` behind
 // its old self, no later job is either, and that bounds what the rest can cost. Most moves fail early so.
@@ -52,7 +52,7 @@ class Timeline {
 
     Timeline(const JobRows<Time>& rows, const Energy& energy, const Order& order, Budget& budget)
         : line(rows.line),
-          n(line.n),
+          n(int(order.size())),
           m(line.m),
           jobs(order),
           sums(n + 1),
@@ -70,7 +70,8 @@ class Timeline {
 
     int job(int place) const { return place < 0 ? kNoJob : jobs[place]; }
     Time* left(int place) const { return &left_[std::size_t(place + 1) * m]; }
-    Time makespan() const { return left(n - 1)[m - 1]; }
+    Time finish(int place) const { return left(place)[m - 1]; }
+    Time makespan() const { return finish(n - 1); }
     Score score() const { return line.objective.score(faults, sums[n].cost + tolls, makespan()); }
     double energy() const { return energy_.of(double(sums[n].cost + tolls), double(makespan())); }
 
@@ -121,7 +122,7 @@ class Timeline {
             Time* out = trial(place);
             const Time* old = left(place);
             Time lag = kHuge<Time>, differs = 0;
-            const Time *setup = rows_.setup(place ? before : n, next), *work = rows_.work_of(next);
+            const Time *setup = rows_.setup(place ? before : line.n, next), *work = rows_.work_of(next);
             step<Time>(
                 m, line.blocks.data(), line.release[next],
                 [&](int k) { return place ? hours.set_up(k, from[k], setup[k]) : setup[k]; },
@@ -146,7 +147,7 @@ class Timeline {
     // After a change to the places [low, high).
     void sum_up(int low, int high) {
         const Objective& objective = line.objective;
-        auto charge = [&](int place) { return objective.charge(jobs[place], left(place)[m - 1]); };
+        auto charge = [&](int place) { return objective.charge(jobs[place], finish(place)); };
         for (int place = low; place < n; ++place)
             sums[place + 1].cost = objective.combine(sums[place].cost, charge(place));
         for (int place = high - 1; place >= 0; --place) {

@@ -7,6 +7,12 @@
 #include "search/beam_run.hpp"
 
 namespace blockshop {
+namespace {
+
+// Measured on Taillard's instances of 100 and 200 jobs.
+constexpr float kFlowWithBuffers = 1.3f, kFlowBlocking = 3.2f;
+
+}  // namespace
 
 Beam::Beam(const Line& line, const Order& order, int low, int high, bool backwards, Budget& budget)
     : line_(line),
@@ -86,6 +92,10 @@ void Beam::seek_flow_time(const std::vector<double>& weights) {
     for (int job : jobs_) flow_weights_.push_back(total > 0 ? float(weights[job] * size_ / total) : 1);
     pace_ = float(line_.makespan(order_)) / float(line_.n + m_);
     ends_line_ = false;
+    // Blocking forgets a prefix's waste sooner, so there its flow so far counts for more.
+    const auto idle = std::count(line_.machine.begin(), line_.machine.end(), -1) +
+                      std::count(blocks_.begin(), blocks_.end(), 0);
+    flow_emphasis_ = kFlowWithBuffers + (kFlowBlocking - kFlowWithBuffers) * float(m_ - idle) / float(m_);
 }
 
 void Beam::find_entries() {

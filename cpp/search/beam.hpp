@@ -39,6 +39,9 @@ class Beam {
     }
     static constexpr int kContexts = 4;
 
+    // The flow so far already prices the jobs, so for flow time their prices count only this much.
+    static constexpr float kPricesInFlow = 0.15f;
+
     // The setups from a kind of job (or from `kinds_`, the start) to job `to`.
     float setup(int kind, int stage, int to) const {
         return setups_[(std::size_t(kind) * m_ + stage) * size_ + to];
@@ -61,6 +64,7 @@ class Beam {
         entry_;  // [kind]: the least extra setup to change to it; empty unless jobs share families
     std::vector<float> flow_weights_;  // [job], with a mean of 1; empty if the makespan is sought
     float pace_ = 0;                   // The mean time from one job to the next.
+    float flow_emphasis_ = 1;
     bool ends_line_;
 };
 

@@ -33,9 +33,10 @@ class BeamRun {
           follower_(n_, -1),
           weights_(m_) {
         std::iota(live_.begin(), live_.end(), 0);
+        const float trust = seeks_flow() ? Beam::kPricesInFlow : 1;
         for (int job = 0; job < n_; ++job) {
-            prices_.push_back(float(prices.at(beam.jobs_[job])));
-            after_.push_back(float(prices.at(beam.line_.n + beam.jobs_[job])));
+            prices_.push_back(trust * float(prices.at(beam.jobs_[job])));
+            after_.push_back(trust * float(prices.at(beam.line_.n + beam.jobs_[job])));
             slot_[job] = job;
             if (beam.twin_[job] < 0)
                 set(now_.open(0), job);
@@ -52,7 +53,7 @@ class BeamRun {
         for (int placed = 0; placed < n_; ++placed) {
             if (placed % 4 == 3) drop_used_jobs();
             beam_.weigh(placed + 1, weights_);
-            if (seeks_flow()) flow_share_ = tune("FS", 1) / (float(n_ - placed - 1) + tune("FO", 0.01));
+            if (seeks_flow()) flow_share_ = beam_.flow_emphasis_ / float(n_ - placed);
             all_block ? score_children(AllBlock()) : score_children(beam_.blocks_.data());
             keep_best(placed);
             std::swap(now_, next_);

@@ -5,7 +5,8 @@ from support import enumerate_best, optimum, random_line
 
 import blockshop
 from blockshop import _core
-from blockshop.solvers.options import BOUNDS, HEURISTICS, Options
+from blockshop.solvers.names import BOUNDS, HEURISTICS
+from blockshop.solvers.options import Options
 from blockshop.solvers.paper import bnb
 from blockshop.solvers.task import Task
 

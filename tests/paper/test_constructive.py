@@ -12,7 +12,8 @@ import blockshop
 from blockshop import _core
 from blockshop._core import paper
 from blockshop.model.timetable import timetable
-from blockshop.solvers.options import HEURISTICS, Options
+from blockshop.solvers.names import HEURISTICS
+from blockshop.solvers.options import Options
 from blockshop.solvers.task import Task
 
 

@@ -7,7 +7,7 @@ from support import optimum, random_line
 
 import blockshop
 from blockshop import InputError, Instance
-from blockshop.solvers.options import BOUNDS, MODELS
+from blockshop.solvers.names import BOUNDS, MODELS
 
 METHODS = [
     {"method": "auto"},

@@ -5,7 +5,7 @@ from support import enumerate_best, optimum, random_line
 import blockshop
 from blockshop import InputError, Instance
 from blockshop.model.objective import Objective
-from blockshop.solvers.options import MODELS
+from blockshop.solvers.names import MODELS
 from blockshop.solvers.paper.milp_model import Model, write_model
 
 every_model = pytest.mark.parametrize("model", MODELS)

@@ -13,7 +13,7 @@ from blockshop import InputError, Instance
 from blockshop.model.inside import ticks_of, value_in_ticks
 from blockshop.model.objective import NAMES, Objective
 from blockshop.model.schedule import Schedule
-from blockshop.solvers.options import MODELS
+from blockshop.solvers.names import MODELS
 from blockshop.solvers.paper.milp_model import Model, write_model
 
 every_model = pytest.mark.parametrize("model", MODELS)

@@ -8,7 +8,8 @@ from support import ROOT, enumerate_best, random_line
 import blockshop
 from blockshop import InputError, Instance, _core
 from blockshop._core import paper
-from blockshop.solvers.options import BOUNDS, Options
+from blockshop.solvers.names import BOUNDS
+from blockshop.solvers.options import Options
 from blockshop.solvers.paper import bounds as paper_bounds
 from blockshop.solvers.task import Task
 

@@ -7,7 +7,8 @@ import pytest
 
 import blockshop
 from blockshop import _core
-from blockshop.solvers.options import HEURISTICS, Options
+from blockshop.solvers.names import HEURISTICS
+from blockshop.solvers.options import Options
 from blockshop.solvers.paper import milp
 from blockshop.solvers.task import Task
 

@@ -60,7 +60,7 @@ def test_no_table_or_dominance_loses_the_known_optimum(name):
 def test_no_bound_for_large_lines_passes_the_optimum(name):
     tight = 0
     for seed, task, optimum in tasks(name):
-        bounds = [] if task.line.plain else list(OneMachine(Shared(task, None, None)).bounds())
+        bounds = [] if task.line.plain else list(OneMachine(Shared(task, None)).bounds())
         if task.minimises_makespan:
             relaxed, budget = task.problem.relaxed, task.budget
             tails = _core.PricedTails(relaxed, 2, [0.0] * relaxed.n, task.relaxed_makespan, budget)

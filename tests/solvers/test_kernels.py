@@ -12,7 +12,7 @@ from support import enumerate_best, random_line, task_for
 
 import blockshop
 from blockshop import _core
-from blockshop.solvers.auto.search import pool
+from blockshop.solvers.auto import pool
 
 ROOMY = 1 << 24
 

@@ -10,7 +10,7 @@ from blockshop.cli.delivery import deliver, read_for
 from blockshop.cli.flags import AsJson, MemoryLimit, Model, Outputs, Seed, Threads, TimeLimit, flag, job_names
 from blockshop.cli.source import Source, reads_source, same_file
 from blockshop.model.errors import InputError
-from blockshop.solvers.options import BOUNDS, HEURISTICS, METHODS
+from blockshop.solvers.names import BOUNDS, HEURISTICS, METHODS
 
 if TYPE_CHECKING:
     from blockshop.model.result import Result

@@ -94,7 +94,8 @@ def forbidden_changeovers(
                 raise InputError(f"forbidden[{at}]: no {what} is named {name!r}{suggestion(name, among)}")
         if kind != "job" or named[0] != named[1]:
             entries.append(named)
-    return tuple(dict.fromkeys(entries))
+    given = set(entries)
+    return tuple(sorted(entry for entry in given if len(entry) == 2 or entry[:2] not in given))
 
 
 def forbidden_rows(

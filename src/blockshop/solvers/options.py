@@ -11,11 +11,7 @@ from blockshop.model.errors import InputError, suggestion
 from blockshop.model.inside import ticks_of
 from blockshop.model.instance import Instance
 from blockshop.model.objective import Objective
-
-HEURISTICS = ("neh", "mm", "pf", "wpf", "pw", "pf-neh")
-METHODS = ("auto", "bnb", "milp", *HEURISTICS)
-BOUNDS = ("tn1", "tn2", "tn3", "tn4")
-MODELS = ("tnzbs1", "flow")
+from blockshop.solvers.names import BOUNDS, HEURISTICS, METHODS, MODELS
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,8 @@ from blockshop.model.result import Progress, Result, Status
 from blockshop.model.schedule import order_of
 from blockshop.runtime import machine
 from blockshop.runtime.interrupts import cancel_on_ctrl_c, supervise
-from blockshop.solvers.options import HEURISTICS, Options, check_method, limit, memory_bytes, whole
+from blockshop.solvers.names import HEURISTICS
+from blockshop.solvers.options import Options, check_method, limit, memory_bytes, whole
 from blockshop.solvers.task import Task
 from blockshop.solvers.verdict import progress_of, result_of
 
@@ -99,7 +100,7 @@ def solve_with(
         task = Task(instance, options, budget)
         if start is not None:
             task.start_from(start)
-        status = supervise(lambda: _run_method(task), budget, report)
+        status = supervise(lambda: _run_method(task), budget, report) or "interrupted"
         try:
             report()
         except KeyboardInterrupt:

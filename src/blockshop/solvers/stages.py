@@ -77,8 +77,7 @@ class Stages:
 
     def line(self, objective: _core.Objective | None = None) -> _core.Line:
         calendars = tuple(
-            calendar and _core.Calendar(calendar.opens, calendar.closes, stage in self.unbroken)
-            for stage, calendar in enumerate(self.calendars)
+            kernel_calendar(calendar, stage in self.unbroken) for stage, calendar in enumerate(self.calendars)
         )
         arrays = (self.processing, self.first, self.release, self.family, self.machine, self.blocks)
         return _core.Line(*arrays, self.setups, calendars, objective or _core.Objective())
@@ -146,6 +145,10 @@ class Stages:
         return Stages(
             empty, first.reshape(n, 1), empty[:, 0], self.family, zero, zero, setups, (), frozenset()
         )
+
+
+def kernel_calendar(calendar: Calendar | None, unbroken: bool = False) -> _core.Calendar | None:
+    return None if calendar is None else _core.Calendar(calendar.opens, calendar.closes, unbroken)
 
 
 def true_buffers(instance: Instance) -> list[float]:

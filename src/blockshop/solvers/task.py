@@ -138,9 +138,11 @@ class Task:
         """The best schedule, built again in Python, and refused if the kernels saw another value."""
         if self.tie_break:
             return self.tie_break.finish()
-        schedule = self.schedule(self.best.order)
-        value, claimed = self.value_of(schedule), self.problem.to_ticks(self.best.value)
-        if self.allowed and (value < claimed or (self.faithful and value != claimed)):
+        # After a second Ctrl-C the method may still be running, so the order is read just once.
+        schedule = self.schedule(order := self.best.order)
+        kernels = self.line.value(self.line.score(order))
+        value, claimed = self.value_of(schedule), self.problem.to_ticks(kernels)
+        if kernels < self.problem.ceiling and (value < claimed or (self.faithful and value != claimed)):
             raise RuntimeError(f"the kernels gave {claimed} ticks for a schedule of {value}")
         return min([schedule, *map(self.schedule, self.rivals)], key=self.rank) if self.rivals else schedule
 

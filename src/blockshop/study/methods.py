@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from blockshop.model.errors import InputError, suggestion
-from blockshop.solvers.options import BOUNDS, HEURISTICS, METHODS, MODELS, Options
+from blockshop.solvers.names import BOUNDS, HEURISTICS, METHODS, MODELS
+from blockshop.solvers.options import Options
 
 _INCUMBENTS = dict.fromkeys(HEURISTICS, "incumbent")
 #: For each method, the argument of `solve` that each word sets.

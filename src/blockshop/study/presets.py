@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from blockshop.model.errors import InputError, suggestion
-from blockshop.solvers.options import BOUNDS, HEURISTICS, MODELS
+from blockshop.solvers.names import BOUNDS, HEURISTICS, MODELS
 
 
 @dataclass(frozen=True)

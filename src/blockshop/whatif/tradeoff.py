@@ -71,11 +71,10 @@ def tradeoff(
 
     def run(goal: Objective, deadline: int | None, share: float) -> Result:
         options = Options(seed=seed, objective=goal, deadline=deadline)
-        start = front.best_within(inf if deadline is None else deadline)
+        known = front.best_within(inf if deadline is None else deadline)
+        start = None if known is None else indices_of(known)
         allowed = min(left(), max(left() * share, seconds * _LEAST_SHARE))
-        result = solve_with(
-            instance, options, allowed, memory_limit, threads, start and indices_of(start), progress
-        )
+        result = solve_with(instance, options, allowed, memory_limit, threads, start, progress)
         front.add(result.schedule)
         if result.status == "interrupted":
             raise KeyboardInterrupt
@@ -118,7 +117,7 @@ class _Front:
         self.schedules: list[Schedule] = []  # By rising makespan.
         self._tried: set[float] = set()
         #: For each makespan of a proved point, the latest deadline for which that point is the best.
-        self._best_up_to: dict[int, float] = {}
+        self._best_up_to: dict[float, float] = {}
 
     def add(self, schedule: Schedule) -> None:
         known = sorted([*self.schedules, schedule], key=lambda one: (len(one.forbidden), *self._figures(one)))

@@ -11,8 +11,8 @@ from blockshop.model.result import Status
 from blockshop.solvers.auto.checkpoint import Checkpoint, saving
 from blockshop.solvers.auto.engine import Shared
 from blockshop.solvers.auto.plan import ENGINES, share_out
+from blockshop.solvers.auto.pool import Pool, ThreadPool
 from blockshop.solvers.auto.search.episodes import HeuristicSearch
-from blockshop.solvers.auto.search.pool import Pool, ThreadPool
 from blockshop.solvers.auto.search.starts import starting_orders
 from blockshop.solvers.stages import affordable_places, true_buffers
 from blockshop.solvers.task import Task
@@ -88,10 +88,9 @@ def _run_engines(
         pool: Pool = ThreadPool(
             task, stack.enter_context(ThreadPoolExecutor(task.budget.threads, "blockshop"))
         )
-        remote = None
         if cluster is not None:
-            pool = remote = stack.enter_context(cluster.pool(task, pool))
-        shared = Shared(task, pool, remote)
+            pool = stack.enter_context(cluster.pool(task, pool))
+        shared = Shared(task, pool)
         kinds = [HeuristicSearch] if search_only else [kind for kind in ENGINES if kind.takes(shared)]
         shared.engines += [kind(shared) for kind in kinds]
         if checkpoint is not None:

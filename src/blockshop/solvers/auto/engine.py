@@ -5,16 +5,15 @@ clock, so that they repeat.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from math import ceil, floor, inf, log2
-from typing import Any, ClassVar, NamedTuple, Protocol
+from typing import Any, ClassVar, NamedTuple
 
 from blockshop import _core
-from blockshop.solvers.auto.proof.tables import Piece, Table
-from blockshop.solvers.auto.search.pool import Pool
+from blockshop.solvers.auto.pool import Pool
 from blockshop.solvers.goal import UNLIMITED
 from blockshop.solvers.task import Task
 
@@ -73,25 +72,12 @@ class Engine(ABC):
         """Gives its memory back."""
 
 
-class Cluster(Protocol):
-    """Where the pieces of a proof can be sent."""
-
-    memory_each: int
-
-    def cut(self) -> tuple[int, int]: ...
-
-    def search(
-        self, pieces: Sequence[Piece], target: int, table: Table, leave: Callable[[Sequence[Piece]], None]
-    ) -> float: ...
-
-
 @dataclass
 class Shared:
     """The state of one task's solve that is not any one engine's."""
 
     task: Task
     pool: Pool
-    cluster: Cluster | None
     engines: list[Engine] = field(default_factory=list)
     #: The work of all steps so far, and of those that were taken from the bounds' share.
     spent: float = 0.0

@@ -14,8 +14,8 @@ from blockshop.runtime.cluster import connect
 from blockshop.runtime.dispatch import spread
 from blockshop.runtime.roster import ClusterLostError, Roster, Seat
 from blockshop.solvers.auto import worker
+from blockshop.solvers.auto.pool import Call, Outcome, Pool, work_of
 from blockshop.solvers.auto.proof.tables import Piece, Table
-from blockshop.solvers.auto.search.pool import Call, Outcome, Pool, work_of
 from blockshop.solvers.task import Task
 
 #: Pieces are uneven, so each worker gets several. But prefixes in different pieces cannot dominate each

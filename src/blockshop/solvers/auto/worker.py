@@ -16,8 +16,8 @@ from blockshop.model.instance import Instance
 from blockshop.runtime.deadlines import PATIENCE_SECONDS
 from blockshop.runtime.dispatch import unwanted
 from blockshop.runtime.roster import Seat
+from blockshop.solvers.auto.pool import Call, Kernels, Outcome
 from blockshop.solvers.auto.proof.tables import Piece, Table, prefix_memory
-from blockshop.solvers.auto.search.pool import Call, Kernels, Outcome
 from blockshop.solvers.options import Options
 from blockshop.solvers.task import Task
 

@@ -16,7 +16,7 @@ from blockshop.model.instance import Instance
 from blockshop.model.limits import MAX_SETUP_ENTRIES
 from blockshop.model.line_details import indices
 from blockshop.model.schedule import Schedule, brief
-from blockshop.solvers.options import BOUNDS
+from blockshop.solvers.names import BOUNDS
 
 #: Pairs are worked out in slices of about this many entries, so that memory does not grow with n squared.
 _SLICE = 1 << 20

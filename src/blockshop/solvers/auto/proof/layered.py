@@ -1,13 +1,13 @@
 """The layered search as an engine. It raises the bound, round by round, until that meets the best order."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, replace
 from math import inf
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
 from blockshop import _core
-from blockshop.solvers.auto.engine import Cluster, Engine, Shared, Step
+from blockshop.solvers.auto.engine import Engine, Shared, Step
 from blockshop.solvers.auto.proof import reach
 from blockshop.solvers.auto.proof.rounds import Forecast
 from blockshop.solvers.auto.proof.tables import Piece, Table, Tables, by_importance, prefix_memory
@@ -20,6 +20,19 @@ _FIRST_STRIDES = 8
 _DIVE_WIDTH, _NARROWEST_DIVE = 200_000, 100
 #: A round that is forecast at less work than this is not worth sending to a cluster.
 _REMOTE_FROM = 0.3
+
+
+@runtime_checkable
+class Cluster(Protocol):
+    """A pool to which the pieces of a proof can be sent too."""
+
+    memory_each: int
+
+    def cut(self) -> tuple[int, int]: ...
+
+    def search(
+        self, pieces: Sequence[Piece], target: int, table: Table, leave: Callable[[Sequence[Piece]], None]
+    ) -> float: ...
 
 
 @dataclass(frozen=True)
@@ -37,6 +50,7 @@ class LayeredProof(Engine):
         super().__init__(shared)
         assert shared.classes is not None
         self._classes, self._tables = shared.classes, Tables(self.task)
+        self._cluster = shared.pool if isinstance(shared.pool, Cluster) else None
         self._prover: _core.Prover | None = None
         self._built = -1
         self._forecast: Forecast | None = None
@@ -130,8 +144,10 @@ class LayeredProof(Engine):
         work: float | None
         # While a larger table fits, a round that far outruns its forecast is given up for one.
         patience = forecast.patience(target) if tracked < self._most() and not resumed else inf
-        if shared.cluster and forecast.work_at(target) + self._cost(tracked) > _REMOTE_FROM:
-            work = self._search_remotely(shared.cluster, tracked)
+        if not shared.proving:
+            patience = min(patience, max(0.0, shared.bounds_allowance))
+        if self._cluster and forecast.work_at(target) + self._cost(tracked) > _REMOTE_FROM:
+            work = self._search_remotely(self._cluster, tracked)
         else:
             work = self._search(self._table(tracked), patience)
         if work is not None:
@@ -187,7 +203,7 @@ class LayeredProof(Engine):
             self._prover = Table(self._classes.members, tracked, self._prices).build(task, self._classes)
             self._built = tracked
             self._raise(self._prover.root_bound)
-            if not (self._trivial or task.best.proved):
+            if not (self._trivial or task.best.proved) and (task.line.plain or self.shared.proving):
                 # A round costs far more if the best order is a little too long, and the table guides well.
                 width = self._cost(tracked) * _DIVE_WIDTH / task.line.n
                 self._prover.dive(int(width) + _NARROWEST_DIVE, prefix_memory(task.budget))
@@ -206,5 +222,5 @@ class LayeredProof(Engine):
         return self._tables.work(self._classes, tracked)
 
     def _most(self) -> int:
-        cluster = self.shared.cluster
+        cluster = self._cluster
         return max(0, self._tables.largest(self._classes, cluster.memory_each if cluster else self._memory))

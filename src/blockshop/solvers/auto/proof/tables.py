@@ -7,6 +7,7 @@ import numpy as np
 
 from blockshop import _core
 from blockshop.model.arrays import Times
+from blockshop.solvers.stages import kernel_calendar
 from blockshop.solvers.task import Task
 
 #: The orders whose set of jobs left, after `depth` places, has a key in `[low, high)`, for each such triple.
@@ -22,11 +23,9 @@ _PREFIX_SHARE = 7 / 8
 _MOST_PULL, _PULL_PER_TRACKED_SHARE = 0.5, 1.2
 #: In a job's importance: the weight of its odd way down the line, against that of its price.
 _ODDNESS_WEIGHT = 0.6
-#: A job's rate goes from 0 to its weight as its lateness in the best order passes through this share of
-#: the makespan. Good orders differ by about that much in where they put it.
-import os
-
-_RATE_BLUR = float(os.environ.get("RB", 0.2))
+#: A job that is just on time in the best order gets this part of its weight as its rate, and all of it if it
+#: is late by the second figure's share of the makespan. Higher rates would reward the job for going early.
+_RATE_ON_TIME, _FULL_RATE_FROM = 0.2, 0.4
 
 
 @dataclass(frozen=True)
@@ -54,7 +53,7 @@ class Tables:
         self._task, self._costs = task, None
         if not task.line.plain:
             problem = task.problem
-            clock = problem.clock and _core.Calendar(problem.clock.opens, problem.clock.closes, False)
+            clock = kernel_calendar(problem.clock)
             self._costs = _core.CostPlan(task.line, problem.relaxed, clock, rates(task), task.best)
 
     def work(self, classes: _core.Classes, tracked: int) -> float:
@@ -94,7 +93,7 @@ def rates(task: Task) -> list[int]:
     due, weight = problem.charges.due[task.jobs], problem.charges.weight[task.jobs]
     finish = np.zeros(len(order))
     finish[order] = task.line.finishes(order)
-    share = 0.5 + (finish - due) / (_RATE_BLUR * finish.max() + 1) + float(os.environ.get("RO", 0))
+    share = _RATE_ON_TIME + (1 - _RATE_ON_TIME) * (finish - due) / (_FULL_RATE_FROM * finish.max() + 1)
     always_late = due <= problem.stages.release + problem.stages.processing.sum(axis=1)
     return list(np.where(always_late, weight, np.rint(weight * share.clip(0, 1)).astype(np.int64)).tolist())
 
@@ -111,7 +110,7 @@ def by_importance(task: Task, classes: list[list[int]], prices: Sequence[float])
     oddness = np.linalg.norm((times - times.mean(axis=0)).cumsum(axis=1), axis=1)
     weight = _standardised(np.array(prices)) + _ODDNESS_WEIGHT * _standardised(oddness)
     if len(task.problem.charges.due):
-        weight = -np.argsort(task.best.order)
+        weight = -np.argsort(task.best.order).astype(float)
     singles = sorted((jobs for jobs in classes if len(jobs) == 1), key=lambda jobs: -weight[jobs[0]])
     return singles + sorted(
         (jobs for jobs in classes if len(jobs) > 1), key=lambda jobs: (len(jobs), weight[jobs[0]])

@@ -4,29 +4,30 @@ An episode is a generator that pauses after each batch of calls, so that the pla
 bound in between. With a fixed effort and number of streams, all that it finds depends on the seed alone.
 """
 
-import os
 import random
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from copy import copy
 from math import exp, log
 
+import numpy as np
+
 from blockshop import _core
+from blockshop.solvers.auto.pool import Call, Found, Outcome, Pool, width_for, work_of
 from blockshop.solvers.auto.search.effort import Effort
-from blockshop.solvers.auto.search.pool import Call, Found, Outcome, Pool, width_for, work_of
-from blockshop.solvers.auto.search.recipes import Anneal, Build, Rebuild, recipe_for
+from blockshop.solvers.auto.search.recipes import Anneal, Build, Grow, Rebuild, recipe_for
 from blockshop.solvers.task import Task
 
-#: A first guess at the temperature for a heat of 1, in jobs' times.
-_FIRST_SCALE = 0.06
+#: An order is grown from about this many jobs, by this factor at a time.
+_FEWEST_TO_GROW_FROM, _GROWTH = 14, 1.6
 #: At each pause the temperature is corrected for this much of the error in the heat, within these factors.
 _GAIN, _LEAST_ERROR, _MOST_ERROR = 0.6, 1 / 50, 6
 #: A cooling has about this many pauses, and no fewer than the second figure.
 _PAUSES, _FEWEST_PAUSES = 60, 6
 #: The work in one call of a walk. The most is how long a new best order may go unreported.
 _SHORTEST_WALK, _LONGEST_WALK = 2e-4, 0.25
-#: In an episode of up to this work, only two walks cool together.
-_SMALL_EPISODE = 0.02
+#: The walks that cool together; only two in an episode of up to this work.
+_POPULATION, _SMALL_EPISODE = 6, 0.02
 #: Smaller windows are the annealer's business, and larger ones seldom improve.
 _SMALLEST_WINDOW, _LARGEST_WINDOW = 20, 160
 #: A rebuild tries at least this many windows, and one for every so many jobs.
@@ -51,7 +52,7 @@ class Improver:
     def fork(self) -> "Improver":
         """A search that goes on from here, and leaves this one as it is."""
         other = copy(self)
-        other._random, other.spent = copy(self._random), 0.0
+        other.spent, self._random = 0.0, copy(self._random)  # Each now draws from its own.
         return other
 
     @property
@@ -59,14 +60,16 @@ class Improver:
         return self._line.value(self.best.score)
 
     def episode(self, effort: Effort, streams: int) -> Iterator[None]:
-        for phase in recipe_for(self._task):
+        for phase in recipe_for(self._task, self.best.order):
             match phase:
                 case Build(until):
                     yield from self._build(effort, until, streams)
                 case Rebuild(until):
                     yield from self._rebuild(effort, until, streams)
                 case Anneal():
-                    yield from self._anneal(effort, phase, streams)
+                    yield from self._anneal(effort, phase, streams, self.best)
+                case Grow():
+                    yield from self._grow(effort, phase, streams)
 
     def _run(self, effort: Effort, calls: Sequence[Call]) -> list[Outcome]:
         began, work = time.perf_counter(), sum(work_of(self._line, call) for call in calls)
@@ -79,7 +82,7 @@ class Improver:
         return outcomes
 
     def _keep(self, found: Found) -> None:
-        if found.score < self.best.score:
+        if found.score < self.best.score and len(found.order) == self._line.n:
             self.best = found
             self._task.best.offer(found.order)
 
@@ -95,7 +98,7 @@ class Improver:
     def _build(self, effort: Effort, share: float, streams: int) -> Iterator[None]:
         n = self._line.n
         width = self._width(n, width_for(self._line, n, share * effort.total / streams), streams)
-        # A backward beam sees neither release times nor flow time. Streams that go one way differ in their width.
+        # A backward beam sees no release times and no flow time. Streams that go one way differ in width.
         ways = 2 if self._task.minimises_makespan and not self._task.problem.stages.release.any() else 1
         widths = [max(1, width - at // ways * (1 + width // 50)) for at in range(streams)]
         calls = [("beam", (self.best, 0, n, at % ways == 1, widths[at])) for at in range(streams)]
@@ -133,15 +136,39 @@ class Improver:
             self._keep(current)
             yield
 
-    def _anneal(self, effort: Effort, phase: Anneal, streams: int) -> Iterator[None]:
-        """Cools a small population from the best order. At each pause its best member replaces its worst.
+    def _grow(self, effort: Effort, phase: Grow, streams: int) -> Iterator[None]:
+        """Anneals the jobs that are due first, and then more and more of them.
+
+        In a whole order, a change at the front makes later jobs late, though they could give way. That hides
+        the best beginning.
+        """
+        charges, stages, n = self._task.problem.charges, self._task.problem.stages, self._line.n
+        due = np.where(charges.weight > 0, charges.due, charges.due.max() + 1)[self._task.jobs]
+        jobs = np.lexsort((stages.family, due)).tolist()
+        sizes = [n]
+        while (size := int(sizes[0] / _GROWTH)) >= _FEWEST_TO_GROW_FROM:
+            sizes.insert(0, size)
+        begin, order = effort.progress, list[int]()
+        for step, size in enumerate(sizes, 1):
+            order = order + jobs[len(order) : size]
+            until = begin + (phase.cooling.until - begin) * step / len(sizes)
+            start = Found(self._line.score(order), order)
+            order = (
+                yield from self._anneal(effort, phase.cooling._replace(until=until), streams, start)
+            ).order
+
+    def _anneal(
+        self, effort: Effort, phase: Anneal, streams: int, best: Found
+    ) -> Generator[None, None, Found]:
+        """Cools a small population from an order. At each pause its best member replaces its worst.
 
         It follows a schedule of heat, and steers the temperature to match.
         """
         begin, line, grain = effort.progress, self._line, self._pool.grain
         per_job = min(self.best.makespan, self._task.problem.ceiling) / (line.n + line.m)
-        self._scale = self._scale or _FIRST_SCALE * per_job * phase.first_guess
-        members = [self.best] * max(streams, phase.population if effort.total > _SMALL_EPISODE else 2)
+        self._scale = self._scale or phase.first_scale * per_job
+        enough = self.enough if len(best.order) == line.n else -1
+        members = [best] * max(streams, _POPULATION if effort.total > _SMALL_EPISODE else 2)
         whole = (phase.until - begin) * effort.total / len(members)
         work = max(whole / _PAUSES, min(grain, whole / _FEWEST_PAUSES), _SHORTEST_WALK)
         work = min(work, max(_LONGEST_WALK, grain))
@@ -151,7 +178,7 @@ class Improver:
             temperature = self._scale * heat ** (1 / phase.power)
             step = min(work, left + _SHORTEST_WALK / 2)
             calls = [
-                ("walk", (member, temperature, step, self.enough, self._random.getrandbits(63)))
+                ("walk", (member, temperature, step, enough, self._random.getrandbits(63)))
                 for member in members
             ]
             outcomes = self._run(effort, calls)
@@ -159,12 +186,8 @@ class Improver:
                 seen = sum(outcome.heat for outcome in outcomes) / len(members)
                 error = min(max(heat / (seen + 1e-9), _LEAST_ERROR), _MOST_ERROR)
                 self._scale = min(self._scale * error ** (_GAIN / phase.power), per_job * phase.most_scale)
+            best = min(best, *(outcome.best for outcome in outcomes))
             members = sorted(outcome.last for outcome in outcomes)
             members[-1] = members[0]
-            if os.environ.get("TRACE") and effort.total > 1:
-                print(
-                    f"{effort.progress:.2f} T={temperature:.2f} heat={heat:.4f} seen={outcomes[0].heat:.4f}",
-                    members[0].score,
-                    self.best.score,
-                )
             yield
+        return best

@@ -1,22 +1,20 @@
 """What an episode of the heuristic search does, by the kind of line. `until` is a share of its work."""
 
-import os
 from math import log
 from typing import NamedTuple
 
+import numpy as np
+
 from blockshop.solvers.task import Task
-
-
-def T(k, v):
-    return float(os.environ.get(k, v))
-
 
 #: Orders melt and freeze at much the same heat on every line, though not at the same temperature.
 _MELTING, _FREEZING = 0.04, 0.005
 #: The same for the annealer of costs, whose heat is per move and not per job.
-_COSTS_MELTING, _COSTS_FREEZING = T("HOT", 0.03), T("COLD", 0.001)
+_COSTS_MELTING, _COSTS_FREEZING = 0.025, 0.002
 #: A line counts as small up to the first number of jobs, and as large from the second.
 _SMALL, _LARGE = 50, 400
+#: While no more than this share of the jobs is late, their due dates tell which come first.
+_FEW_LATE = 0.25
 
 
 class Build(NamedTuple):
@@ -39,15 +37,24 @@ class Anneal(NamedTuple):
     cold: float
     steered: bool = True  # Very cold walks take too few uphill moves to steer by.
     power: float = 6  # Heat grows as about this power of the temperature.
-    population: int = 6
-    first_guess: float = 1
+    #: The temperature for a heat of 1, in jobs' times: a first guess, and the most that steering may make it.
+    first_scale: float = 0.06
     most_scale: float = 1
 
 
-def recipe_for(task: Task) -> list[Build | Rebuild | Anneal]:
+class Grow(NamedTuple):
+    """Coolings of ever more jobs, by their due dates."""
+
+    cooling: Anneal
+
+
+Phase = Build | Rebuild | Anneal | Grow
+
+
+def recipe_for(task: Task, best: list[int]) -> list[Phase]:
     large = min(1.0, max(0.0, log(task.line.n / _SMALL) / log(_LARGE / _SMALL)))
     if not task.line.plain:
-        return _for_costs(task, large)
+        return _for_costs(task, best, large)
     # The longer the order, the more a beam gains over annealing, which would only melt what it has built.
     building = 0.1 + 0.5 * large
     return [
@@ -59,14 +66,26 @@ def recipe_for(task: Task) -> list[Build | Rebuild | Anneal]:
     ]
 
 
-def _for_costs(task: Task, large: float) -> list[Build | Rebuild | Anneal]:
+def _for_costs(task: Task, best: list[int], large: float) -> list[Phase]:
     def anneal(until: float, hot: float, cold: float, steered: bool = True) -> Anneal:
-        return Anneal(until, hot, cold, steered, T("POW", 1.5), int(T("POP", 6)), 200, 1e3 * task.line.n)
+        # A move's harm grows with the jobs that it delays, so the temperature may have to go far up.
+        return Anneal(until, hot, cold, steered, power=1.5, first_scale=12, most_scale=1000 * task.line.n)
 
-    hot, cold = _COSTS_MELTING, _COSTS_FREEZING
-    phases: list[Build | Rebuild | Anneal] = []
-    if task.options.objective.name == "makespan":
+    objective, hot, cold = task.options.objective, _COSTS_MELTING, _COSTS_FREEZING
+    phases: list[Phase] = []
+    if objective.name == "makespan":
         phases = [Build(0.1)]
-    elif task.options.objective.name == "flow-time" and not task.problem.by_makespan:
-        phases, hot = [Build(T("BB", 0.5) + T("BL", 0.4) * large)], hot * T("FH", 0.2)
-    return [*phases, anneal(0.97, hot, cold), anneal(1, cold / 2, cold / 20, steered=False)]
+    elif task.problem.by_makespan:
+        pass  # Only annealing keeps to a limit on the cost.
+    elif objective.name == "flow-time":
+        # The beam is far ahead from 100 jobs on, and its order must not be melted.
+        phases, hot = [Build(0.6 + 0.35 * large)], hot / 5
+    elif objective.reads_due_dates and _share_late(task, best) <= _FEW_LATE:
+        # Which jobs are let be late is settled early and is hard to undo, so there are three tries.
+        phases = [Grow(anneal(until, hot, 2 * cold)) for until in (0.2, 0.4, 0.6)]
+    return [*phases, anneal(0.98, hot, cold), anneal(1, cold / 2, cold / 20, steered=False)]
+
+
+def _share_late(task: Task, order: list[int]) -> float:
+    charges, jobs = task.problem.charges, np.array(task.jobs)[order]
+    return float(((task.line.finishes(order) > charges.due[jobs]) & (charges.weight[jobs] > 0)).mean())
