@@ -1,7 +1,5 @@
 import pytest
 
-import blockshop
-
 
 def assert_refused(run, *words):
     assert (run.status, run.out) == (2, "")
@@ -74,7 +72,7 @@ def test_bad_usage(cli, words, cause):
 )
 def test_outputs_are_checked_before_solving(cli, folder, monkeypatch, words, cause):
     (folder / "link.json").symlink_to("abc.json")
-    monkeypatch.setattr(blockshop, "solve", lambda *_, **__: pytest.fail("solved"))
+    monkeypatch.setattr("blockshop.solvers.solve.solve", lambda *_, **__: pytest.fail("solved"))
     assert_refused(cli(f"solve {words}"), cause)
 
 

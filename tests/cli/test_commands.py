@@ -42,7 +42,7 @@ def test_template_does_not_replace_a_plan_unless_forced(cli, folder):
 def test_every_argument_of_solve_reaches_it(cli, monkeypatch):
     solve, seen = blockshop.solve, {}
     monkeypatch.setattr(
-        blockshop, "solve", lambda instance, **options: seen.update(options) or solve(instance)
+        "blockshop.solvers.solve.solve", lambda instance, **options: seen.update(options) or solve(instance)
     )
     given = {"method": "bnb", "time_limit": 2.5, "memory_limit": "1GB", "threads": 3, "seed": 4, "gap": 0.1}
     given |= {"work_limit": 5, "bound": "tn3", "incumbent": "pf", "model": "flow", "checkpoint": "c"}

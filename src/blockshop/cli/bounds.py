@@ -2,7 +2,6 @@
 
 from typing import Annotated
 
-import blockshop
 from blockshop.cli import console
 from blockshop.cli.flags import AsJson, flag, job_names
 from blockshop.cli.source import Source, reads_source
@@ -17,9 +16,10 @@ def bounds(
     """Give the lower bounds LBTN1 to LBTN4, per machine and overall."""
     from blockshop.model.inside import shown
     from blockshop.reports import terminal, verdict
+    from blockshop.solvers.paper.bounds import bounds as paper_bounds
 
     instance = source.read()
-    found = blockshop.bounds(instance, job_names(prefix, "--prefix", instance.jobs))
+    found = paper_bounds(instance, job_names(prefix, "--prefix", instance.jobs))
     if as_json:
         console.say_json(
             {

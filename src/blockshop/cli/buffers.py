@@ -1,6 +1,5 @@
 """`buffers`: what one more place after each machine is worth."""
 
-import blockshop
 from blockshop.cli import console
 from blockshop.cli.delivery import deliver
 from blockshop.cli.flags import AsJson, MemoryLimit, Seed, Threads, TimeLimit
@@ -22,18 +21,20 @@ def buffers(
 
     The time limit covers all the solves together. Ctrl-C prints what is known.
     """
+    from blockshop.model.result import Progress
     from blockshop.reports import buffer_table
     from blockshop.reports.terminal import progress_line
     from blockshop.reports.text import shorten, visible
+    from blockshop.whatif.buffer_worth import buffer_worth
 
     instance = source.read()
     with console.status_line() as show:
 
-        def report(machine: str | None, progress: blockshop.Progress) -> None:
+        def report(machine: str | None, progress: Progress) -> None:
             trying = "as it is" if machine is None else f"after {shorten(visible(machine), 20)}"
             show(f"{trying}: {progress_line(progress, instance)}")
 
-        worth = blockshop.buffer_worth(
+        worth = buffer_worth(
             instance,
             objective=objective,
             time_limit=time_limit,

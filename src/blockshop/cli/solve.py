@@ -4,7 +4,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-import blockshop
 from blockshop.cli import console
 from blockshop.cli.delivery import deliver, read_for
 from blockshop.cli.flags import AsJson, MemoryLimit, Model, Outputs, Seed, Threads, TimeLimit, flag, job_names
@@ -59,6 +58,7 @@ def solve(
     Ctrl-C stops the search, and still prints and writes the best schedule so far.
     """
     from blockshop.reports.terminal import progress_line
+    from blockshop.solvers.solve import solve as find_best
 
     source.protect([checkpoint])
     if checkpoint and any(same_file(checkpoint, path) for path in outputs or ()):
@@ -66,7 +66,7 @@ def solve(
     instance = read_for(source, outputs or [])
     order = None if initial_order is None else job_names(initial_order, "--initial-order", instance.jobs)
     with console.status_line() as show:
-        result = blockshop.solve(
+        result = find_best(
             instance,
             objective=objective,
             method=method,
@@ -100,6 +100,7 @@ def evaluate(
     as_json: AsJson = False,
 ) -> None:
     """Give the schedule of an order that you choose."""
+    from blockshop.model.schedule import evaluate as schedule_of
     from blockshop.model.schedule import within_horizon
     from blockshop.reports.analysis import typed_schedule
 
@@ -107,7 +108,7 @@ def evaluate(
     if sequence is None:
         schedule = within_horizon(typed_schedule(instance))
     else:
-        schedule = blockshop.evaluate(instance, job_names(sequence, "--sequence", instance.jobs))
+        schedule = schedule_of(instance, job_names(sequence, "--sequence", instance.jobs))
     _deliver(schedule, objective, outputs or [], as_json)
 
 

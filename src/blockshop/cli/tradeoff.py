@@ -2,7 +2,6 @@
 
 from typing import Annotated
 
-import blockshop
 from blockshop.cli import console
 from blockshop.cli.delivery import deliver, read_for
 from blockshop.cli.flags import AsJson, MemoryLimit, Outputs, Seed, Threads, TimeLimit, flag
@@ -32,10 +31,11 @@ def tradeoff(
     """
     from blockshop.reports import tradeoff_table
     from blockshop.reports.terminal import progress_line
+    from blockshop.whatif.tradeoff import tradeoff as find_points
 
     instance = read_for(source, outputs or [])
     with console.status_line() as show:
-        found = blockshop.tradeoff(
+        found = find_points(
             instance,
             objective=objective,
             time_limit=time_limit,

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from concurrent.futures import CancelledError, Future
 from dataclasses import dataclass, field
 from functools import partial
+from importlib import import_module
 from math import inf
 from typing import Any, NamedTuple
 
@@ -181,10 +182,9 @@ def _objection(client: Any, address: str | None) -> str | None:
     # A local function travels by value, so that it also runs where blockshop is missing.
     def installed() -> str | None:
         try:
-            import blockshop
+            return str(import_module("blockshop").__version__)
         except ImportError:
             return None
-        return blockshop.__version__
 
     place = f"the worker {address}" if address else "the scheduler"
     # But it travels as bytecode, which crashes another Python. So that is compared first, with plain data.
