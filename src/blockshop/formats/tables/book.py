@@ -64,7 +64,7 @@ def _is_moment(cell: Cell) -> bool:
 
 
 def _calendar_kind(table: Table, title: str) -> str | None:
-    """ "shifts" or "closed" by name; "dated" for any other table that runs from one moment to another."""
+    """By name "shifts" or "closed". Any other table that runs from one moment to another is "dated"."""
     if table.having("job", "product"):
         return None
     top = [cell for row in table.sheet.rows[:20] for cell in row[:20]]
@@ -87,21 +87,20 @@ def kind_of(sheet: Sheet, title: str | None = None) -> str | None:
     words, table = words_of(title), locate(sheet, Findings())
     if "".join(words) in _HELP:
         return "help"
+    is_setups = role(title) == "setup" or any(role(word) == "setup" for word in words)
     # Costs and distances are laid out like changeovers, and a job shop's routes are named like the machines.
+    is_other = is_money(title) or (topic(title) in (PREDECESSORS, TRANSPORT) and not is_setups)
     is_routes = role(title) == "machine" and not any(table.roles[1:]) and len(_routes(table)) > 1
-    if is_routes or (
-        (is_money(title) or topic(title) in (PREDECESSORS, TRANSPORT)) and not table.having("job")
-    ):
+    if is_routes or (is_other and not table.having("job")):
         return "table"
-    if role(title) == "setup" or any(role(word) == "setup" for word in words):
+    if is_setups:
         return "setups"
     if role(title) in ("job", "time"):
         return "jobs"
     if calendar := _calendar_kind(table, title):
         return calendar
-    if (pair_columns(table) and not table.having("job")) or sorted(
-        map(str, corner_roles(table.headings[0]))
-    ) == ["from", "to"]:
+    is_list = pair_columns(table) and not table.having("job")
+    if is_list or corner_roles(table.headings[0]) in (["from", "to"], ["to", "from"]):
         return "setups"
     if not table.having("job") and (
         role(title) == "machine"

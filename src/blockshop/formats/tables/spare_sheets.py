@@ -46,12 +46,8 @@ def _as_changeovers(sheet: Sheet, jobs: Jobs, names: list[set[str]]) -> list[Ent
         return []
     befores, afters = {loose(one.before) for one in found}, {loose(one.after) for one in found}
     is_square = len(befores & afters) >= max(2, 0.6 * len(befores)) or any(entry.is_barred for entry in found)
-    return (
-        found
-        if is_square
-        and any(share(own, afters | befores) >= 0.5 or (afters | befores) <= own for own in names)
-        else []
-    )
+    listed = afters | befores
+    return found if is_square and any(share(own, listed) >= 0.5 or listed <= own for own in names) else []
 
 
 def _is_doubtful(found: list[Entry]) -> bool:
@@ -100,7 +96,8 @@ def changeovers_among(
         leave_out = Choice("Leave out the sheet", options.ignoring(sheet.name))
         texts = {loose(text_of(cell)) for row in sheet.rows[:_ROWS] for cell in row} - {""}
         topic, is_about_line = unmodelled.topic(sheet.name), any(share(own, texts) >= 0.5 for own in words)
-        is_other_week = options.sheet is not None and headings <= texts
+        is_other_week = bool(headings) and headings <= texts
+        topic = None if is_other_week else topic
         if _holds_other_routes(sheet, jobs):
             findings.ask(sheet.title, unmodelled.JOB_SHOP, leave_out)
         elif topic in (unmodelled.PREDECESSORS, unmodelled.TRANSPORT) and any(
@@ -111,7 +108,7 @@ def changeovers_among(
             continue
         elif not (topic or is_money(sheet.name)) and (found := _as_changeovers(sheet, jobs, names)):
             square[sheet] = found
-        elif is_about_line and not is_other_week and any(map(is_time, texts)):
+        elif is_about_line and not (is_other_week and options.sheet) and any(map(is_time, texts)):
             findings.warn(
                 f"The sheet {sheet.name!r} has numbers about these jobs or machines, and was left out. "
                 "--ignore confirms that, and --setups-sheet reads it as changeovers."

@@ -2,6 +2,7 @@
 
 from copy import copy
 from dataclasses import dataclass
+from itertools import islice
 from statistics import median_high
 
 from blockshop.formats.doubts import Findings
@@ -12,7 +13,7 @@ from blockshop.formats.tables.sheet import Cell, Sheet, loose, quoted, text_of
 from blockshop.formats.text import fold
 from blockshop.model.errors import suggestion
 
-_LOOK_AHEAD = 40
+_LOOK_AHEAD, _SAMPLE = 40, 200
 _LEADING = {"job", "id", "product", "machine", "from", "to", "family"}
 
 
@@ -40,6 +41,11 @@ class Table:
 
     def texts(self, column: int) -> list[str]:
         return list(map(text_of, self.cells(column)))
+
+    def sample(self, column: int) -> list[Cell]:
+        """The first cells that are not blank: enough to tell what a column holds."""
+        cells = (self.sheet.rows[row][column] for row in self.rows)
+        return list(islice((cell for cell in cells if cell != ""), _SAMPLE))
 
     def with_rows(self, rows: list[int]) -> "Table":
         """The same table seen through other rows, which may repeat."""

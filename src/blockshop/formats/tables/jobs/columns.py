@@ -151,7 +151,7 @@ def _why_not_a_time(table: Table, column: int) -> str | None:
     heading = table.headings[column]
     if is_machine_like(heading):
         return None
-    if not any(table.texts(column)):
+    if not table.sample(column):
         return "empty"
     said = measure(heading)
     if table.roles[column] in ("job", "id", "product", "step", "machine", "weight") or (

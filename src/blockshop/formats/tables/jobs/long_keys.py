@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from itertools import product
 
 from blockshop.formats.doubts import Choice
@@ -39,8 +40,8 @@ class _Search:
         if request.options.weights is not None:
             self.free = [at for at in self.free if at != table.find(request.options.weights)]
         self.numeric = [at for at in self.free if shapes.time_share(table, at) > 0]
-        self.texts = {at: table.texts(at) for at in self.free}
-        self.counts = {at: len(set(texts)) for at, texts in self.texts.items()}
+        self.texts = cache(table.texts)
+        self.count = cache(lambda at: len(set(self.texts(at))))
         self.said = measures(table.headings, is_long=True)
         self.steps = self.hinting("step")
 
@@ -57,13 +58,13 @@ class _Search:
         return [at for at in table.having(role) if at in self.free] + hinted
 
     def repeats(self, at: int) -> bool:
-        return self.counts[at] < len(self.table.rows)
+        return self.count(at) < len(self.table.rows)
 
     def pairs(self, one: int, other: int) -> int:
-        return len(set(zip(self.texts[one], self.texts[other], strict=True)))
+        return len(set(zip(self.texts(one), self.texts(other), strict=True)))
 
     def is_grid(self, job: int, machine: int, fill: float) -> bool:
-        rows, jobs, machines = len(self.table.rows), self.counts[job], self.counts[machine]
+        rows, jobs, machines = len(self.table.rows), self.count(job), self.count(machine)
         fits = min(jobs, machines) > 1 and rows <= jobs * machines <= rows / fill
         return fits and self.pairs(job, machine) == rows
 
@@ -77,7 +78,7 @@ class _Search:
             and self.repeats(at)
             and not _STEP_LIKE.isdisjoint(words_of(self.table.headings[at]))
         ]
-        named.sort(key=lambda at: all(text[-1:].isdecimal() for text in self.texts[at]))
+        named.sort(key=lambda at: all(text[-1:].isdecimal() for text in self.texts(at)))
         hinted = [at for at in self.hinting("machine") if self.table.roles[at] or at not in self.numeric]
         return [*hinted, *named, *(at for at in self.steps if self.table.roles[at])]
 
@@ -102,7 +103,7 @@ class _Search:
         plain = [at for at in runs if not unmodelled.topic(table.headings[at])]
         timed = [at for at in plain if (said := self.said[at]).is_timed or said.is_speed]
         # A number that goes with the machine, whatever the job, numbers the steps.
-        varying = [at for at in plain if self.pairs(at, machine) > self.counts[machine]]
+        varying = [at for at in plain if self.pairs(at, machine) > self.count(machine)]
         exact = [at for at in timed if table.roles[at] == "time"]
         # Beside a job's finished time, a rate is what it was worked out from. For a product it is a part.
         parts = [at for at in timed if self.said[at].basis and self.request.is_lookup]
@@ -125,7 +126,7 @@ class _Search:
 
     def gives_units(self, at: int) -> bool:
         """Whether each cell is a unit, such as "min" or "units/h". A bare "m" is as likely metres."""
-        texts = set(self.texts[at]) - {""}
+        texts = set(self.texts(at)) - {""}
         return bool(texts) and all(
             text != "m" and (said := unit_measure(text)).unit and not said.name for text in texts
         )
@@ -170,7 +171,7 @@ def _by_grid(search: _Search) -> Keys | None:
     grids = list(search.grids(headed, _FILL)) or list(search.grids(names, 1))
 
     def changes(at: int) -> int:
-        return sum(map(str.__ne__, search.texts[at], search.texts[at][1:]))
+        return sum(map(str.__ne__, search.texts(at), search.texts(at)[1:]))
 
     for job, machine in sorted(grids, key=lambda grid: changes(grid[0])):
         keys = search.keys(job, machine)
@@ -191,7 +192,7 @@ def _by_shape(search: _Search) -> Keys | None:
         or not (keys := _by_grid(search))
     ):
         return None
-    jobs, machines = (f"{search.counts[at]} {table.label(at)}" for at in (keys.job, keys.machine))
+    jobs, machines = (f"{search.count(at)} {table.label(at)}" for at in (keys.job, keys.machine))
     doubt = f"the rows pair {jobs} with {machines}, as a routing pairs jobs with machines"
     if table.having("job") and not is_headed:
         findings.warn(f"Each row was read as a job, though {doubt}; --layout long reads it so.")

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from blockshop.formats.doubts import Choice, Findings
+from blockshop.formats.doubts import Choice, Findings, Question
 from blockshop.formats.tables.headings import hints, is_not_time, is_quantity, names_products
 from blockshop.formats.tables.jobs import shapes
 from blockshop.formats.tables.jobs.columns import (
@@ -41,39 +41,45 @@ def _mentions(sheet: Sheet, orders: Table) -> bool:
     return any(share(orders.texts(at), texts) for at in keys)
 
 
+def _gives_times(products: Listing, orders: Table, own: Sequence[str]) -> bool:
+    """`own` are what would be machines in the order list. Beside a quantity, they may be stray numbers."""
+    columns = products.columns
+    if not own or not columns.stages:
+        return bool(columns.stages)
+    if not any(map(is_quantity, orders.headings)) or {*map(loose, own)} & {*map(loose, columns.machines)}:
+        return False
+    is_richer = len(own) == 1 and (_has_units(products) or len(columns.stages) > 1)
+    return is_richer or any(part.measure.scales for part in columns.parts)
+
+
+def _has_units(products: Listing) -> bool:
+    return any(part.measure.is_explicit or part.measure.unit for part in products.columns.parts)
+
+
 def product_sheets(orders: Table, sheets: Sequence[Sheet], request: Request, is_asked: bool) -> list[Sheet]:
-    """The sheet with the products' times, then any that give their families. None, if jobs have own times."""
+    """The sheet with the products' times, then one with their families. Empty if the jobs have times."""
     if is_asked and len(sheets) == 1:
         return list(sheets)
     sheets = [sheet for sheet in sheets if names_products(sheet.name) or _mentions(sheet, orders)]
-    if not sheets and not is_asked:
-        return []
     trial = replace(request, findings=Findings())
     try:
-        own = [] if is_asked else read_listing(orders, trial).columns.machines
-    except InputError:
+        own = read_listing(orders, trial).columns.machines if sheets and not is_asked else []
+    except Question:
+        return []
+    except InputError:  # As when --machines names columns of the products.
         own = []
     ranks: dict[Sheet, tuple[bool, ...]] = {}
     families = []
     for sheet in sheets:
         try:
             found = _lookup(sheet, orders, trial)
-        except InputError:
+        except InputError:  # If no other sheet will do, reading this one in earnest says what is wrong.
             ranks |= {} if own else {sheet: (False, False, names_products(sheet.name))}
             continue
-        machines = found.columns.machines
-        says = any(part.measure.is_explicit or part.measure.unit for part in found.columns.parts)
         if "family" in found.columns.details:
             families.append(sheet)
-        # One stray column of numbers does not make an order list a table of times.
-        is_richer = len(own) == 1 and any(map(is_quantity, orders.headings)) and (says or len(machines) > 1)
-        is_rated = any(part.measure.scales for part in found.columns.parts) and any(
-            map(is_quantity, orders.headings)
-        )
-        if machines and (
-            not own or ((is_richer or is_rated) and {*map(loose, own)}.isdisjoint(map(loose, machines)))
-        ):
-            ranks[sheet] = (found.is_long, says, names_products(sheet.name))
+        if _gives_times(found, orders, own):
+            ranks[sheet] = (found.is_long, _has_units(found), names_products(sheet.name))
     best = [sheet for sheet, rank in ranks.items() if rank == max(ranks.values())]
     if is_asked and not best:
         raise request.findings.fatal("--products", "no sheet has times for the products of the order list")

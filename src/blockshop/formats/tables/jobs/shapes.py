@@ -9,7 +9,6 @@ from blockshop.formats.tables.cells import is_time
 from blockshop.formats.tables.sheet import Broken, text_of
 from blockshop.formats.tables.table import Table
 
-_SAMPLE = 200
 # Job numbers mostly stand first, so less is enough to doubt the first column.
 _OUT_OF_SCALE, _FIRST_OUT_OF_SCALE = 30, 4
 #: In fewer rows, any pattern may be chance.
@@ -19,7 +18,7 @@ _FIRST_DAY, _LAST_DAY = 43_831, 54_789
 
 
 def time_share(table: Table, column: int) -> float:
-    cells = [cell for cell in table.cells(column) if cell != ""][:_SAMPLE]
+    cells = table.sample(column)
     cells = [cell for cell in cells if not isinstance(cell, Broken)] or cells
     return sum(map(is_time, cells)) / len(cells) if cells else 0
 
@@ -35,7 +34,7 @@ def _whole_numbers(table: Table, column: int) -> list[int]:
 
 
 def _sizes(table: Table, column: int) -> list[float]:
-    texts = (text_of(table.sheet.rows[row][column]) for row in table.rows[:_SAMPLE])
+    texts = map(text_of, table.sample(column))
     return [float(text.replace(",", ".")) for text in texts if re.fullmatch(r"\d+([.,]\d+)?", text)]
 
 
@@ -46,14 +45,15 @@ def counts_up(table: Table, column: int) -> bool:
 
 
 def is_ranking(table: Table, column: int) -> bool:
-    numbers = _whole_numbers(table, column)
+    sample = table.sample(column)
+    numbers = _whole_numbers(table, column) if len(set(sample)) == len(sample) else []
     return len(numbers) > 4 and sorted(numbers) == list(range(1, len(numbers) + 1))
 
 
 def is_out_of_scale(table: Table, column: int, others: Sequence[int]) -> bool:
     """Whether a column dwarfs all the others, as order numbers and quantities do."""
-    numbers = _whole_numbers(table, column)
-    if len(numbers) < _FEWEST_ROWS or min(numbers) < 100:
+    numbers = _whole_numbers(table, column) if min(_sizes(table, column), default=0) >= 100 else []
+    if len(numbers) < _FEWEST_ROWS:
         return False
     largest = max((size for at in others for size in _sizes(table, at)), default=0)
     return min(numbers) > (_OUT_OF_SCALE if column else _FIRST_OUT_OF_SCALE) * largest > 0
@@ -69,7 +69,7 @@ def is_flag(table: Table, column: int, others: Sequence[int]) -> bool:
     """Whether it has only 0 and 1, where no other column is that small."""
     return (
         len(table.rows) > _FEWEST_ROWS
-        and set(table.texts(column)) == {"0", "1"}
+        and set(map(text_of, table.sample(column))) == {"0", "1"}
         and any(max(_sizes(table, at), default=0) > 2 for at in others)
     )
 
