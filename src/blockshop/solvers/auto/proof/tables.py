@@ -102,7 +102,7 @@ def by_importance(task: Task, classes: list[list[int]], prices: Sequence[float])
     """The classes, numbered so that tables leave loose the jobs that matter least.
 
     For the makespan those are the cheap ones, whose way down the line is near the average job's. Without
-    setups, this order saves over nine tenths of the search that a random one needs. Where jobs are charged
+    setups, this order saves over nine tenths of the search that a random one needs. For the jobs' charges
     they are those that go last, since they delay the fewest.
     """
     stages = task.problem.stages
@@ -110,7 +110,8 @@ def by_importance(task: Task, classes: list[list[int]], prices: Sequence[float])
     oddness = np.linalg.norm((times - times.mean(axis=0)).cumsum(axis=1), axis=1)
     weight = _standardised(np.array(prices)) + _ODDNESS_WEIGHT * _standardised(oddness)
     if len(task.problem.charges.due):
-        weight = -np.argsort(task.best.order).astype(float)
+        early = -_standardised(np.argsort(task.best.order))
+        weight = weight + early if task.minimises_makespan else early
     singles = sorted((jobs for jobs in classes if len(jobs) == 1), key=lambda jobs: -weight[jobs[0]])
     return singles + sorted(
         (jobs for jobs in classes if len(jobs) > 1), key=lambda jobs: (len(jobs), weight[jobs[0]])
