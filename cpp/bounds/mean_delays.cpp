@@ -3,23 +3,21 @@
 #include <cmath>
 #include <numeric>
 
+#include "bounds/sinkhorn.hpp"
+
 namespace blockshop {
 namespace {
 
+using namespace sinkhorn;
 using Whole = std::int32_t;
 constexpr int L = kLanes<float>;
-// Sums are taken in groups of this many, and jobs in this many turns, so that paths and threads all agree.
-constexpr int kGroup = 8, kTurns = 8;
-constexpr Whole kLargest = 1 << 22, kNoLink = -(1 << 28);
-constexpr float kBarred = 1e12f;
+// Jobs are taken in this many turns, so that any number of threads agree.
+constexpr int kTurns = 8;
+// The rows of pairs that are filled in one turn. Those of one family share their setups.
+constexpr int kRowsPerTurn = 64;
+constexpr Whole kNoLink = -(1 << 28);
 
 double count_arcs(const Line& line, int depth) { return std::pow(line.n + 1.0, depth) * (line.n + kGroup); }
-
-// About 2^x, for x up to 0.
-BLOCKSHOP_INLINE Vec<float> power_of_two(Vec<float> x) {
-    const Vec<float> bits = (vmax(x, splat(-60.f)) + 127.f) * float(1 << 23);
-    return Vec<float>(__builtin_convertvector(bits, Vec<Whole>));
-}
 
 }  // namespace
 
@@ -29,7 +27,8 @@ double MeanDelays::bytes(const Line& line, int depth) {
 
 double MeanDelays::setup_work(const Line& line, int depth) {
     const double pairs = count_arcs(line, 1) * (line.m + 3);
-    return depth == 1 ? pairs * 3e-9 : pairs * (30e-9 + line.n * 0.33e-9);
+    const double own_setups = std::min(1.0, double(line.families) / line.n + 1.0 / kRowsPerTurn);
+    return depth == 1 ? pairs * (0.25e-9 + own_setups * 3e-9) : pairs * (30e-9 + line.n * 0.33e-9);
 }
 
 double MeanDelays::pass_work(const Line& line, int depth) {
@@ -42,8 +41,9 @@ MeanDelays::MeanDelays(const Line& line, int depth, Time makespan, Budget& budge
       depth_(depth),
       gate_(line.n),
       rows_(depth == 1 ? 1 : line.n + 1),
-      width_((line.n + kGroup) / kGroup * kGroup),
+      width_(row_width(line.n)),
       top_(std::min(kLargest, (1 << 30) / line.m)),
+      scale_(makespan, top_),
       costs_(budget, std::size_t(line.n + 1) * rows_ * width_),
       potentials_(budget, std::size_t(rows_) * width_),
       entering_(budget, std::size_t(depth == 1 ? kTurns : rows_) * width_),
@@ -53,8 +53,6 @@ MeanDelays::MeanDelays(const Line& line, int depth, Time makespan, Budget& budge
     for (int k = 0; k < m; ++k) {
         if (line.machine[k] >= 0 && (k + 1 < m || m == 1 || !line.blocks[k - 1])) stages_.push_back(k);
     }
-    makespan = std::max<Time>(1, makespan);
-    makespan < top_ ? up_ = top_ / makespan : down_ = makespan / top_ + 1;
     per_job_ = std::max(1.0, double(scaled(makespan)) / double(line.n + stages_.size()));
     std::vector<Time> left(m), zeros(m);
     for (int job = 0; job < line.n; ++job) {
@@ -65,14 +63,11 @@ MeanDelays::MeanDelays(const Line& line, int depth, Time makespan, Budget& budge
             rest_.push_back(scaled(rest -= line.work(job)[k]));
         }
     }
-    budget.parallel(line.n + 1, [&](std::size_t job, int) {
-        budget.check();
-        depth == 1 ? fill_pairs(int(job)) : fill_triples(int(job));
-    });
-}
-
-Whole MeanDelays::scaled(Time time) const {
-    return Whole(std::min<Time>(top_, down_ > 1 ? time / down_ : std::min<Time>(time, top_) * up_));
+    if (depth == 1) {
+        fill_pairs();
+    } else {
+        budget.parallel(line.n + 1, [&](std::size_t job, int) { budget.check(), fill_triples(int(job)); });
+    }
 }
 
 // The least time from `from` leaving stage k to the next job leaving it: by its own work, or being blocked.
@@ -114,20 +109,61 @@ MeanDelays::Links MeanDelays::onward(int job, int to, int k) const {
             k + 1 < m && line_.blocks[k] ? scaled(line_.setup(job, to, k + 1)) : kNoLink};
 }
 
-void MeanDelays::fill_pairs(int job) {
-    float* costs = &costs_[std::size_t(job) * width_];
-    std::fill_n(costs, width_, kBarred);
-    const Time count = Time(stages_.size());
-    for (int to = 0; to <= gate_; ++to) {
-        if (to == job) continue;
-        Time sum = 0;
-        if (job == gate_ || to == gate_) {
-            for (int k : stages_) sum += onward(job, to, k).same;
-        } else {
-            for (int k : stages_) sum += delay(job, to, k);
-            sum = down_ > 1 ? sum / down_ : std::min(sum, top_ * count) * up_;
+void MeanDelays::fill_pairs() {
+    Order jobs(line_.n);
+    std::iota(jobs.begin(), jobs.end(), 0);
+    std::stable_sort(jobs.begin(), jobs.end(),
+                     [&](int a, int b) { return line_.family[a] < line_.family[b]; });
+    budget_.parallel((line_.n + kRowsPerTurn - 1) / kRowsPerTurn, [&](std::size_t turn, int) {
+        const auto rest = std::span(jobs).subspan(turn * kRowsPerTurn);
+        fill_pairs(rest.first(std::min<std::size_t>(kRowsPerTurn, rest.size())));
+    });
+    auto mean = [&](int job, int to) {
+        Whole sum = 0;
+        for (int k : stages_) sum += onward(job, to, k).same;
+        return float(sum / Whole(stages_.size()));
+    };
+    float* from_gate = &costs_[std::size_t(gate_) * width_];
+    std::fill_n(from_gate, width_, kBarred);
+    for (int job = 0; job < gate_; ++job)
+        from_gate[job] = mean(gate_, job), costs_[std::size_t(job) * width_ + gate_] = mean(job, gate_);
+}
+
+// The mean of `delay`, from each of these jobs to all others. It goes a block of those at a time.
+void MeanDelays::fill_pairs(std::span<const int> jobs) {
+    const int m = line_.m, count = int(stages_.size());
+    std::vector<Whole> setups(m * L), work(m * L),
+        leaving(jobs.size() * m);  // [stage][lane], and [job][stage]
+    for (std::size_t at = 0; at < leaving.size(); ++at)
+        leaving[at] = scaled(line_.work(jobs[at / m])[at % m]);
+    for (int block = 0; block < gate_; block += L) {
+        if (block % 256 == 0) budget_.check();
+        const int lanes = std::min(L, gate_ - block);
+        for (int lane = 0; lane < lanes; ++lane) {
+            for (int k = 0; k < m; ++k) work[k * L + lane] = scaled(line_.work(block + lane)[k]);
         }
-        costs[to] = float(std::min<Time>(top_, sum / count));
+        for (std::size_t at = 0; at < jobs.size(); ++at) {
+            const int job = jobs[at];
+            const bool new_family =
+                line_.setups && (at == 0 || line_.family[job] != line_.family[jobs[at - 1]]);
+            for (int lane = 0; lane < lanes && new_family; ++lane) {
+                for (int k = 0; k < m; ++k) setups[k * L + lane] = scaled(line_.setup(job, block + lane, k));
+            }
+            Vec<Whole> sum{};
+            for (int k : stages_) {
+                Vec<Whole> least = load(&setups[k * L]) + load(&work[k * L]);
+                if (k + 1 < m && line_.blocks[k])
+                    least = vmax(least, load(&setups[(k + 1) * L]) + leaving[at * m + k + 1]);
+                sum += vmin(least, splat(top_));
+            }
+            // A double holds the quotient well enough that it is never rounded up to a whole number.
+            float* costs = &costs_[std::size_t(job) * width_ + block];
+            for (int lane = 0; lane < L; ++lane) costs[lane] = float(Whole(sum[lane] / double(count)));
+        }
+    }
+    for (int job : jobs) {
+        float* costs = &costs_[std::size_t(job) * width_];
+        std::fill(costs + gate_, costs + width_, costs[job] = kBarred);
     }
 }
 
@@ -225,8 +261,7 @@ Time MeanDelays::pass(double heat) {
                 std::clamp<float>(std::round(potentials_[at] + temperature * step), -kLargest, kLargest);
         }
     }
-    const Time sum = std::max<Time>(0, std::accumulate(sums, sums + kTurns, Time(0)));
-    return (sum * down_ + up_ - 1) / up_;
+    return scale_.bound_in_ticks(std::accumulate(sums, sums + kTurns, Time(0)));
 }
 
 }  // namespace blockshop

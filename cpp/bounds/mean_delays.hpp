@@ -8,8 +8,8 @@
 // jobs choose arcs softly, and each pass evens out the flow into and out of every context, and cools.
 #pragma once
 
+#include "bounds/scale.hpp"
 #include "core/budget.hpp"
-#include "core/line.hpp"
 
 namespace blockshop {
 
@@ -31,11 +31,12 @@ class MeanDelays {
         std::int32_t before, same, after;
     };
 
-    std::int32_t scaled(Time time) const;
+    std::int32_t scaled(Time time) const { return std::int32_t(scale_(time, top_)); }
     Time delay(int from, int job, int stage) const;
     Links reach(int from, int job, int stage) const;
     Links onward(int job, int to, int stage) const;
-    void fill_pairs(int job);
+    void fill_pairs();
+    void fill_pairs(std::span<const int> jobs);
     void fill_triples(int job);
     float choose(int job, float temperature, float* entering);
     // The context in which the arcs of `job` from that row begin, and the first of those in which they end.
@@ -45,9 +46,9 @@ class MeanDelays {
     const Line& line_;
     Budget& budget_;
     const int depth_, gate_, rows_, width_;
+    const std::int32_t top_;  // No scaled time is above this.
+    const Scale scale_;
     std::vector<int> stages_;  // Those in the mean.
-    std::int32_t top_;         // Times are held multiplied by up / down, rounded down, and at most this.
-    Time up_ = 1, down_ = 1;
     double per_job_;
     std::vector<std::int32_t> first_, rest_;  // [job][stage]: its departure if first; its work after that.
     // Costs and potentials are whole numbers within 2^22, so that their sums are exact.

@@ -11,6 +11,13 @@ constexpr int L = kLanes<Short>;
 // Job number n stands for "past the end", in contexts and as the next job.
 double count_contexts(const Line& line, int depth) { return std::pow(line.n + 1.0, depth - 1); }
 
+// Each layer is held relative to its least entry, so 16 bits need only span one job's way down the line. The
+// other half of them is for penalties.
+Scale scale_for(const Line& line, Time makespan) {
+    const Time way = 6 * (makespan / line.n + 1) * (line.m + 1);
+    return Scale(line.all_block() ? std::min(makespan, way) : makespan, 30000);
+}
+
 }  // namespace
 
 double PricedTails::bytes(const Line& line, int depth) {
@@ -30,6 +37,7 @@ PricedTails::PricedTails(const Line& line, int depth, std::vector<double> prices
       groups_(padded<Short>(line.n) / L),
       span_(line.m * L),
       contexts_(std::size_t(count_contexts(line, depth))),
+      scale_(scale_for(line, makespan)),
       work_(budget, std::size_t(groups_) * span_),
       setups_(budget, std::size_t(line.n + 1) * groups_ * span_),
       tails_(budget, std::size_t(line.n + 1) * contexts_ * groups_ * span_),
@@ -38,11 +46,7 @@ PricedTails::PricedTails(const Line& line, int depth, std::vector<double> prices
       prices_(std::move(prices)),
       best_prices_(prices_),
       direction_(line.n) {
-    // Each layer is held relative to its least entry, so 16 bits need only span one job's way down the line.
     const Time per_job = makespan / line.n + 1;
-    const Time range =
-        std::max<Time>(1, line.all_block() ? std::min(makespan, 6 * per_job * (line.m + 1)) : makespan);
-    range < 30000 ? up_ = 30000 / range : down_ = range / 30000 + (range > 45000);
     step_ = double(per_job) * 0.02 / depth * std::min(1.0, std::sqrt(40.0 / line.n));
     for (int job = 0; job < line.n; ++job) {
         budget.check();
@@ -141,8 +145,7 @@ Time PricedTails::pass() {
     const double dearest = *std::max_element(prices_.begin(), prices_.end());
     Time offset = 0;
     for (int job = 0; job < n; ++job) {
-        penalty_[job] =
-            Short(std::min(30000.0, (dearest - prices_[job]) * double(up_) / double(down_) + 0.5));
+        penalty_[job] = Short(std::min(30000.0, (dearest - prices_[job]) * scale_.factor() + 0.5));
         offset -= penalty_[job];
     }
     const bool all_block = line_.all_block(), shared = pass_work(line_, depth_) > 1e-4 * n;
@@ -183,16 +186,15 @@ Time PricedTails::pass() {
     for (int job = 0; job < n; ++job) {
         std::vector<Time> ready(m);
         for (int k = 0; k < m; ++k)
-            ready[k] = std::min(std::max(line_.setup(kNoJob, job, k), k ? 0 : line_.release[job]),
-                                kHuge<Time> / up_) *
-                       up_ / down_;
+            ready[k] =
+                scale_(std::max(line_.setup(kNoJob, job, k), k ? 0 : line_.release[job]), Time(1) << 40);
         for (std::size_t context : live) {
             std::pair<Time, int> longest{-1, 0};
             for (int k = 0; k < m; ++k) longest = std::max(longest, {ready[k] + tail(n, context, job, k), k});
             if (longest.first < least) least = longest.first, start = {context, job, longest.second};
         }
     }
-    const Time bound = (std::max<Time>(0, least + offset) * down_ + up_ - 1) / up_;
+    const Time bound = scale_.bound_in_ticks(least + offset);
     move_prices(bound, uses(start));
     return bound;
 }

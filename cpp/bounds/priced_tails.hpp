@@ -5,8 +5,8 @@
 // Subgradient steps raise it: a job that the relaxed order uses too often earns less in the next pass.
 #pragma once
 
+#include "bounds/scale.hpp"
 #include "core/budget.hpp"
-#include "core/line.hpp"
 
 namespace blockshop {
 
@@ -32,7 +32,7 @@ class PricedTails {
         int job, stage;
     };
 
-    Short scaled(Time time) const { return clipped<Short>(std::min(time, Time(1) << 40) * up_ / down_); }
+    Short scaled(Time time) const { return Short(scale_(time, kHuge<Short>)); }
     Short* tails(int left, std::size_t context, int group) const;
     Short tail(int left, std::size_t context, int job, int stage) const;
     const Short* setups(int next, int group) const {
@@ -49,7 +49,7 @@ class PricedTails {
     Budget& budget_;
     const int depth_, groups_, span_;
     const std::size_t contexts_;
-    Time up_ = 1, down_ = 1;  // Times are held multiplied by up / down, rounded down.
+    const Scale scale_;
     Buffer<Short> work_, setups_, tails_;
     std::vector<Short> penalty_, floor_;
     std::vector<double> prices_, best_prices_, direction_;

@@ -4,9 +4,11 @@
 #include <cstdlib>
 #include <thread>
 
+#include "bounds/family_tour.hpp"
 #include "bounds/load_bound.hpp"
 #include "bounds/mean_delays.hpp"
 #include "bounds/priced_tails.hpp"
+#include "bounds/ring_tails.hpp"
 #include "core/random.hpp"
 #include "ends/two_ended.hpp"
 #include "exact/prover.hpp"
@@ -111,6 +113,12 @@ void search_and_bound(const Line& line, Incumbent& best, Budget& budget, int see
         best.offer(walk.best);
     });
     best.raise_bound(load_bound(line, budget));
+    if (line.n < 45) best.raise_bound(family_tour_bound(line, budget));
+    RingTails ring(line, best.value(), budget);
+    for (int depth = 1; depth <= std::min(line.n, line.n < 8 ? 3 : line.n < 25 ? 2 : 1); ++depth) {
+        if (depth > 1) ring.deepen();
+        for (int pass = 0; pass < 2; ++pass) best.raise_bound(ring.pass(0.05));
+    }
     for (int depth = 1; depth <= 2 && line.n > 1 && (depth == 1 || line.n < 45 || seed == 0); ++depth) {
         MeanDelays delays(line, depth, best.value(), budget);
         for (int pass = 0; pass < 2; ++pass) best.raise_bound(delays.pass(0.05));

@@ -9,6 +9,7 @@ from math import inf
 from blockshop import _core
 from blockshop.model.result import Status
 from blockshop.solvers.auto.bounds.delays import MeanDelays
+from blockshop.solvers.auto.bounds.families import FamilyTour, RingTails
 from blockshop.solvers.auto.bounds.load import MachineLoad
 from blockshop.solvers.auto.bounds.one_machine import OneMachine
 from blockshop.solvers.auto.bounds.pricing import PricedTails
@@ -20,10 +21,12 @@ from blockshop.solvers.auto.search.episodes import HeuristicSearch
 #: Of two steps that are due together, the earlier engine's goes first. A bound waits for those above it.
 ENGINES: tuple[type[Engine], ...] = (
     MachineLoad,
+    FamilyTour,
     OneMachine,
     HeuristicSearch,
     TwoEndedProof,
     MeanDelays,
+    RingTails,
     PricedTails,
     LayeredProof,
 )

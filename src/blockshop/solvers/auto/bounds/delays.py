@@ -1,48 +1,49 @@
 """The mean-delays bound, one step at a time: over pairs of jobs, and then over triples."""
 
 from blockshop import _core
-from blockshop.solvers.auto.engine import Engine, Shared, Step
+from blockshop.solvers.auto.bounds.cooling import CooledBound, Cooling, Costs
+from blockshop.solvers.auto.engine import Shared, Step
 
-#: At each depth: the first heat, the last, and the passes in which it falls from one to the other.
-_COOLING = {1: (0.05, 0.002, 20), 2: (0.06, 0.0008, 100)}
-#: A depth is worth its set-up if at least this many passes can follow.
-_FEWEST_PASSES = 6
+#: On a long line the pairs take the gap from a half to a fifth. That is worth this share of the work left.
+_FIRST_BOUND_SHARE = 0.3
 
 
-class MeanDelays(Engine):
-    def __init__(self, shared: Shared) -> None:
-        super().__init__(shared)
-        self._line = self.task.problem.relaxed
-        self._kernel: _core.MeanDelays | None = None
-        self._depth, self._cooled = 1, 0.0
+class MeanDelays(CooledBound):
+    coolings = (Cooling(0.05, 0.002, passes=20, fewest=3), Cooling(0.06, 0.0008, passes=100, fewest=6))
+    _kernel: _core.MeanDelays | None = None
 
     @staticmethod
     def takes(shared: Shared) -> bool:
         return shared.task.minimises_makespan and shared.task.line.n > 1
 
     def next_step(self) -> Step | None:
-        line, kernel, depth = self._line, _core.MeanDelays, self._depth
-        if depth not in _COOLING:
-            return None
-        if self._kernel:
-            return Step(kernel.pass_work(line, depth))
-        work = kernel.setup_work(line, depth)
-        affordable = work + _FEWEST_PASSES * kernel.pass_work(line, depth) <= self.shared.bounds_allowance
-        return Step(work) if affordable and kernel.bytes(line, depth) <= self.shared.bounds_memory else None
+        step = super().next_step()
+        # The search's last episode begins with one long beam, which a short limit may not outlast.
+        return Step(step.work, after=0) if step and self._goes_first else step
 
-    def advance(self) -> None:
-        task, line = self.task, self._line
-        if self._kernel is None:
-            self.spent += _core.MeanDelays.setup_work(line, self._depth)
-            self._kernel = _core.MeanDelays(line, self._depth, task.relaxed_makespan, task.budget)
-            return
-        self.spent += (work := _core.MeanDelays.pass_work(line, self._depth))
-        hot, cold, passes = _COOLING[self._depth]
-        task.raise_relaxed(self._kernel.run_pass(hot * (cold / hot) ** self._cooled))
-        # Short of work, it cools faster.
-        self._cooled += max(1 / passes, (1 - self._cooled) * work / max(self.shared.bounds_allowance, work))
-        if self._cooled >= 1:
-            self._depth, self._kernel, self._cooled = self._depth + 1, None, 0.0
+    def allowance(self) -> float:
+        if self._goes_first:
+            return _FIRST_BOUND_SHARE * self.shared.work_left - self.spent
+        return super().allowance()
+
+    def costs(self) -> Costs:
+        kernel = _core.MeanDelays
+        return Costs(
+            *(of(self.line, self.depth) for of in (kernel.setup_work, kernel.pass_work, kernel.bytes))
+        )
+
+    def set_up(self) -> None:
+        self.close()
+        self._kernel = _core.MeanDelays(self.line, self.depth, self.task.relaxed_makespan, self.task.budget)
+
+    def run_pass(self, heat: float) -> int:
+        assert self._kernel is not None
+        return self._kernel.run_pass(heat)
 
     def close(self) -> None:
         self._kernel = None
+
+    @property
+    def _goes_first(self) -> bool:
+        """Whether this is the only depth that a line so long can have."""
+        return self.depth == 1 and _core.MeanDelays.bytes(self.line, 2) > self.shared.bounds_memory
