@@ -6,7 +6,7 @@ import pytest
 from blockshop import InputError, Instance
 from blockshop.formats.doubts import Findings, Question
 from blockshop.formats.options import Options
-from blockshop.formats.tables.calendar_sheets import read_closed, read_shifts
+from blockshop.formats.tables.calendars.sheets import read_closed, read_shifts
 from blockshop.formats.tables.machine_names import Machines
 from blockshop.formats.tables.sheet import Sheet
 from blockshop.formats.tables.values import Values

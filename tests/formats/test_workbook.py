@@ -6,7 +6,7 @@ import pytest
 from support import ROOT
 
 from blockshop import read
-from blockshop.formats.tables import workbook
+from blockshop.formats.tables.workbooks import workbook
 
 SAMPLES = ROOT / "tests/data/formats"
 PLAN = SAMPLES / "template-v1.xlsx"

@@ -9,14 +9,15 @@ from typing import Any
 from blockshop.formats import benchmark
 from blockshop.formats.doubts import Findings, naming
 from blockshop.formats.options import Options, listed
-from blockshop.formats.tables import book, csv_file, frames, workbook
-from blockshop.formats.tables.calendar_words import is_days
+from blockshop.formats.tables import book, csv_file, frames
+from blockshop.formats.tables.calendars.words import is_days
 from blockshop.formats.tables.headings import hints, is_quantity, names_cleaning, names_products, role
 from blockshop.formats.tables.measures import measure
 from blockshop.formats.tables.setups import marks
 from blockshop.formats.tables.setups.direction import is_matrix
 from blockshop.formats.tables.sheet import Sheet, loose
 from blockshop.formats.tables.table import locate
+from blockshop.formats.tables.workbooks import workbook
 from blockshop.formats.text import decode, load
 from blockshop.model.errors import InputError
 

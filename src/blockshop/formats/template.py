@@ -4,7 +4,7 @@ import os
 from datetime import date, datetime
 from pathlib import Path
 
-from blockshop.formats.tables.calendar_render import CLOSED_HEADINGS, SHIFT_HEADINGS
+from blockshop.formats.tables.calendars.render import CLOSED_HEADINGS, SHIFT_HEADINGS
 from blockshop.formats.tables.render import Rows, workbook_bytes
 from blockshop.formats.tables.sheet import Cell
 from blockshop.formats.versions import VERSION

@@ -7,7 +7,7 @@ from datetime import date, time
 from blockshop.formats.doubts import Choice, Findings
 from blockshop.formats.options import Options, listed
 from blockshop.formats.tables import cells
-from blockshop.formats.tables.calendar_words import is_days
+from blockshop.formats.tables.calendars.words import is_days
 from blockshop.formats.tables.headings import (
     corner_roles,
     is_money,

@@ -9,7 +9,7 @@ from blockshop.formats.doubts import Findings, Question
 from blockshop.formats.options import listed
 from blockshop.formats.rounding import mark_rounded
 from blockshop.formats.tables.book import Book
-from blockshop.formats.tables.calendar_sheets import read_closed, read_shifts
+from blockshop.formats.tables.calendars.sheets import read_closed, read_shifts
 from blockshop.formats.tables.headings import split_unit
 from blockshop.formats.tables.jobs import orders, suspects
 from blockshop.formats.tables.jobs.columns import Request

@@ -9,7 +9,7 @@ from math import inf
 import numpy as np
 
 from blockshop.formats.formulas import guarded
-from blockshop.formats.tables.calendar_render import closed_rows, date_cell, shifts_rows
+from blockshop.formats.tables.calendars.render import closed_rows, date_cell, shifts_rows
 from blockshop.formats.tables.headings import START_WORDS, role
 from blockshop.formats.tables.sheet import Cell, loose, text_of
 from blockshop.formats.versions import version_of

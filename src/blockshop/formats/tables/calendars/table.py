@@ -6,8 +6,8 @@ from dataclasses import replace
 from enum import Enum, auto
 
 from blockshop.formats.doubts import Findings
-from blockshop.formats.tables import calendar_words as words
 from blockshop.formats.tables import cells
+from blockshop.formats.tables.calendars import words
 from blockshop.formats.tables.headings import role, words_of
 from blockshop.formats.tables.machine_names import Machines
 from blockshop.formats.tables.sheet import Cell, Sheet, text_of

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TypeVar
 
-from blockshop.formats.tables import calendar_words as words
 from blockshop.formats.tables import cells
-from blockshop.formats.tables.calendar_table import CalendarTable, Role
-from blockshop.formats.tables.calendar_words import Span
+from blockshop.formats.tables.calendars import words
+from blockshop.formats.tables.calendars.table import CalendarTable, Role
+from blockshop.formats.tables.calendars.words import Span
 from blockshop.formats.tables.headings import ALL_WORDS, split_unit
 from blockshop.formats.tables.machine_names import Machines
 from blockshop.formats.tables.sheet import Cell, quoted, text_of

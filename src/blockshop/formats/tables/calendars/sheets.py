@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from blockshop.formats.tables import calendar_words as words
-from blockshop.formats.tables.calendar_dates import dates_of, periods
-from blockshop.formats.tables.calendar_row import CellError, Named, Row
-from blockshop.formats.tables.calendar_table import CalendarTable, Role, names_break
-from blockshop.formats.tables.calendar_words import Span
+from blockshop.formats.tables.calendars import words
+from blockshop.formats.tables.calendars.dates import dates_of, periods
+from blockshop.formats.tables.calendars.row import CellError, Named, Row
+from blockshop.formats.tables.calendars.table import CalendarTable, Role, names_break
+from blockshop.formats.tables.calendars.words import Span
 from blockshop.formats.tables.machine_names import Machines
 from blockshop.formats.tables.sheet import Sheet, text_of
 from blockshop.formats.tables.values import Values

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import partial
 
-from blockshop.formats.tables import calendar_words as words
 from blockshop.formats.tables import cells
-from blockshop.formats.tables.calendar_row import CellError, Row
-from blockshop.formats.tables.calendar_table import Role
-from blockshop.formats.tables.calendar_words import Span
+from blockshop.formats.tables.calendars import words
+from blockshop.formats.tables.calendars.row import CellError, Row
+from blockshop.formats.tables.calendars.table import Role
+from blockshop.formats.tables.calendars.words import Span
 from blockshop.formats.tables.sheet import Cell, text_of
 from blockshop.model.shifts import DAY, DAY_NAMES, Period
 

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 from xml.etree.ElementTree import ParseError
 from xml.parsers import expat
 
-from blockshop.formats.tables import workbook_ods, workbook_xls, workbook_xlsx
 from blockshop.formats.tables.sheet import Cell, Sheet
-from blockshop.formats.tables.workbook_cells import Amends, Place, check_extent
+from blockshop.formats.tables.workbooks import ods, xls, xlsx
+from blockshop.formats.tables.workbooks.amends import Amends, Place, check_extent
 from blockshop.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -44,7 +44,7 @@ def _survey(data: bytes) -> dict[str, Amends]:
     if data.startswith(_XLS):
         if _LOCKED_STREAM in data:
             raise InputError(_LOCKED)
-        return workbook_xls.survey(data)
+        return xls.survey(data)
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members, manifest = archive.infolist(), "META-INF/manifest.xml"
         if (size := sum(member.file_size for member in members)) > MAX_UNPACKED_BYTES:
@@ -59,7 +59,7 @@ def _survey(data: bytes) -> dict[str, Amends]:
                 file.read(member.file_size + 1)
         if manifest in archive.namelist() and b":encryption-data" in archive.read(manifest):
             raise InputError(_LOCKED)
-        survey = workbook_ods.survey if "content.xml" in archive.namelist() else workbook_xlsx.survey
+        survey = ods.survey if "content.xml" in archive.namelist() else xlsx.survey
         return survey(archive)
 
 

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, fromstring, iterparse
 from zipfile import ZipFile
 
 from blockshop.formats.tables.sheet import Broken
-from blockshop.formats.tables.workbook_cells import (
+from blockshop.formats.tables.workbooks.amends import (
     UNSAVED,
     Amends,
     Place,

@@ -8,7 +8,7 @@ from zipfile import ZipFile
 
 from blockshop.formats.tables.cells import clock_seconds
 from blockshop.formats.tables.sheet import Broken, spelt
-from blockshop.formats.tables.workbook_cells import UNSAVED, Amends, check_extent, mark_placeholders
+from blockshop.formats.tables.workbooks.amends import UNSAVED, Amends, check_extent, mark_placeholders
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _SPREADSHEETS = re.compile(rb"<meta:generator>[^<]*(?:Office|Gnumeric|Calligra|Collabora)")

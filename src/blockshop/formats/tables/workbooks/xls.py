@@ -3,7 +3,7 @@
 import io
 
 from blockshop.formats.tables.sheet import Broken
-from blockshop.formats.tables.workbook_cells import Amends, shown_by
+from blockshop.formats.tables.workbooks.amends import Amends, shown_by
 
 
 def survey(data: bytes) -> dict[str, Amends]:

@@ -1,0 +1,1 @@
+"""From xlsx, xls and ods files to sheets."""
