@@ -4,21 +4,17 @@ import re
 from collections.abc import Iterator
 from statistics import mean
 
-from common import Settings, data_file, heading, main, read_rows, row
+from common import HERE, Settings, heading, main, read_rows, row
 
 from blockshop import Instance, read, solve
 
-SECONDS = 5
+PLANTS, SECONDS = HERE / "plants", 5
 
 
 def _plans(settings: Settings) -> Iterator[tuple[dict[str, str], Instance, float]]:
-    rows = [
-        one
-        for one in read_rows(data_file(settings, "plants/plain.csv"))
-        if re.search(settings.only, one["instance"])
-    ]
+    rows = [one for one in read_rows(PLANTS / "plain.csv") if re.search(settings.only, one["instance"])]
     for known in rows[:1] if settings.quick else rows:
-        instance = read(data_file(settings, f"plants/{known['instance']}.json"))
+        instance = read(PLANTS / f"{known['instance']}.json")
         yield known, instance, 0.2 if settings.quick else SECONDS * settings.scale
 
 

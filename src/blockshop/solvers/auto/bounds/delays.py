@@ -6,6 +6,8 @@ from blockshop.solvers.auto.engine import Shared, Step
 
 #: On a long line the pairs take the gap from a half to a fifth. That is worth this share of the work left.
 _FIRST_BOUND_SHARE = 0.3
+#: Steps of up to this much work go even before the search's first episode, which is slow on such a line.
+_BEFORE_ANY_SEARCH = 0.25
 
 
 class MeanDelays(CooledBound):
@@ -18,8 +20,9 @@ class MeanDelays(CooledBound):
 
     def next_step(self) -> Step | None:
         step = super().next_step()
-        # The search's last episode begins with one long beam, which a short limit may not outlast.
-        return Step(step.work, after=0) if step and self._goes_first else step
+        if step and self._goes_first:
+            return Step(step.work, after=-1 if step.work <= _BEFORE_ANY_SEARCH else 0)
+        return step
 
     def allowance(self) -> float:
         if self._goes_first:

@@ -7,6 +7,7 @@ import numpy as np
 
 from blockshop import _core
 from blockshop.solvers.auto.engine import Engine, Shared, Step
+from blockshop.solvers.auto.proof import reach
 
 #: At each depth, the most passes.
 _PASSES = {1: 80, 2: 120, 3: 60}
@@ -37,7 +38,7 @@ class PricedTails(Engine):
         work = _core.PricedTails.pass_work(self._line, self._depth)
         steering = _STEERING_WORK * min(1, (self.shared.bits / _STEERING_JOBS) ** _STEERING_POWER)
         steers = self._depth < 3 and self.spent + work < steering and self.shared.proving
-        return Step(work, after=0 if steers else None)
+        return Step(work, after=0 if steers and reach.within_reach(self.shared) else None)
 
     def advance(self) -> None:
         shared, task, line = self.shared, self.task, self._line

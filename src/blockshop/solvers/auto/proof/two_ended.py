@@ -32,6 +32,10 @@ _FULL_PACE = 5
 _MOST_CREDIT, _FALL_PER_JOB = 30.0, 0.01
 #: While another bound is ahead of its own, the lead counts this many times over.
 _LEAD_COUNTS = 4
+#: If the goal is more than so many strides away, the credit falls with this power of their number.
+_NEAR_STRIDES, _STRIDES_POWER = 10, 4
+#: This part of the credit, up to this much work, goes before all else. Most of its proofs take no more.
+_AT_ONCE, _MOST_AT_ONCE = 0.1, 0.05
 
 
 @dataclass
@@ -90,6 +94,8 @@ class TwoEndedProof(Engine):
             work += _core.TwoEnded.setup_work(line)
         if self._rounds is None:
             return Step(work, after=0) if self._jobs_behind(shared.tails_bound) <= _TRIED_WITHIN else None
+        if self.spent < min(_AT_ONCE * self._credit, _MOST_AT_ONCE):
+            return Step(work, after=0)
         pace = _FULL_PACE * min(1, self._credit / max(self.spent, _SLIGHT_WORK))
         return Step(work, after=self.spent / pace) if pace > 0 else None
 
@@ -163,7 +169,8 @@ class TwoEndedProof(Engine):
         assert self._rounds is not None
         bound = self._rounds.bound
         behind = self._jobs_behind(bound) + _LEAD_COUNTS * (self.task.best.bound - bound) / self._job_time
-        return float(_MOST_CREDIT * _FALL_PER_JOB ** max(0, behind))
+        far = max(1, (self.shared.goal - bound) / (_NEAR_STRIDES * self._rounds.stride))
+        return float(_MOST_CREDIT * _FALL_PER_JOB ** max(0, behind) / far**_STRIDES_POWER)
 
     @property
     def _step_work(self) -> float:
