@@ -1,12 +1,14 @@
 """Bounds on the jobs' charges, and on the makespan under calendars, from one machine at a time.
 
 Each machine is taken alone, with its own calendar. A job holds it for its processing and its shortest setup,
-and then needs at least its remaining processing to leave the line.
+and then needs at least its remaining processing to leave the line. The mean of all machines is taken as one
+more. It sees blocking, and that no job before it makes every setup short at once.
 """
 
 import heapq
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain
 from math import ceil
 
 import numpy as np
@@ -18,6 +20,8 @@ from blockshop.solvers.stages import Stages
 
 #: The busiest machines give the bound; the others would only cost time.
 _MOST_MACHINES = 3
+#: The mean machine looks at each pair of jobs on each machine, if those are no more than this: 0.1 s of work.
+_MOST_DELAYS = 25_000_000
 #: Steps in the search for the rates of the tardiness bound. It has mostly settled by then.
 _RATE_STEPS = 25
 #: More than the relative error of a sum in floats.
@@ -71,7 +75,7 @@ class OneMachine(Engine):
             return
         due, weight, alone = charges.due[jobs], charges.weight[jobs], charges.cost(jobs, earliest)
         yield max(problem.base, alone) if charges.greatest else problem.base + alone
-        for one in _machines(stages):
+        for one in chain(_machines(stages), _mean_machine(stages, problem.clock)):
             if charges.greatest:
                 order = np.lexsort((due - one.run_out, weight == 0))  # Jackson's rule.
                 yield charges.cost(np.array(jobs)[order].tolist(), one.finishes(order))
@@ -98,6 +102,35 @@ def _machines(stages: Stages) -> Iterator[_Machine]:
         machines.append(_Machine(start, work + setup, through[:, -1] - through[:, stage], calendar))
     machines.sort(key=lambda one: -int(one.finishes(np.arange(len(one.holds))).max()))
     yield from machines[:_MOST_MACHINES]
+
+
+def _mean_machine(stages: Stages, clock: Calendar | None) -> Iterator[_Machine]:
+    """Its time is the mean of a job's departures from the machines. Nothing if that is too dear to find."""
+    real, n = np.flatnonzero(stages.machine >= 0), len(stages.family)
+    m, stages = len(real), stages.in_working_time(clock)
+    if n < 2 or n * n * m > _MOST_DELAYS:
+        return
+    work, blocked = (
+        stages.processing[:, real],
+        np.flatnonzero((np.diff(real) == 1) & (stages.blocks[real[:-1]] > 0)),
+    )
+    # The next job leaves a machine after its own work there, and once the machine after it is ready.
+    delays = np.empty((n, n), np.int64)
+    for job in range(n):
+        setups = stages.setups[stages.family[job], stages.family] if stages.setups.size else 0 * work
+        each = setups + work
+        each[:, blocked] = np.maximum(each[:, blocked], (setups + work[job])[:, blocked + 1])
+        delays[job] = each.sum(axis=1) // m
+    np.fill_diagonal(delays, delays.max())
+    # What every delay into a job has in common, and then what every delay out of it has beyond that.
+    into = delays.min(axis=0)
+    np.fill_diagonal(delays, 2 * delays.max())
+    out = (delays - into).min(axis=1)
+    through = work.cumsum(axis=1)
+    first = np.maximum(stages.first[:, real] + work, stages.release[:, np.newaxis] + through).sum(axis=1) // m
+    # A job's own `out` comes only after its finish, so the most that it can be is taken off the start.
+    start = int((first - into).min() - out.max())
+    yield _Machine(start, into + out, (through[:, -1:] - through).sum(axis=1) // m, clock)
 
 
 def _tardiness(one: _Machine, due: Ints, weight: Ints) -> int:
