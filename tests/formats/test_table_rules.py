@@ -72,13 +72,12 @@ def test_a_sheet_may_list_the_forbidden_pairs(book):
     assert read(book(sheets)).forbidden == (("blue", "red"),)
 
 
-def test_by_job_the_diagonal_forbids_nothing_and_a_finished_job_still_does(file, refusal):
+def test_by_job_the_diagonal_forbids_nothing_and_a_finished_job_still_does(file):
     jobs = file("job,Saw\nA,1\nB,2\n")
     setups = file(",A,B,Z\nA,never,3,1\nB,4,5,1\nZ,X,6,0\n", "s.csv")
     assert read(jobs, setups=setups).forbidden == ()
     running = read(jobs, setups=setups, initial="Z")
     assert evaluate(running, ["A", "B"]).forbidden and evaluate(running, ["B", "A"]).makespan == 13
-    assert "first setup cannot" in refusal(jobs, setups=file(",A,B\nstart,X,1\nA,0,1\nB,1,0\n", "s.csv"))
 
 
 def test_calendars_in_a_workbook(book):

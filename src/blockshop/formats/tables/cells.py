@@ -18,6 +18,7 @@ _ISO_SECONDS = (604_800, 86_400, 3600, 60, 1)
 _PLAIN = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d{1,3})?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:(?:,\d\d)+(?=,))?([ '’.,])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?")
 _WITH_UNIT = re.compile(r"([-+]?[\d.,]+) ?([^\W\d]+)\.? ?")
+_BARE_MINUTES = re.compile(r"\d+ ?h ?[0-5]\d")
 _NUMERIC_DATE = re.compile(r"(\d{1,4})([./-]) ?(\d{1,2})\2 ?(\d{2,4}|\d)\.?(?:,? (.+))?")
 _NAMED_DATES = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y")
 _TIMES_OF_DAY = ("%H:%M", "%H:%M:%S", "%I:%M %p", "%I:%M:%S %p", "%I:%M%p", "%I %p", "%H.%M")
@@ -115,7 +116,9 @@ def _spelt_seconds(text: str, minutes_first: bool) -> float | None:
 
 
 def with_units(text: str) -> list[tuple[str, str]]:
-    """The amounts and units of "12 min" or "1 h 30 min"; empty for anything else."""
+    """The amounts and units of "12 min", "1 h 30 min" or "1h30"; empty for anything else."""
+    if _BARE_MINUTES.fullmatch(text):
+        text += "min"
     parts = list(_WITH_UNIT.finditer(text)) if len(text) < 60 else []
     if "".join(part[0] for part in parts) != text or any(part[2].lower() not in UNITS for part in parts):
         return []

@@ -30,12 +30,12 @@ _ROLES = {
         auftraege auftragsnummer auftragsnr fertigungsauftrag commande commandes ordre
         ordrefabrication tâche tâches travail pedido pedidos orden órdenes trabajo trabajos tarea
         tareas ordem ordens ordemprodução tarefa tarefas ordine ordini commessa lavoro opdracht
-        ordernummer zlecenie zakázka заказ 订单 工单 作业 ジョブ""",
+        ordernummer zlecenie zakázka sipariş заказ 订单 工单 作业 ジョブ""",
     "id": "id name no nr num number nummer nom nombre nome naam numéro code ref reference key",
     "product": """
         product products item items part parts sku article material batch lot produkt artikel teil
-        artikelnummer charge produit producto artículo produto prodotto articolo lote lotto coil 产品
-        製品""",
+        artikelnummer charge produit producto artículo produto prodotto articolo lote lotto coil ürün
+        产品 製品""",
     "family": """
         family families productfamily jobfamily setupfamily group productgroup setupgroup setupclass
         changeovergroup familie produktfamilie gruppe produktgruppe rüstgruppe famille
@@ -57,20 +57,20 @@ _ROLES = {
     "pinned": "pinned pin pinnedposition fixed frozen locked fixiert fixé figé fijo fijado fixo fissato",
     "weight": """
         latenessweight latenessweights tardinessweight tardinessweights delayweight penalty penalties
-        latepenalty latenesspenalty tardinesspenalty delaypenalty penaltyweight wj verspätungsgewicht
-        verzugsstrafe pénalité penalización penalidade penalità""",
+        latepenalty latenesspenalty tardinesspenalty delaypenalty penaltyweight wj latenesscost
+        tardinesscost delaycost verspätungsgewicht verzugsstrafe pénalité penalización penalidade penalità""",
     "unbroken": """
         unbroken nonpreemptive nopause nopauses cannotpause uninterrupted uninterruptible
         nonresumable ununterbrochen ininterrompu ininterrumpido""",
     "machine": """
         machine machines stage stages station stations resource workcenter workcentre workstation
         maschine maschinen anlage arbeitsplatz stufe poste postes étape máquina máquinas etapa
-        estación estágio macchina macchine maszyna stroj станок 机器""",
+        estación estágio macchina macchine maszyna stanowisko stroj makine станок 机器""",
     "step": "step operation op sequence seq position pos schritt vorgang arbeitsgang operación operação",
     "time": """
         time times processing processingtime processingtimes processtime proctime duration runtime
         value zeit zeiten dauer bearbeitungszeit temps durée tiempo duración tempo duração durata
-        tijd czas время""",
+        tijd czas süre время""",
     "setup": """
         setup setups setuptime setuptimes changeover changeovers changeovertime changeovertimes
         setupmatrix changeovermatrix rüstzeit rüstzeiten rüsten rüstmatrix ruestzeit
@@ -114,7 +114,8 @@ _NOT_TIMES_ENDING = ("menge", "nummer", "zahl", "prioritat", "gewicht", "preis",
 _DOUBTFUL = vocabulary("""
     no nr num number code batch lot order size weight total sum setup changeover due deadline date
     release start end finish speed rate volume width length temp temperature rüstzeit percent slack
-    lateness tardiness makespan completion operators workers crew staff efficiency yield oee""")
+    lateness tardiness makespan completion operators workers crew staff efficiency yield oee
+    makeready""")
 START_WORDS = ("start", "initial", "first", "begin", "idle", "none", "anfang", "debut", "inicio", "inizio")
 TOTAL_WORDS = vocabulary("total totals sum summe gesamt somme suma soma totale totaal grandtotal")
 YES_WORDS = {"x", "yes", "y", "true", "ja", "j", "oui", "si", "sí", "sim", "wahr", "✓", "✔", "pinned"}
@@ -131,6 +132,16 @@ _MACHINE_LIKE = re.compile(
     r"(?:m|mc|p|t|op|step|" + "|".join(sorted(vocabulary(_ROLES["machine"]))) + r")(?:no|nr)?\d+"
 )
 _BRACKETED = re.compile(r"(.*?)\s*[(\[（]([^()\[\]（）]*)[)\]）]", re.DOTALL)
+_CLOCK_FORM = re.compile(
+    r"(?<![a-z])(?:((?:hh?|hrs?|hours?|std):(?:mm?|mins?|minutes?))(?::(?:ss?|secs?))?"
+    r"|(?:mm?|mins?|minutes?):(?:ss?|se[ckg]s?|seconds?))(?![a-z])",
+    re.IGNORECASE,
+)
+
+
+def clock_in(heading: str) -> str | None:
+    """Whether a heading says "h:mm" or "mm:ss", in any spelling, such as "min:sec"."""
+    return ("h:mm" if match[1] else "mm:ss") if (match := _CLOCK_FORM.search(heading)) else None
 
 
 def words_of(heading: str) -> list[str]:
@@ -144,10 +155,10 @@ def split_unit(heading: str) -> tuple[str, str | None]:
         return heading, None
     if (match := _BRACKETED.fullmatch(heading)) and match[1]:
         word = match[2].strip(" .").lower().removeprefix("in ")
-        if (word in UNITS and (len(word) > 1 or match[2] in "smhd")) or re.fullmatch(
-            r"h?h:mm(:ss)?|m?m:ss", word
-        ):
-            return match[1], UNITS.get(word, "mm:ss" if word[0] == "m" else None)
+        if word in UNITS and (len(word) > 1 or match[2] in "smhd"):
+            return match[1], UNITS[word]
+        if _CLOCK_FORM.fullmatch(word):
+            return match[1], "mm:ss" if clock_in(word) == "mm:ss" else None
     match = re.fullmatch(
         r"(.+?)(?: in)?[ _/]+(min|mins|minutes|sec|secs|seconds|hrs|hours)", heading, re.IGNORECASE
     )
@@ -234,4 +245,5 @@ def names_products(title: str) -> bool:
 
 def is_doubtful(heading: str) -> bool:
     """Whether the heading could name a machine, as "Batch mixer" does, or not, as "Batch length" does."""
-    return not _DOUBTFUL.isdisjoint(words_of(heading))
+    words = words_of(heading)
+    return not _DOUBTFUL.isdisjoint([*words, "".join(words)])

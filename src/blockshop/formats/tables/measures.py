@@ -53,7 +53,8 @@ _RUN = vocabulary("run running process proc work variable laufzeit bearbeitung")
 _GLUE = vocabulary("on at for of in de en auf")
 #: These may name a machine, unless they stand beside the run time of one.
 _SETUP_LIKE = re.compile(
-    r"(?<![^\W_])(?:prep|preparation|make[ -]?ready|tooling|clean|cleaning|su|st|s(?=[ _]?\d))(?![^\W\d_])",
+    r"(?<![^\W_])(?:prep|preparation|make[ -]?ready|tooling|clean|cleaning|c/?o|chg|s/?u|st|s(?=[ _]?\d))"
+    r"(?![^\W\d_])",
     re.IGNORECASE,
 )
 _RUN_LIKE = re.compile(r"(?<![^\W_])(?:pt|rt|p(?=[ _]?\d))(?![^\W\d_])", re.IGNORECASE)

@@ -11,7 +11,7 @@ from blockshop.formats.rounding import mark_rounded
 from blockshop.formats.tables.book import Book
 from blockshop.formats.tables.calendars.sheets import read_closed, read_shifts
 from blockshop.formats.tables.headings import split_unit
-from blockshop.formats.tables.jobs import orders, suspects
+from blockshop.formats.tables.jobs import suspects
 from blockshop.formats.tables.jobs.columns import Request
 from blockshop.formats.tables.jobs.jobs_table import Jobs, read_jobs
 from blockshop.formats.tables.line_sheets import Line, machine_names, read_line, read_settings
@@ -85,9 +85,10 @@ def _read_jobs(book: Book, apart: Apart, known: Sequence[str], values: Values) -
     }
     request = Request(values.options, values.findings, known, elsewhere)
     table = locate(book.jobs, values.findings, values.options.header)
-    products = orders.product_sheets(table, apart.get("products", book.others), request, "products" in apart)
-    book.others = [sheet for sheet in book.others if sheet not in products]
-    return read_jobs(table, products, request, values), request
+    jobs = read_jobs(table, apart.get("products", book.others), "products" in apart, request, values)
+    used = {listing.table.sheet.name for listing in jobs.listings if "products" not in apart}
+    book.others = [sheet for sheet in book.others if sheet.name not in used]
+    return jobs, request
 
 
 def _setup_sheets(book: Book, apart: Apart, jobs: Jobs, request: Request) -> list[Sheet]:

@@ -14,7 +14,7 @@ import numpy as np
 from blockshop.formats.doubts import Choice, Findings
 from blockshop.formats.options import Options
 from blockshop.formats.tables import cells
-from blockshop.formats.tables.headings import split_unit
+from blockshop.formats.tables.headings import clock_in, split_unit
 from blockshop.formats.tables.sheet import Broken, Cell, DoubtfulZero, Sheet, text_of
 from blockshop.model.arrays import Times
 from blockshop.model.limits import MAX_HORIZON
@@ -81,8 +81,8 @@ class Values:
 
     def _minutes_first(self, sheet: Sheet, cell: Cell, heading: str, unit: str | None) -> bool:
         """Whether a cell such as 3:20 is minutes and seconds. A heading that says so outranks the option."""
-        if unit in ("mm:ss", "hours") or re.search(r"\bh?h:mm\b", heading, re.IGNORECASE):
-            return unit == "mm:ss"
+        if (said := clock_in(heading) or unit) in ("mm:ss", "h:mm", "hours"):
+            return said == "mm:ss"
         if self.options.clock or not cells.clock_seconds(cell):
             return self.options.clock == "mm:ss"
         if unit in ("minutes", "seconds"):

@@ -11,7 +11,7 @@ from blockshop.formats.tables.cells import is_time
 from blockshop.formats.tables.headings import is_machine_like, is_not_time, is_quantity, split_unit
 from blockshop.formats.tables.jobs import shapes
 from blockshop.formats.tables.measures import Basis, Measure, measure, measures
-from blockshop.formats.tables.sheet import loose
+from blockshop.formats.tables.sheet import Cell, loose, text_of
 from blockshop.formats.tables.table import Table
 
 #: The details of a job, and the roles of the headings that give them.
@@ -117,11 +117,15 @@ def details_in(table: Table, free: Sequence[int], request: Request) -> tuple[dic
     return details, [at for at in free if at not in taken]
 
 
+def _is_amount(cell: Cell) -> bool:
+    return is_time(cell) or text_of(cell)[:1].isdecimal()  # As "600 pcs" is.
+
+
 def quantities_in(table: Table, columns: Columns) -> list[int]:
     return [
         at
         for at, reason in columns.left_out.items()
-        if reason != IGNORED and is_quantity(table.headings[at]) and any(map(is_time, table.cells(at)))
+        if reason != IGNORED and is_quantity(table.headings[at]) and any(map(_is_amount, table.cells(at)))
     ]
 
 

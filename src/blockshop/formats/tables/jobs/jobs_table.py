@@ -40,7 +40,7 @@ class Jobs:
     @property
     def timed(self) -> Listing:
         """The listing that has the times."""
-        return self.listings[:2][-1]
+        return next(listing for listing in self.listings if listing.columns.stages)
 
     @property
     def machines(self) -> list[str]:
@@ -187,8 +187,11 @@ def _read_details(jobs: Jobs, values: Values) -> None:
             values.findings.note("A blank lateness weight is 1.")
 
 
-def read_jobs(table: Table, products: Sequence[Sheet], request: Request, values: Values) -> Jobs:
-    findings = request.findings
+def read_jobs(
+    table: Table, sheets: Sequence[Sheet], is_asked: bool, request: Request, values: Values
+) -> Jobs:
+    """`sheets` may hold the products. `is_asked` says that they were given for this purpose."""
+    findings, products = request.findings, orders.product_sheets(table, sheets, request, is_asked)
     is_list = table.having("from") and table.having("to") and not table.having("job", "product")
     if is_list or corner_roles(table.headings[0]) == ["from", "to"]:
         cause = "this is a changeover table; give the jobs table, and this one with --setups"
@@ -197,6 +200,8 @@ def read_jobs(table: Table, products: Sequence[Sheet], request: Request, values:
     listings = orders.read_orders(table, products, request) if products else [read_listing(table, request)]
     own, timed = listings[0], listings[:2][-1]
     _check_line(timed, replace(request, is_lookup=bool(products)))
+    if not products:
+        listings += orders.families_for(own, sheets, request, is_asked)
     try:
         check_size(len(own.table.rows), len(timed.columns.stages))
     except InputError as error:

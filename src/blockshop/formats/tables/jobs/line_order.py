@@ -13,11 +13,12 @@ def _choice(order: Sequence[str], label: str) -> Choice:
 
 
 def _by_number(names: Sequence[str]) -> list[str]:
-    """Names that differ only in their number, such as M2 and M10, sorted among their own places."""
+    """Names that begin alike and have a number, as M2 and M10 or "Op20 Saw" do, sorted among their places."""
     places: dict[str, list[int]] = {}
     for at, name in enumerate(names):
         if len(re.findall(r"\d+", name)) == 1 and len(name) < 200:
-            places.setdefault(re.sub(r"\d+", "#", name.casefold()), []).append(at)
+            before, after = re.split(r"\d+", name.casefold())
+            places.setdefault(before or f"#{after}", []).append(at)
     order = list(names)
     for group in places.values():
         ranked = sorted(group, key=lambda at: int(re.findall(r"\d+", names[at])[0]))

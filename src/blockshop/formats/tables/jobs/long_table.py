@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import accumulate
 from statistics import fmean
 
 from blockshop.formats.doubts import Choice
@@ -19,11 +20,18 @@ from blockshop.formats.tables.table import Table
 Routes = dict[str, dict[str, int]]
 
 
+def _job_of_each_row(names: list[str]) -> list[str]:
+    """Where every job is named just once, as in a printed routing, the name holds for the rows below it."""
+    given = list(filter(None, names))
+    return list(accumulate(names, lambda above, own: own or above)) if len({*given}) == len(given) else names
+
+
 def _routes(table: Table, keys: Keys, request: Request) -> Routes:
     sheet, findings = table.sheet, request.findings
     spelling = {loose(name): name for name in request.known}
     routes: Routes = {}
-    for row, job, machine in zip(table.rows, table.texts(keys.job), table.texts(keys.machine), strict=True):
+    jobs = _job_of_each_row(table.texts(keys.job))
+    for row, job, machine in zip(table.rows, jobs, table.texts(keys.machine), strict=True):
         machine = spelling.setdefault(loose(machine), machine)
         if not job or not machine:
             findings.problem(sheet.where(row, keys.machine if job else keys.job), "the name is blank")

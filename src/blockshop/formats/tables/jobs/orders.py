@@ -56,10 +56,41 @@ def _has_units(products: Listing) -> bool:
     return any(part.measure.is_explicit or part.measure.unit for part in products.columns.parts)
 
 
+def _families_only(sheet: Sheet, jobs: Table, request: Request) -> Listing | None:
+    """The sheet as a table of products, if it gives their families and no times."""
+    options = replace(request.options, machines=None, layout=None)
+    try:
+        found = _lookup(sheet, jobs, replace(request, options=options, findings=Findings()))
+    except InputError:
+        return None
+    return found if "family" in found.columns.details and not found.columns.stages else None
+
+
+def families_for(own: Listing, sheets: Sequence[Sheet], request: Request, is_asked: bool) -> list[Listing]:
+    """For jobs with times of their own: the table that gives each a family, with a row for each job."""
+    for sheet in sheets if is_asked or "family" not in own.columns.details else ():
+        products = _families_only(sheet, own.table, request) if _mentions(sheet, own.table) else None
+        if products and (pair := best_key(own.labels(), products)):
+            trial = Findings()
+            joined = join(*pair, "product", request.findings if is_asked else trial)
+            try:
+                trial.check()
+            except InputError:  # Nobody asked for this sheet, and the plan may need no families.
+                continue
+            joined.columns.details = {"family": joined.columns.details["family"]}
+            joined.columns.left_out.pop(pair[1].column, None)
+            if own.columns.left_out.pop(pair[0].column, None):
+                own.columns.details["product"] = pair[0].column
+            return [joined]
+    if is_asked:
+        raise request.findings.fatal("--products", "the table has no times, and none of the jobs' products")
+    return []
+
+
 def product_sheets(orders: Table, sheets: Sequence[Sheet], request: Request, is_asked: bool) -> list[Sheet]:
     """The sheet with the products' times, then one with their families. Empty if the jobs have times."""
     if is_asked and len(sheets) == 1:
-        return list(sheets)
+        return [] if _families_only(sheets[0], orders, request) else list(sheets)
     sheets = [sheet for sheet in sheets if names_products(sheet.name) or _mentions(sheet, orders)]
     trial = replace(request, findings=Findings())
     try:

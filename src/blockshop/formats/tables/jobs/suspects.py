@@ -184,7 +184,9 @@ def check_left_out(table: Table, columns: Columns, machines: list[str], request:
             findings.warn(f"{table.label(at)} was left out: blockshop does not model {topic}.")
         elif table.roles[at] == "weight" and "weights" not in columns.details:
             findings.warn(f"{table.label(at)} is not all numbers, so every job has the lateness weight 1.")
-        elif "weights" not in columns.details and not _MAYBE_WEIGHTS.isdisjoint(words_of(heading)):
+        elif "weights" not in columns.details and (
+            "weight" in hints(heading) or not _MAYBE_WEIGHTS.isdisjoint(words_of(heading))
+        ):
             flags = Choice("", {"weights": table.name(at)}).flags
             findings.note(f"If a higher {table.label(at)} makes lateness count more, say {flags}.")
         elif is_number and {"step", "id", "job", "product", "machine"}.isdisjoint(hints(heading)):

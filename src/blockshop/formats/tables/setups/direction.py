@@ -14,9 +14,13 @@ from blockshop.formats.tables.table import Table
 from blockshop.formats.text import fold
 
 _OPPOSITE = {"from": "to", "to": "from"}
-_MORE_SIDES = dict.fromkeys(
-    vocabulary("old source origin current last prior outgoing"), "from"
-) | dict.fromkeys(vocabulary("new target destination dest incoming"), "to")
+_BEFORE = vocabulary("""
+    old source origin current last prior outgoing vorher vorheriges avant précédent antes anterior
+    precedente vorige""")
+_AFTER = vocabulary("""
+    new target destination dest incoming nachher nächstes après suivant después siguiente depois
+    seguinte dopo successivo volgende""")
+_MORE_SIDES = dict.fromkeys(_BEFORE, "from") | dict.fromkeys(_AFTER, "to")
 #: These mean "of" as often as "from".
 _VAGUE = ("de", "da", "van", "para", "zu")
 _ROWS = vocabulary("row rows down side left vertical zeile zeilen ligne lignes fila filas linha linhas")
@@ -101,6 +105,17 @@ def without_axis_labels(sheet: Sheet) -> tuple[Sheet, list[Sign]]:
     return replace(sheet, rows=rows, column_indices=columns).take(kept), signs
 
 
+def _corner(text: str) -> list[Sign]:
+    """What a corner says by the order of its words: first the rows, then the columns."""
+    parts = [_sides(part) for part in re.split(r"[/\\|]", text)]
+    if len(parts) == 2 and not parts[0] and len(parts[1]) == 1:
+        return [Sign(_OPPOSITE[parts[1][0]], False)]
+    if (sides := _sides(text)) and (len(sides) > 1 or len(words_of(text)) < 3):
+        # "From / To" is written without thought, while "To / From" is meant.
+        return [Sign(sides[0], sides == ["to", "from"])]
+    return []
+
+
 def of_rows(table: Table, side: int, signs: list[Sign]) -> str | None:
     """Whether a matrix's rows are "from" or "to"; None if its labels leave doubt. `side` has the names."""
     corner, body = table.headings[side], {at for at in table.rows if any(map(is_time, table.sheet.rows[at]))}
@@ -108,9 +123,8 @@ def of_rows(table: Table, side: int, signs: list[Sign]) -> str | None:
     signs = signs + [
         sign for row in around for cell in row if isinstance(cell, str) for sign in _stated(cell)
     ]
-    if not _stated(corner) and (sides := _sides(corner)) and (len(sides) > 1 or len(words_of(corner)) < 3):
-        # "From / To" is written without thought, while "To / From" is meant.
-        signs.append(Sign(sides[0], sides == ["to", "from"]))
+    if not _stated(corner):
+        signs += _corner(corner)
     top, names = ({fold(name) for name in line} for line in (table.headings[side + 1 :], table.texts(side)))
     signs += [Sign("to", True)] * len((top - names) & {"start"})
     signs += [Sign("from", False)] * len((names - top) & set(START_WORDS))

@@ -128,14 +128,14 @@ class Grid:
         if (rest := marks.forbidding(_cell(entry))) is None:
             return self._values.time(sheet, row, column, unit=entry.unit), False
         if is_first:
-            cause = (
-                "a first setup cannot be forbidden; give the machine's initial product, and forbid that row"
+            self._values.findings.warn(
+                f"{sheet.where(row, column)}: the row of first setups forbids nothing, so {entry.after!r} "
+                "may go first. To forbid that, give the machine's initial product, and mark its row."
             )
-            self._values.findings.problem(sheet.where(row, column), cause)
         if not rest:
-            return None, True
+            return (0, False) if is_first else (None, True)
         alone = replace(sheet, rows=[[rest]], plain_place=sheet.where(row, column))
-        return self._values.time(alone, 0, 0, unit=entry.unit), True
+        return self._values.time(alone, 0, 0, unit=entry.unit), not is_first
 
     def _enter(self, entry: Entry, at: Place) -> None:
         if _cell(entry) == "" or (_cell(entry) in _DASHES and at[1] in (START, at[2])):

@@ -80,6 +80,8 @@ def _unused(grid: Grid, used: list[int], needed: NDArray[Any], kind: str, findin
         if is_whole and not grid.defaults:
             continue
         near = suggestion(name, [*(grid.names[at] for at in used[:_MAX_UNUSED]), "start"])
+        if name == "start":
+            near = "; it stands only before a job, so delete the changeovers to it"
         both_ways = grid.given[:, row, used].any() and grid.given[:, used, row].any()
         if not name:
             findings.problem(place, f"the {kind} is blank")
