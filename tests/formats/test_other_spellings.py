@@ -117,5 +117,50 @@ def test_a_file_of_families_must_know_every_product(file):
     jobs, setups = file("Product,Cut,Sew\nJam,3,4\nHoney,5,2\n"), file(MATRIX, "s.csv")
     products = file("Product,Family\nJam,red\nHoney,blue\n", "p.csv")
     assert as_typed(read(jobs, products=products, setups=setups)) == AS_IT_STANDS
-    with pytest.raises(InputError, match="row 3, .*unknown product 'Honey'"):
+    with pytest.raises(InputError, match=r"row 3, .*unknown product 'Honey'"):
         read(jobs, products=file("Product,Family\nJam,red\n", "p.csv"), setups=setups)
+
+
+@pytest.mark.parametrize(
+    ("quantity", "amount", "heading", "number"),
+    [
+        ("Quantity (000s)", 6, "units/h", 12_000),
+        ("Qty (thousands)", 6, "min/1000", 5),
+        ("Qty (k)", 6, "min/k", 5),
+        ("Qty (1000 pcs)", 6, "1000 pcs/h", 12),
+        ("Quantity", 6000, "k units/h", 12),
+        ("Quantity", 6000, "k/h", 12),
+    ],
+)
+def test_quantities_and_rates_in_thousands(file, quantity, amount, heading, number):
+    products = file(f"Product,Fill ({heading})\nJam,{number}\n", "p.csv")
+    plan = read(file(f"Order,Product,{quantity}\n1,Jam,{amount}\n"), products=products, unit="minutes")
+    assert plan.machines == ("Fill",) and plan.processing.tolist() == [[30]]
+
+
+def test_a_machine_with_a_rate_per_shift_does_not_vanish(file, refusal):
+    orders = file("Order,Product,Qty\n1,Jam,600\n")
+    products = file("Product,Cook (min),Fill (pcs/shift)\nJam,20,1200\n", "p.csv")
+    assert "give it per hour" in refusal(orders, products=products)
+    assert read(orders, products=products, ignore=["Fill (pcs/shift)"]).machines == ("Cook",)
+
+
+def test_orders_in_several_measures_are_warned_of(file):
+    orders = file("Order,Product,Qty,UoM\n1,Jam,600,pcs\n2,Jam,30,cases\n")
+    products = file("Product,Fill (pcs/h)\nJam,1200\n", "p.csv")
+    assert "'pcs', 'cases'" in read(orders, products=products).warnings[0]
+    assert not read(orders, products=products, ignore="UoM").warnings
+
+
+def test_a_title_in_another_unit_is_warned_of_and_a_corner_converts(file):
+    jobs, titled = file(JOBS), file(f"Changeovers in hours\nfrom/to{MATRIX}", "s.csv")
+    assert "'Changeovers in hours' was not applied" in read(jobs, setups=titled, unit="minutes").warnings[0]
+    assert not read(jobs, setups=titled, unit="hours").warnings
+    assert not read(file(f"The next 48 hours\n{JOBS}", "t.csv"), unit="minutes").warnings
+    assert as_typed(read(jobs, setups=file(f"from/to (h){MATRIX}", "s.csv"), unit="minutes")) == 610
+
+
+def test_working_hours_under_another_name_are_read_or_warned_of(book):
+    hours, when = [["Day", "Start", "End"], ["Mon", "7:00", "15:00"]], {"start": "2027-01-04", "unit": "min"}
+    assert as_typed(read(book({"Jobs": TIMES, "Working time": hours}), **when)) == 7 * 60 + 10
+    assert "name it Shifts" in read(book({"Jobs": TIMES, "Sheet3": hours}), **when).warnings[0]

@@ -24,6 +24,7 @@ def template(
 
     write_template(file, overwrite=force, orders=orders)
     _say(f"Wrote {file}. Fill it in, then run: blockshop solve {file} --output plan.html")
+    _say("For a work list per machine, add: --output lists.xlsx")
 
 
 def generate(

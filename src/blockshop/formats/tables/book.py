@@ -9,6 +9,7 @@ from blockshop.formats.options import Options, listed
 from blockshop.formats.tables import cells
 from blockshop.formats.tables.calendars.words import is_days
 from blockshop.formats.tables.headings import (
+    START_WORDS,
     corner_roles,
     is_money,
     is_quantity,
@@ -28,11 +29,12 @@ _HELP = {"help", "readme", "instructions", "notes", "about", "info", "hilfe", "a
 _CALENDARS = {
     "closed": vocabulary("""
         closed closure closures closing holiday holidays downtime downtimes maintenance breakdowns
-        shutdowns outages geschlossen feiertage stillstand stillstände wartung fermé fermetures fériés
+        shutdowns outages daysoff geschlossen feiertage stillstand stillstände wartung fermé fermetures fériés
         cerrado cierres festivos fechado feriados paradas chiusure"""),
     "shifts": vocabulary("""
-        shift shifts calendar workinghours workhours openinghours schicht schichten schichtplan
-        arbeitszeiten kalender équipes horaires calendrier turnos horarios calendario turni ploegen"""),
+        shift shifts calendar workinghours workhours openinghours workingtime workingtimes
+        schicht schichten schichtplan arbeitszeiten
+        kalender équipes horaires calendrier turnos horarios calendario turni ploegen"""),
 }
 
 
@@ -67,13 +69,16 @@ def _calendar_kind(table: Table, title: str) -> str | None:
     """By name "shifts" or "closed". Any other table that runs from one moment to another is "dated"."""
     if table.having("job", "product"):
         return None
-    top = [cell for row in table.sheet.rows[:20] for cell in row[:20]]
+    top = [row[:20] for row in table.sheet.rows[:20]]
     if (kind := calendar_named(title)) and (
-        kind in words_of(title) or any(_is_moment(cell) or is_days(cell) for cell in top)
+        kind in words_of(title) or any(_is_moment(cell) or is_days(cell) for row in top for cell in row)
     ):
         return kind
     ends = [cell for at in table.having("from", "to") for cell in table.cells(at)[:20] if cell != ""]
-    return "dated" if 2 * sum(map(_is_moment, ends)) > len(ends) else None
+    has_hours = any(word in START_WORDS for text in table.headings for word in words_of(text)) and any(
+        any(map(is_days, row)) and sum(map(_is_moment, row)) > 1 for row in top
+    )
+    return "dated" if 2 * sum(map(_is_moment, ends)) > len(ends) or has_hours else None
 
 
 def _routes(table: Table) -> set[tuple[int, ...]]:

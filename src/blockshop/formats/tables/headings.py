@@ -165,6 +165,12 @@ def split_unit(heading: str) -> tuple[str, str | None]:
     return (match[1], UNITS[match[2].lower()]) if match else (heading, None)
 
 
+def unit_in_title(title: str) -> str | None:
+    """The unit in "Times in hours" or "Setups (h)", but not in "The next 48 hours"."""
+    name, unit = split_unit(title)
+    return unit if re.match(r"\s*[(\[]| in ", title[len(name) :]) else None
+
+
 @lru_cache(maxsize=4096)
 def role(heading: str) -> str | None:
     name = split_unit(heading)[0]

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
 from functools import lru_cache
+from itertools import pairwise
 
 from blockshop.formats.tables.headings import UNITS, role, split_unit, vocabulary
 from blockshop.formats.text import fold
@@ -47,6 +48,9 @@ _TIME_UNITS = {fold(word): unit for word, unit in UNITS.items() if word != "m"} 
 #: Outside brackets, words such as "second" and "std" have other meanings.
 _SURE_UNITS = vocabulary("hours hrs minutes mins seconds secs")
 _RATE_WORDS = {"uph": "hours", "pph": "hours", "bph": "hours", "upm": "minutes", "bpm": "minutes"}
+_THOUSANDS = vocabulary("k 000 000s 1000s x1000 thousand thousands tsd tausend mille milliers miles")
+#: How many hours of work these hold is not known.
+_PERIODS = vocabulary("shift week month schicht woche monat équipe semaine mois turno semana mes")
 _EACH = vocabulary("each apiece stückzeit unittime piecetime")
 _FIXED = vocabulary("fixed fix fixe fijo fixo fisso")
 _RUN = vocabulary("run running process proc work variable laufzeit bearbeitung")
@@ -103,6 +107,24 @@ def goods_in(heading: str) -> str | None:
     return next((_GOODS[word] for word in map(fold, _TOKEN.findall(heading)[::-1]) if word in _GOODS), None)
 
 
+def thousands_in(heading: str) -> bool:
+    """Whether a heading such as "Quantity (000s)" counts in thousands."""
+    words = _Words(heading[:200])
+    return any(
+        word in _THOUSANDS or (word == "1000" and words.is_bracketed(at))
+        for at, word in enumerate(words.words)
+    )
+
+
+def is_per_period(heading: str) -> bool:
+    """Whether the heading is a rate such as "units/shift"."""
+    return any(one in _PER and other in _PERIODS for one, other in pairwise(_Words(heading[:200]).words))
+
+
+def _count(word: str) -> int | None:
+    return 1000 if word in _THOUSANDS else int(word[:9]) if word.isdecimal() else None
+
+
 class _Words:
     """A heading's words. Those that are taken drop out of its name."""
 
@@ -148,19 +170,20 @@ def _ratio(words: _Words, at: int) -> Measure | None:
         if left and (counted or words.is_bracketed(at - 1)):
             words.taken.add(at - 1)
         count = 1
-        if words[at - 2].isdecimal() and words.is_bracketed(at - 2):
-            count = int(words[at - 2][:9])
-            words.taken.add(at - 2)
-        return Measure("", False, Basis.RATE, unit, count or 1, _GOODS.get(left), is_explicit=True)
-    has_count = words[at + 1].isdecimal()
+        for place in (at - 1, at - 2):  # "(k/h)" and "(100 pcs/h)"
+            if place >= 0 and (many := _count(words.words[place])) and words.is_bracketed(place):
+                count = many
+                words.taken.add(place)
+        return Measure("", False, Basis.RATE, unit, count, _GOODS.get(left), is_explicit=True)
+    has_count = _count(words[at + 1]) is not None
     goods, unit = words[at + 1 + has_count], _TIME_UNITS.get(left)
     is_known = goods in _GOODS or goods in _ORDERS or has_count
     if not (bracketed or words[at] != "/" or unit) or not (is_known or (unit and goods)):
         return None
-    count = int(words[at + 1][:9]) if has_count else 1
+    count = _count(words[at + 1]) or 1
     words.taken |= set(range(at - bool(unit), min(at + 2 + has_count, len(words.words))))
     basis = Basis.ORDER if goods in _ORDERS else Basis.UNIT
-    return Measure("", False, basis, unit, count or 1, _GOODS.get(goods), is_explicit=True)
+    return Measure("", False, basis, unit, count, _GOODS.get(goods), is_explicit=True)
 
 
 @lru_cache(maxsize=4096)

@@ -10,7 +10,7 @@ from blockshop.formats.options import listed
 from blockshop.formats.rounding import mark_rounded
 from blockshop.formats.tables.book import Book
 from blockshop.formats.tables.calendars.sheets import read_closed, read_shifts
-from blockshop.formats.tables.headings import split_unit
+from blockshop.formats.tables.headings import split_unit, unit_in_title
 from blockshop.formats.tables.jobs import suspects
 from blockshop.formats.tables.jobs.columns import Request
 from blockshop.formats.tables.jobs.jobs_table import Jobs, read_jobs
@@ -19,10 +19,11 @@ from blockshop.formats.tables.machine_names import Machines
 from blockshop.formats.tables.setups import changeovers, own_setups
 from blockshop.formats.tables.sheet import Sheet, loose, quoted, text_of
 from blockshop.formats.tables.spare_sheets import changeovers_among
-from blockshop.formats.tables.table import locate
+from blockshop.formats.tables.table import filled, locate
 from blockshop.formats.tables.values import Values
 from blockshop.model.errors import InputError
 from blockshop.model.instance import Instance
+from blockshop.model.units import CLOCK, SECONDS_IN
 
 #: The tables that were given beside the source, by the argument of `read`.
 Apart = Mapping[str, list[Sheet]]
@@ -32,9 +33,14 @@ _TOP = 10
 _MOST_TOLD = 4
 
 
+def _short(moment: str) -> str:
+    """A date and time without seconds of 0."""
+    return moment.removesuffix(":00") if moment.count(":") == 2 else moment
+
+
 def _told(key: str, entries: Sequence[Mapping[str, Any]]) -> str:
     parts = [
-        f"{entry.get('days', '')} {entry['from']} to {entry['to']}".strip()
+        f"{entry.get('days', '')} {_short(entry['from'])} to {_short(entry['to'])}".strip()
         + (f" on {', '.join(entry['machines'])}" if "machines" in entry else "")
         for entry in entries[:_MOST_TOLD]
     ]
@@ -105,6 +111,21 @@ def _setup_sheets(book: Book, apart: Apart, jobs: Jobs, request: Request) -> lis
     return sheets
 
 
+def _check_titles(sheets: Sequence[Sheet], values: Values) -> None:
+    """A title such as "Changeovers in hours" converts nothing, so it must not contradict the plan."""
+    titles = [sheet.name for sheet in sheets]
+    titles += [
+        text_of(cell) for sheet in sheets for row in sheet.rows[:_TOP] if filled(row) == 1 for cell in row
+    ]
+    said = {unit: title for title in titles if (unit := unit_in_title(title))}
+    others = quoted(title for unit, title in said.items() if unit != values.unit)
+    if len({*said, values.unit} & {*SECONDS_IN} - {CLOCK}) > 1:
+        values.findings.warn(
+            f"The unit in {others} was not applied: "
+            "give it in a heading or a matrix's corner, as in 'Mixer (h)' or 'from/to (h)'."
+        )
+
+
 def _take_initial(line: Line, details: dict[str, Any], machines: int) -> None:
     """Plain names in the option replace the machines sheet's. Other forms are applied to the instance."""
     asked = details.get("initial")
@@ -149,9 +170,10 @@ def build(book: Book, apart: Apart, details: dict[str, Any], values: Values) -> 
         if not own[key]:
             details.setdefault(key, settings[key])
     _take_initial(line, details, m)
-    setups = changeovers.read_changeovers(
-        _setup_sheets(book, apart, jobs, request), "setups" in apart, jobs, line, values
-    )
+    setup_sheets = _setup_sheets(book, apart, jobs, request)
+    setups = changeovers.read_changeovers(setup_sheets, "setups" in apart, jobs, line, values)
+    if setup_sheets and line.initial:
+        findings.note("A machine with an initial product has the changeover from it as its first setup.")
     for listing in jobs.listings:
         asking = replace(request, is_lookup=listing.whole is not None)
         suspects.check_left_out(listing.whole or listing.table, listing.columns, jobs.machines, asking)
@@ -160,6 +182,7 @@ def build(book: Book, apart: Apart, details: dict[str, Any], values: Values) -> 
     calendar = calendars(sheets, jobs.machines, values, jobs.timed.columns.dropped)
     values.settle_rates()
     values.settle_unit()
+    _check_titles([book.jobs, *setup_sheets], values)
     findings.check()
 
     jobs.describe(findings)

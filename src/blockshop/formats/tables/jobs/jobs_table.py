@@ -8,8 +8,9 @@ import numpy as np
 from blockshop.formats.doubts import Findings
 from blockshop.formats.tables.headings import NO_WORDS, YES_WORDS, corner_roles, is_quantity
 from blockshop.formats.tables.jobs import line_order, orders, shapes, suspects, work
-from blockshop.formats.tables.jobs.columns import Request, quantities_in
+from blockshop.formats.tables.jobs.columns import IGNORED, Request, quantities_in
 from blockshop.formats.tables.jobs.listing import Label, Listing, read_listing
+from blockshop.formats.tables.measures import goods_in, thousands_in
 from blockshop.formats.tables.sheet import Sheet, loose, quoted
 from blockshop.formats.tables.table import Table
 from blockshop.formats.tables.values import Values
@@ -158,7 +159,15 @@ def _quantities(own: Listing, timed: Listing, request: Request, values: Values) 
     own.columns.details["quantity"] = column
     del own.columns.left_out[column]
     amounts = [values.count(table.sheet, row, column, table.headings[column]) or 0 for row in table.rows]
-    return work.Quantities(table, column, np.array(amounts, float))
+    for at in (at for at, why in own.columns.left_out.items() if why != IGNORED):
+        kinds = {text: goods_in(text) for text in dict.fromkeys(table.texts(at)) if text}
+        if all(text.isalpha() and goods for text, goods in kinds.items()) and len({*kinds.values()}) > 1:
+            values.findings.warn(
+                f"{table.label(at)} counts in {quoted(kinds)}; no quantity was converted, so each product's "
+                "rates must be in the measure of its orders. --ignore confirms that."
+            )
+    scale = 1000 if thousands_in(table.headings[column]) else 1
+    return work.Quantities(table, column, scale * np.array(amounts, float))
 
 
 def _read_details(jobs: Jobs, values: Values) -> None:

@@ -12,7 +12,7 @@ from blockshop.formats.tables.headings import (
 )
 from blockshop.formats.tables.jobs import shapes
 from blockshop.formats.tables.jobs.columns import IGNORED, NOT_LISTED, NOT_USED, Columns, Request, Stage
-from blockshop.formats.tables.measures import measure
+from blockshop.formats.tables.measures import is_per_period, measure
 from blockshop.formats.tables.sheet import Broken, loose, quoted
 from blockshop.formats.tables.table import Table
 
@@ -175,6 +175,9 @@ def check_left_out(table: Table, columns: Columns, machines: list[str], request:
         is_number = why == NOT_USED and shapes.time_share(table, at) > 0 and not is_not_time(heading)
         if topic and topic != unmodelled.FLAGS and (names_jobs or is_number):
             doubt = f"blockshop does not model {topic}"
+            findings.ask(table.place(at), doubt, request.leaving_out(table, at))
+        elif request.is_lookup and is_per_period(heading) and shapes.time_share(table, at) > 0:
+            doubt = "if this is a machine's rate, give it per hour: the hours in such a period are not known"
             findings.ask(table.place(at), doubt, request.leaving_out(table, at))
         elif request.options.machines is None and unmodelled.strays(unmodelled.routes(steps, machines)):
             doubt = f"a route here runs against the line {', '.join(machines)}; {unmodelled.JOB_SHOP}"
