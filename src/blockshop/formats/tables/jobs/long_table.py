@@ -23,7 +23,9 @@ Routes = dict[str, dict[str, int]]
 def _job_of_each_row(names: list[str]) -> list[str]:
     """Where every job is named just once, as in a printed routing, the name holds for the rows below it."""
     given = list(filter(None, names))
-    return list(accumulate(names, lambda above, own: own or above)) if len({*given}) == len(given) else names
+    if len(set(given)) < len(given):
+        return names
+    return list(accumulate(names, lambda above, own: own or above))
 
 
 def _routes(table: Table, keys: Keys, request: Request) -> Routes:
