@@ -27,6 +27,7 @@ void bind_searches(nb::module_ module) {
         .def_static("bytes", &MeanDelays::bytes)
         .def_static("setup_work", &MeanDelays::setup_work)
         .def_static("pass_work", &MeanDelays::pass_work)
+        .def("deepen", &MeanDelays::deepen, ReleaseGil())
         .def("run_pass", &MeanDelays::pass, ReleaseGil());
 
     nb::class_<PricedTails>(module, "PricedTails")

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "bounds/long_delays.hpp"
 #include "bounds/sinkhorn.hpp"
 
 namespace blockshop {
@@ -15,6 +16,8 @@ constexpr int L = kLanes<float>;
 constexpr int kTurns = 8;
 // The rows of pairs that are filled in one turn. Those of one family share their setups.
 constexpr int kRowsPerTurn = 64;
+// At depth 3 a step keeps this much of the one before. Shorter arcs gain nothing by it.
+constexpr float kDeepMomentum = 0.3f;
 constexpr Whole kNoLink = -(1 << 28);
 
 double count_arcs(const Line& line, int depth) { return std::pow(line.n + 1.0, depth) * (line.n + kGroup); }
@@ -22,32 +25,35 @@ double count_arcs(const Line& line, int depth) { return std::pow(line.n + 1.0, d
 }  // namespace
 
 double MeanDelays::bytes(const Line& line, int depth) {
-    return (count_arcs(line, depth) + (2 + kTurns) * count_arcs(line, depth - 1)) * sizeof(float);
+    return (count_arcs(line, depth) + (3 + kTurns) * count_arcs(line, depth - 1)) * sizeof(float);
 }
 
 double MeanDelays::setup_work(const Line& line, int depth) {
     const double pairs = count_arcs(line, 1) * (line.m + 3);
+    if (depth == 3) return count_arcs(line, 3) * (line.machines + 3) * 0.3e-9 + pairs * line.m * 3e-9;
     const double own_setups = std::min(1.0, double(line.families) / line.n + 1.0 / kRowsPerTurn);
     return depth == 1 ? pairs * (0.25e-9 + own_setups * 3e-9) : pairs * (30e-9 + line.n * 0.33e-9);
 }
 
 double MeanDelays::pass_work(const Line& line, int depth) {
-    return count_arcs(line, depth) * 0.45e-9 + count_arcs(line, depth - 1) * 25e-9 + 1e-5;
+    return count_arcs(line, depth) * 0.45e-9 + count_arcs(line, depth - 1) * (depth == 3 ? 25e-9 : 12e-9) +
+           1e-5;
 }
 
 MeanDelays::MeanDelays(const Line& line, int depth, Time makespan, Budget& budget)
     : line_(line),
       budget_(budget),
       depth_(depth),
-      gate_(line.n),
       rows_(depth == 1 ? 1 : line.n + 1),
+      gate_(line.n),
       width_(row_width(line.n)),
       top_(std::min(kLargest, (1 << 30) / line.m)),
       scale_(makespan, top_),
       costs_(budget, std::size_t(line.n + 1) * rows_ * width_),
       potentials_(budget, std::size_t(rows_) * width_),
       entering_(budget, std::size_t(depth == 1 ? kTurns : rows_) * width_),
-      leaving_(budget, potentials_.size()) {
+      leaving_(budget, potentials_.size()),
+      drift_(budget, potentials_.size()) {
     const int m = line.m;
     // No job is blocked on the last machine, so it would only lower the mean of a line that blocks.
     for (int k = 0; k < m; ++k) {
@@ -68,6 +74,26 @@ MeanDelays::MeanDelays(const Line& line, int depth, Time makespan, Budget& budge
     } else {
         budget.parallel(line.n + 1, [&](std::size_t job, int) { budget.check(), fill_triples(int(job)); });
     }
+}
+
+// An arc costs about the mean of the two shorter ones that it covers, and its potentials are their mean too.
+void MeanDelays::deepen() {
+    if (depth_ != 2 || line_.n < 3) throw std::invalid_argument("the delays can be no longer");
+    const int base = gate_ + 1, rows = base * base;
+    const std::size_t contexts = std::size_t(rows) * width_;
+    Buffer<float> costs(budget_, base * contexts), potentials(budget_, contexts);
+    Buffer<float> entering(budget_, contexts), leaving(budget_, contexts), drift(budget_, contexts);
+    const LongDelays delays(line_, stages_, scale_, top_, budget_);
+    budget_.parallel(base, [&](std::size_t job, int) { delays.fill(int(job), &costs[job * contexts]); });
+    for (int row = 0; row < rows; ++row) {
+        const float earlier = potentials_[source(row % base, row / base)];
+        for (int job = 0; job < width_; job += L)
+            store(&potentials[source(job, row)],
+                  whole((load(&potentials_[source(job, row % base)]) + earlier) / 2));
+    }
+    costs_ = std::move(costs), potentials_ = std::move(potentials);
+    entering_ = std::move(entering), leaving_ = std::move(leaving), drift_ = std::move(drift);
+    depth_ = 3, rows_ = rows;
 }
 
 // The least time from `from` leaving stage k to the next job leaving it: by its own work, or being blocked.
@@ -199,28 +225,30 @@ void MeanDelays::fill_triples(int job) {
 }
 
 // Spreads one unit of flow over the job's arcs, and returns the least of their costs with the potentials.
-float MeanDelays::choose(int job, float temperature, float* entering) {
-    const float* costs = &costs_[std::size_t(job) * rows_ * width_];
-    const float* ahead = &potentials_[targets(job)];
-    Vec<float> lowest = splat(kBarred);
+float MeanDelays::choose(int job, int turn, float temperature) {
+    const int width = width_;
+    const float* costs = &costs_[std::size_t(job) * rows_ * width];
+    std::vector<float> lowest(rows_);
     for (int row = 0; row < rows_; ++row) {
+        const float *own = costs + row * width, *ahead = &potentials_[targets(job, row)];
         Vec<float> least = splat(kBarred);
-        for (int to = 0; to < width_; to += L)
-            least = vmin(least, load(costs + row * width_ + to) + load(ahead + to));
-        lowest = vmin(lowest, least - potentials_[source(job, row)]);
+        for (int to = 0; to < width; to += L) least = vmin(least, load(own + to) + load(ahead + to));
+        lowest[row] = least_lane(least) - potentials_[source(job, row)];
     }
-    const float least = least_lane(lowest), sharpness = 1.4427f / temperature;
-    std::vector<float> flow(width_);
+    const float least = *std::min_element(lowest.begin(), lowest.end()), sharpness = 1.4427f / temperature;
+    std::vector<float> flows(blocks() * width);
     float total = 0;
     for (int row = 0; row < rows_; ++row) {
+        const float *own = costs + row * width, *ahead = &potentials_[targets(job, row)];
         const float base = least + potentials_[source(job, row)];
+        float* flow = &flows[row % blocks() * width];
         Vec<float> sums[kGroup / L] = {};
-        for (int group = 0; group < width_; group += kGroup) {
+        for (int group = 0; group < width; group += kGroup) {
             for (int part = 0, to = group; part < kGroup / L; ++part, to += L) {
-                const Vec<float> cost = load(costs + row * width_ + to) + load(ahead + to);
-                const Vec<float> weight = power_of_two((base - cost) * sharpness);
+                const Vec<float> weight =
+                    power_of_two((base - (load(own + to) + load(ahead + to))) * sharpness);
                 sums[part] += weight;
-                store(&flow[to], load(&flow[to]) + weight);
+                store(flow + to, load(flow + to) + weight);
             }
         }
         float sum = 0;
@@ -228,8 +256,11 @@ float MeanDelays::choose(int job, float temperature, float* entering) {
         total += leaving_[source(job, row)] = sum;
     }
     for (int row = 0; row < rows_; ++row) leaving_[source(job, row)] /= total;
-    for (int to = 0; to < width_; to += L)
-        store(entering + to, load(entering + to) + load(&flow[to]) / total);
+    for (int block = 0; block < blocks(); ++block) {
+        float* entering = &entering_[depth_ == 1 ? turn * width : targets(job, block)];
+        for (int to = 0; to < width; to += L)
+            store(entering + to, load(entering + to) + load(&flows[block * width + to]) / total);
+    }
     return least;
 }
 
@@ -240,8 +271,7 @@ Time MeanDelays::pass(double heat) {
     auto take_turn = [&](std::size_t turn, int) {
         for (int job = int(turn) * (gate_ + 1) / kTurns; job < int(turn + 1) * (gate_ + 1) / kTurns; ++job) {
             if (job % 8 == 0) budget_.check();
-            sums[turn] +=
-                Time(choose(job, temperature, &entering_[depth_ == 1 ? turn * width_ : targets(job)]));
+            sums[turn] += Time(choose(job, int(turn), temperature));
         }
     };
     if (pass_work(line_, depth_) > 1e-3) {
@@ -252,14 +282,13 @@ Time MeanDelays::pass(double heat) {
     for (int turn = 1; turn < kTurns && depth_ == 1; ++turn) {
         for (int job = 0; job <= gate_; ++job) entering_[job] += entering_[turn * width_ + job];
     }
-    for (int row = 0; row < rows_; ++row) {
-        for (int job = 0; job <= gate_; ++job) {
-            // Each arc is moved from both of its ends, hence the half step. At depth 1 the outflow is fixed.
-            const std::size_t at = source(job, row);
-            const float step = (depth_ == 1 ? 1.f : 0.48f) * std::log(entering_[at] / leaving_[at]);
-            potentials_[at] =
-                std::clamp<float>(std::round(potentials_[at] + temperature * step), -kLargest, kLargest);
-        }
+    // Each arc is moved from both of its ends, hence the half step. At depth 1 the outflow is fixed.
+    const float step = (depth_ == 1 ? 1.f : 0.48f) * temperature, momentum = depth_ == 3 ? kDeepMomentum : 0;
+    for (std::size_t at = 0; at < potentials_.size(); at += L) {
+        const Vec<float> leaving = load(&leaving_[at]);
+        const Vec<float> surplus = leaving > 0 ? log_ratio(load(&entering_[at]), leaving) : Vec<float>{};
+        const Vec<float> drift = momentum * load(&drift_[at]) + step * surplus;
+        store(&drift_[at], drift), store(&potentials_[at], whole(load(&potentials_[at]) + drift));
     }
     return scale_.bound_in_ticks(std::accumulate(sums, sums + kTurns, Time(0)));
 }

@@ -36,18 +36,6 @@ std::vector<Order> find_kinds(const Line& line) {
     return kinds;
 }
 
-// The nearest whole numbers within the range of the potentials. Floats this large have no fractions.
-BLOCKSHOP_INLINE V whole(V values) {
-    constexpr float kLimit = kLargest, kNoFractions = 3 * kLimit;
-    return vmin(vmax(values, splat(-kLimit)), splat(kLimit)) + kNoFractions - kNoFractions;
-}
-
-// About the natural logarithm of a / b, from their bits.
-BLOCKSHOP_INLINE V log_ratio(V a, V b) {
-    using Bits = Vec<std::int32_t>;
-    return __builtin_convertvector(Bits(a) - Bits(b), V) * (0.6931f / (1 << 23));
-}
-
 }  // namespace
 
 // The arcs from the contexts of one row and job. They are that job's to choose from.

@@ -20,4 +20,16 @@ BLOCKSHOP_INLINE Vec<float> power_of_two(Vec<float> x) {
     return Vec<float>(__builtin_convertvector(bits, Vec<std::int32_t>));
 }
 
+// The nearest whole numbers within the range of the potentials. Floats this large have no fractions.
+BLOCKSHOP_INLINE Vec<float> whole(Vec<float> values) {
+    constexpr float kLimit = kLargest, kNoFractions = 3 * kLimit;
+    return vmin(vmax(values, splat(-kLimit)), splat(kLimit)) + kNoFractions - kNoFractions;
+}
+
+// About the natural logarithm of a / b, from their bits.
+BLOCKSHOP_INLINE Vec<float> log_ratio(Vec<float> a, Vec<float> b) {
+    using Bits = Vec<std::int32_t>;
+    return __builtin_convertvector(Bits(a) - Bits(b), Vec<float>) * (0.6931f / (1 << 23));
+}
+
 }  // namespace blockshop::sinkhorn

@@ -122,6 +122,7 @@ void search_and_bound(const Line& line, Incumbent& best, Budget& budget, int see
     for (int depth = 1; depth <= 2 && line.n > 1 && (depth == 1 || line.n < 45 || seed == 0); ++depth) {
         MeanDelays delays(line, depth, best.value(), budget);
         for (int pass = 0; pass < 2; ++pass) best.raise_bound(delays.pass(0.05));
+        if (depth == 2 && line.n >= 3 && line.n < 8) delays.deepen(), best.raise_bound(delays.pass(0.05));
     }
     for (int depth = 1; depth <= (line.n < 15 ? 3 : line.n < 45 ? 2 : 1); ++depth) {
         PricedTails tails(line, depth, std::vector<double>(line.n), best.value(), budget);

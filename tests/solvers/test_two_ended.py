@@ -88,14 +88,14 @@ def test_a_balanced_blocking_line_pays_next_to_nothing(monkeypatch, setups):
 
 
 def test_a_round_goes_on_from_a_checkpoint(tmp_path):
-    instance, path, stacks = unlimited("ta091"), tmp_path / "solve.json", []
+    instance, path, stacks = unlimited("ta041"), tmp_path / "solve.json", []
     for run in range(1, 40):
-        result = blockshop.solve(instance, work_limit=0.02 * run, checkpoint=path)
+        result = blockshop.solve(instance, work_limit=0.02 + 0.008 * run, checkpoint=path)
         stacks += json.loads(path.read_text())["ends"]["stacks"]
-        assert result.lower_bound <= 10862
+        assert result.lower_bound <= 2991
         if result.status == "optimal":
             break
-    assert stacks and (result.status, result.makespan) == ("optimal", 10862)
+    assert stacks and (result.status, result.makespan) == ("optimal", 2991)
 
 
 def test_a_cancelled_search_keeps_its_stacks():

@@ -1,4 +1,4 @@
-"""The mean-delays bound, one step at a time: over pairs of jobs, and then over triples."""
+"""The mean-delays bound, one step at a time: over two jobs in a row, then three, then four."""
 
 from blockshop import _core
 from blockshop.solvers.auto.bounds.cooling import CooledBound, Cooling, Costs
@@ -11,7 +11,11 @@ _BEFORE_ANY_SEARCH = 0.25
 
 
 class MeanDelays(CooledBound):
-    coolings = (Cooling(0.05, 0.002, passes=20, fewest=3), Cooling(0.06, 0.0008, passes=100, fewest=6))
+    coolings = (
+        Cooling(0.05, 0.002, passes=20, fewest=3),
+        Cooling(0.06, 0.0008, passes=100, fewest=6),
+        Cooling(0.06, 0.001, passes=50, fewest=12),
+    )
     _kernel: _core.MeanDelays | None = None
 
     @staticmethod
@@ -36,6 +40,9 @@ class MeanDelays(CooledBound):
         )
 
     def set_up(self) -> None:
+        if self._kernel and self.depth == 3:
+            self._kernel.deepen()
+            return
         self.close()
         self._kernel = _core.MeanDelays(self.line, self.depth, self.task.relaxed_makespan, self.task.budget)
 
