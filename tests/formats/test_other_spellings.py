@@ -25,6 +25,7 @@ def as_typed(instance):
         ("Siguiente / Anterior", TURNED),
         ("Avant \\ Après", AS_IT_STANDS),
         ("de / a", AS_IT_STANDS),
+        ("Mixer / from", AS_IT_STANDS),
         ("Family \\ To", AS_IT_STANDS),
     ],
 )
@@ -32,7 +33,7 @@ def test_a_corner_names_the_rows_first(file, corner, makespan):
     assert as_typed(read(file(JOBS), setups=file(corner + MATRIX, "s.csv"))) == makespan
 
 
-@pytest.mark.parametrize("corner", ["a \\ de", "Product \\ Previous"])
+@pytest.mark.parametrize("corner", ["a / de", "Product \\ Previous"])
 def test_a_corner_with_only_from_for_the_columns_is_a_question(file, refusal, corner):
     jobs, setups = file(JOBS), file(corner + MATRIX, "s.csv")
     assert "--setups-rows to" in refusal(jobs, setups=setups)
@@ -73,7 +74,9 @@ def test_a_blank_job_in_a_routing_that_repeats_its_names_is_refused(file, refusa
     assert "row 5" in refusal(file("Job,Machine,Time\nA,Saw,3\nA,Mill,4\nB,Saw,5\n,Mill,2\n"))
 
 
-def test_numbered_steps_out_of_order_are_warned_of(file):
+def test_numbered_steps_out_of_order_are_warned_of(file, refusal):
+    assert "sorted as text" in refusal(file("Job,M1 Saw,M10 Pack,M2 Drill\nA,1,2,3\n"))
+    assert "line order" in read(file("Job,Press 200 big,Press 50 small\nA,2,3\n")).warnings[0]
     assert "line order" in read(file("Job,Op30 Pack,Op10 Cut,Op20 Sew\nA,1,2,3\nB,4,5,7\n")).warnings[0]
     assert not read(file("Job,Press 3,Oven 1,Line 2\nA,1,2,3\nB,4,5,7\n")).warnings
 
@@ -98,9 +101,11 @@ def test_quantities_that_all_carry_their_unit(file):
     assert plan.processing.tolist() == [[20, 30], [10, 60]]
 
 
-def test_other_headings_of_weights(file):
-    assert read(file("Job,Cut,Tardiness cost\nA,1,3\nB,2,1\n")).weights == (3, 1)
-    assert "--weights 'Penalty per hour'" in " ".join(read(file("Job,Cut,Penalty per hour\nA,1,3\n")).notes)
+@pytest.mark.parametrize("heading", ["Tardiness cost", "Penalty per hour"])
+def test_the_summary_points_to_other_headings_of_weights(file, heading):
+    path = file(f"Job,Cut,{heading}\nA,1,3\nB,2,1\n")
+    assert f"--weights '{heading}'" in " ".join(read(path).notes)
+    assert read(path, weights=heading).weights == (3, 1)
 
 
 @pytest.mark.parametrize("options", [{}, {"machines": "Cut,Sew"}])

@@ -57,8 +57,8 @@ _ROLES = {
     "pinned": "pinned pin pinnedposition fixed frozen locked fixiert fixé figé fijo fijado fixo fissato",
     "weight": """
         latenessweight latenessweights tardinessweight tardinessweights delayweight penalty penalties
-        latepenalty latenesspenalty tardinesspenalty delaypenalty penaltyweight wj latenesscost
-        tardinesscost delaycost verspätungsgewicht verzugsstrafe pénalité penalización penalidade penalità""",
+        latepenalty latenesspenalty tardinesspenalty delaypenalty penaltyweight wj verspätungsgewicht
+        verzugsstrafe pénalité penalización penalidade penalità""",
     "unbroken": """
         unbroken nonpreemptive nopause nopauses cannotpause uninterrupted uninterruptible
         nonresumable ununterbrochen ininterrompu ininterrumpido""",

@@ -6,6 +6,7 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
 from blockshop.formats.doubts import Choice, Findings
+from blockshop.formats.tables.headings import is_machine_like
 
 
 def _choice(order: Sequence[str], label: str) -> Choice:
@@ -38,7 +39,10 @@ def check(names: Sequence[str], listed: Sequence[str], place: str, findings: Fin
         findings.ask(place, doubt, _choice(other, "as that sheet does"), _choice(names, "as the times do"))
     elif len(listed) < len(names) and (counted := _by_number(names)) != list(names):
         moved = [name for name, other in zip(names, counted, strict=True) if name != other]
-        if moved == sorted(moved, key=str.casefold):
+        # In "Press 200 big, Press 50 small" the numbers need not count anything.
+        are_counted = all(re.search(r"\d\W*$", name) or is_machine_like(name.split()[0]) for name in moved)
+        is_alike = len({re.sub(r"\d+", "#", name.casefold()) for name in moved}) == 1
+        if moved == sorted(moved, key=str.casefold) and (are_counted or is_alike):
             doubt = "the machines are sorted as text, which may not be the line order"
             findings.ask(place, doubt, _choice(counted, "by number"), _choice(names, "as they stand"))
         else:

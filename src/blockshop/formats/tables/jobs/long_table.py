@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from itertools import accumulate
 from statistics import fmean
 
 from blockshop.formats.doubts import Choice
@@ -25,7 +24,8 @@ def _job_of_each_row(names: list[str]) -> list[str]:
     given = list(filter(None, names))
     if len(set(given)) < len(given):
         return names
-    return list(accumulate(names, lambda above, own: own or above))
+    above = ""
+    return [above := name or above for name in names]
 
 
 def _routes(table: Table, keys: Keys, request: Request) -> Routes:

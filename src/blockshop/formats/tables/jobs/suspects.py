@@ -18,7 +18,7 @@ from blockshop.formats.tables.table import Table
 
 _MAYBE_WEIGHTS = vocabulary("""
     priority prio weight weights importance urgency priorität gewicht priorité poids prioridad peso
-    prioridade priorità prioriteit""")
+    prioridade priorità prioriteit tardiness lateness delay""")
 
 
 def _doubt(table: Table, columns: Columns, stage: Stage, request: Request) -> str | None:

@@ -107,9 +107,11 @@ def without_axis_labels(sheet: Sheet) -> tuple[Sheet, list[Sign]]:
 
 def _corner(text: str) -> list[Sign]:
     """What a corner says by the order of its words: first the rows, then the columns."""
-    parts = [_sides(part) for part in re.split(r"[/\\|]", text)]
-    if len(parts) == 2 and not parts[0] and len(parts[1]) == 1:
-        return [Sign(_OPPOSITE[parts[1][0]], False)]
+    first, *rest = re.split(r"[/\\|]", text)
+    if len(rest) == 1 and not _sides(first) and len(second := _sides(rest[0])) == 1:
+        # "Mixer / from" may be said of the rows. A backslash splits the axes, and "a" is "to" in "a / de".
+        is_split = "\\" in text or fold(first) == "a"
+        return [Sign(_OPPOSITE[second[0]], False)] if is_split else []
     if (sides := _sides(text)) and (len(sides) > 1 or len(words_of(text)) < 3):
         # "From / To" is written without thought, while "To / From" is meant.
         return [Sign(sides[0], sides == ["to", "from"])]
