@@ -196,3 +196,55 @@ def test_only_auto_knows_calendars():
 def test_the_flow_time_of_a_published_instance():
     result = solve(blockshop.read("taillard:ta003"), objective="flow-time", time_limit=None)
     assert (result.status, result.value) == ("optimal", 14297)
+
+
+WEEK = {
+    "start": "2027-01-04 06:00",
+    "unit": "minutes",
+    "shifts": [{"days": "Mon-Fri", "from": "6:00", "to": "14:00"}],
+}
+
+
+def test_thirds_of_an_hour_make_no_job_late():
+    result = solve(Instance([[2 / 3]] * 3, due=[2] * 3, unit="hours", objective="late-jobs"))
+    assert (result.status, result.value, result.rounding) == ("optimal", 0, None)
+
+
+def test_a_far_due_date_or_a_heavy_weight_does_not_coarsen_the_others():
+    result = solve(Instance([[10], [10], [1]], due=[9.6, 10, 1e15], weights=[5, 1, 1]), objective="late-jobs")
+    assert (result.status, result.value, result.rounding) == ("optimal", 5, None)
+    result = solve(Instance([[1]] * 3, due=[1, 2, 2], weights=[1e15, 0.4, 0.1]), objective="late-jobs")
+    assert (result.value, result.sequence) == (0.1, ("1", "2", "3"))
+
+
+@pytest.mark.parametrize("unit", ["minutes", "seconds"])
+def test_rounded_times_leave_room_for_weights_under_a_calendar(unit):
+    instance = Instance([[100 / 7], [20]], weights=[1 / 3, 900], **WEEK | {"unit": unit})
+    assert solve(instance, objective="flow-time").sequence == ("2", "1")
+
+
+def test_due_dates_too_fine_for_the_plan_are_refused():
+    with pytest.raises(InputError, match="too many decimals"):
+        solve(Instance([[0], [0]], due=[1e-25, 0]), objective="tardiness")
+    result = solve(Instance([[1e-20], [2e-20]], due=[1e-20, 5]), objective="tardiness")
+    assert (result.status, result.value) == ("optimal", 0)
+
+
+def test_it_stops_at_a_gap_under_a_calendar():
+    result = solve(generate(60, 8).replace(**WEEK), gap=0.5, time_limit=None)
+    assert result.status == "feasible" and 0 < result.gap <= 0.5
+
+
+def test_an_order_with_a_forbidden_changeover_is_never_called_feasible():
+    line = Instance(
+        [[job + 1, 80 - job] for job in range(80)],
+        families=["a", "b"] * 40,
+        forbidden=[("a", "b"), ("b", "a")],
+    )
+    result = solve(line, objective="flow-time", work_limit=0.02)
+    assert result.status == "time_limit" and result.schedule.forbidden
+
+
+def test_no_work_at_all_still_gives_a_bound():
+    for objective in ("makespan", "flow-time,makespan"):
+        assert solve(generate(12, 4), objective=objective, work_limit=0).lower_bound > 0

@@ -16,8 +16,8 @@ from blockshop.model.errors import InputError
 from blockshop.model.limits import check_size
 from blockshop.model.objective import Costs, Objective
 from blockshop.model.shifts import Period, Shift, closures_of, shifts_of
-from blockshop.model.ticks import Ticks, check_calendars, to_ticks, with_calendars
-from blockshop.model.units import SECONDS_IN, show_time, unit_name
+from blockshop.model.ticks import Ticks, check_calendars, horizon_for, to_ticks, with_calendars
+from blockshop.model.units import SECONDS_IN, choose_scale, show_time, unit_name
 
 _ARGUMENTS = (
     *("processing", "setups", "jobs", "machines", "families", "family_names", "first_setups", "buffers"),
@@ -144,10 +144,15 @@ class Instance:
         start = None if start is None else details.start_time(start)
         unit = None if unit is None else unit_name(unit)
         shifts, closed = shifts_of(shifts, machines, start), closures_of(closed, machines, start)
-        seconds = SECONDS_IN[unit] if unit and (shifts or closed) else None
-        ticks = to_ticks(given, np.array(family, np.int64), len(rows), kind == "job", known, pins, seconds)
+        # A third of an hour must not make a job late. Other plans keep the tick that their stored files have.
+        seconds = (
+            SECONDS_IN[unit] if unit and (shifts or closed or objective or weights is not None) else None
+        )
+        room = horizon_for(given, seconds, bool(shifts or closed))
+        scale = choose_scale([values for values in given.values() if values is not None], room, seconds)
+        ticks = to_ticks(given, scale, np.array(family, np.int64), len(rows), kind == "job", known, pins)
         first = None if given["first"] is None else ticks.scale.values(ticks.scale.ticks(given["first"]))
-        if start and seconds:
+        if start and seconds and (shifts or closed):
             ticks = with_calendars(ticks, open_seconds(machines, shifts, closed, start), seconds)
         whole = frozenset(
             details.indices(() if unbroken is None else unbroken, machines, "unbroken", "machine")

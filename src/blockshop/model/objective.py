@@ -6,12 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from blockshop.model.arrays import Times, is_list
+from blockshop.model.arrays import is_list
 from blockshop.model.errors import InputError, suggestion
 from blockshop.model.ticks import Ticks
-from blockshop.model.units import Scale, choose_scale
+from blockshop.model.units import Scale, whole_numbers
 
 NAMES = ("makespan", "flow-time", "tardiness", "late-jobs", "max-lateness", "setup-time")
+#: Weights such as a third are exact: this is the least multiple of 1 to 12.
+_WEIGHT_PARTS = 27_720
 _WHOLE = Scale(0, 1, rounded=False)
 
 
@@ -67,15 +69,11 @@ class Costs:
         unit_seconds: int | None,
     ) -> "Costs":
         n = len(ticks.family)
-        dates = np.array([date or 0 for date in due or [0] * n])
-        own = _scale_for(dates, unit_seconds)
-        due_scale = ticks.scale.dividing(own.tick, own.rounded) if dates.any() else ticks.scale
-        factor = own.tick / due_scale.tick
-        whole = [int(date * factor) for date in own.ticks(dates).tolist()]
-        dated = [None if due is None or due[job] is None else date for job, date in enumerate(whole)]
-        given = np.array(weights or [1] * n)
-        weight_scale = _scale_for(given, None)
-        return Costs(due_scale, dated, weight_scale, weight_scale.ticks(given).tolist())
+        own, dates = whole_numbers(np.array([date or 0 for date in due or [0] * n]), unit_seconds)
+        due_scale = ticks.scale.dividing(own.tick, own.rounded) if any(dates) else ticks.scale
+        factor = int(own.tick / due_scale.tick)
+        dated = [None if due is None or due[job] is None else date * factor for job, date in enumerate(dates)]
+        return Costs(due_scale, dated, *whole_numbers(np.array(weights or [1] * n), _WEIGHT_PARTS))
 
     def scale(self, objective: Objective, times: Scale) -> Scale:
         """The tick in which the objective's value is whole."""
@@ -106,8 +104,3 @@ class Costs:
         if name == "max-lateness":
             return max(late for _, late in lateness)
         return sum(weight * (late if name == "tardiness" else 1) for weight, late in lateness if late > 0)
-
-
-def _scale_for(values: Times, unit_seconds: int | None) -> Scale:
-    sizes = np.abs(values)
-    return choose_scale([sizes], float(sizes.max()), unit_seconds)

@@ -159,7 +159,7 @@ def within_horizon(schedule: Schedule) -> Schedule:
         place, machine = np.argwhere(schedule._ticks.end > horizon)[0]
         raise InputError(
             f"job {schedule.sequence[place]!r} does not finish on {schedule.instance.machines[machine]!r} "
-            f"within the {MAX_CALENDAR_YEARS} years that a calendar covers; check its shifts"
+            f"within the {MAX_CALENDAR_YEARS} years that a calendar covers, in this order"
         )
     return schedule
 

@@ -11,7 +11,10 @@ from blockshop.model.arrays import Ints, Times, frozen
 from blockshop.model.calendar import HORIZON_SECONDS, Calendar
 from blockshop.model.errors import InputError
 from blockshop.model.limits import MAX_CALENDAR_YEARS
-from blockshop.model.units import Scale, choose_scale
+from blockshop.model.units import Scale
+
+#: Under calendars an order may take until the horizon, and weights multiply that. So ticks leave this factor.
+_ROOM_FOR_WEIGHTS = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,24 +60,29 @@ class Ticks:
         return int(self.processing.sum()) + setups + waits
 
 
+def horizon_for(given: dict[str, Times | None], unit_seconds: int | None, has_calendar: bool) -> float:
+    """What the ticks must be able to count up to, in the unit of the times or in its seconds."""
+    present = {key: values for key, values in given.items() if values is not None}
+    n = len(present["processing"])
+    horizon = float(present["processing"].sum(dtype=np.float64))
+    horizon += sum(float(values.max()) * (n if key == "setups" else 1) for key, values in present.items())
+    if not unit_seconds:
+        return horizon
+    calendar = max(HORIZON_SECONDS, HORIZON_SECONDS / unit_seconds * _ROOM_FOR_WEIGHTS)
+    return horizon * unit_seconds + calendar * has_calendar
+
+
 def to_ticks(
     given: dict[str, Times | None],
+    scale: Scale,
     family: Ints,
     rows: int,
     by_job: bool,
     initial: list[int | None],
     pinned: tuple[int, ...],
-    unit_seconds: int | None,
 ) -> Ticks:
-    """The times in the coarsest tick. `unit_seconds` is the length of their unit if there is a calendar."""
     present = {key: values for key, values in given.items() if values is not None}
     n, m = present["processing"].shape
-    horizon = float(present["processing"].sum(dtype=np.float64))
-    horizon += sum(float(values.max()) * (n if key == "setups" else 1) for key, values in present.items())
-    if unit_seconds:
-        # A calendar may cut the unit into seconds, and the ticks must still reach its end.
-        horizon = horizon * unit_seconds + HORIZON_SECONDS
-    scale = choose_scale(list(present.values()), horizon, unit_seconds)
 
     def whole(key: str, *shape: int) -> Ints:
         return frozen(np.array(np.broadcast_to(scale.ticks(present[key]), shape), np.int64, order="C"))

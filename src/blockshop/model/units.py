@@ -1,7 +1,7 @@
 """Integer time: the tick in which an instance is measured, and the way back to the input's unit."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import floor, gcd, log10
 
@@ -86,7 +86,7 @@ class Scale:
 
 def _scaled(values: Times, decimals: int) -> Ints:
     if values.dtype.kind == "i":
-        return values * 10**decimals if decimals else values
+        return values * 10**decimals if decimals and values.any() else values
     whole: Ints = np.rint(values * 10.0**decimals).astype(np.int64)
     return whole
 
@@ -101,15 +101,37 @@ def _exact(values: Times, decimals: int) -> bool:
     )
 
 
-def choose_scale(arrays: Sequence[Times], horizon: float, unit_seconds: int | None = None) -> Scale:
+def choose_scale(arrays: Sequence[Times], horizon: float, parts: int | None = None) -> Scale:
     """The coarsest tick that holds all times exactly, or else the resolution to round them at.
 
-    Given the length of their unit, times that are whole seconds are exact too.
+    Whole numbers of `parts` of the unit, such as its seconds, are exact too.
     """
     if horizon > MAX_HORIZON:
         raise InputError(f"the times add up to {horizon:.3g}, past the limit of {MAX_HORIZON:,}")
+    fine = _finest_needed(arrays, floor(log10(MAX_HORIZON / horizon)) if horizon > 1e-200 else 200, parts)
+    step = 0
+    for values in arrays:
+        if step != 1:
+            step = gcd(step, int(np.gcd.reduce(fine.ticks(values), axis=None)))
+    return replace(fine, step=step or 1)
+
+
+def whole_numbers(values: Times, parts: int | None) -> tuple[Scale, list[int]]:
+    """As `choose_scale`, in integers of any size, so that one far value does not coarsen the others."""
+    fine = _finest_needed([np.abs(values)], 200, parts)
+    per_unit = int(1 / fine.tick)
+    whole = (
+        [round(Fraction(value) * per_unit) for value in values.tolist()]
+        if per_unit > 1
+        else values.round().astype(np.int64).tolist()
+    )
+    step = gcd(*whole) or 1
+    return replace(fine, step=step), [number // step for number in whole]
+
+
+def _finest_needed(arrays: Sequence[Times], room: int, parts: int | None) -> Scale:
+    """A scale with a step of 1, and at most `room` decimals."""
     largest = max(float(values.max()) for values in arrays)
-    room = floor(log10(MAX_HORIZON / horizon)) if horizon > 1e-200 else 200
     # Times that are all tiny get as many significant digits as times near 1.
     extra = max(0, -floor(log10(largest)) - 1) if largest > 0 else 0
     decimals, rounded = 0, False
@@ -117,16 +139,11 @@ def choose_scale(arrays: Sequence[Times], horizon: float, unit_seconds: int | No
         while not rounded and not _exact(values, decimals):
             decimals += 1
             rounded = decimals > min(room, _EXACT_DECIMALS + extra)
-    if rounded and unit_seconds and all(_exact(values * unit_seconds, 0) for values in arrays):
-        seconds = choose_scale([np.rint(values * unit_seconds) for values in arrays], 0)
-        return Scale(0, seconds.step, rounded=False, parts=unit_seconds)
-    if rounded:
-        decimals = min(room, ROUNDED_DECIMALS + extra)
-    step = 0
-    for values in arrays:
-        if step != 1:
-            step = gcd(step, int(np.gcd.reduce(_scaled(values, decimals), axis=None)))
-    return Scale(decimals, step or 1, rounded)
+    if not rounded:
+        return Scale(decimals, 1, rounded=False)
+    if parts and 1 <= largest * parts < MAX_HORIZON and all(_exact(values * parts, 0) for values in arrays):
+        return Scale(0, 1, rounded=False, parts=parts)
+    return Scale(min(room, ROUNDED_DECIMALS + extra), 1, rounded=True)
 
 
 def show_time(value: float, unit: str | None = None) -> str:

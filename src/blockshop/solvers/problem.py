@@ -28,7 +28,7 @@ class Problem:
         objective, costs, ticks = options.objective, costs_of(instance), ticks_of(instance)
         #: The line's ticks in one of the instance's. Due dates may need finer ones.
         self._fineness = int(ticks.scale.tick / costs.due_scale.tick) if objective.reads_due_dates else 1
-        if max(ticks.longest_work, ticks.horizon or 0) * self._fineness > UNLIMITED // 8:
+        if max(1, ticks.longest_work, ticks.horizon or 0) * self._fineness > UNLIMITED // 8:
             raise InputError("due: the due dates have too many decimals for a plan this long; round them")
         ticks = ticks.finer(costs.due_scale if objective.reads_due_dates else ticks.scale)
         # The line cannot be empty, so a plan that is pinned throughout keeps its last job free.
@@ -71,11 +71,6 @@ class Problem:
         faults, _, cost, makespan = self._whole.score(order)
         return faults > 0, cost + self.charges.offset, makespan // self._fineness
 
-    @property
-    def changes_clock(self) -> bool:
-        """Whether the kernels' makespan is in working time."""
-        return self._clock is not None
-
     @cached_property
     def clock(self) -> Calendar | None:
         """The calendar in whose working time `relaxed` runs."""
@@ -98,9 +93,11 @@ class Problem:
             return max(int(self._clock.wall_time(value)), self._last_event)
         return -(-value // self._fineness)
 
-    def from_ticks(self, bound: int) -> int:
-        """The inverse of `to_ticks`, on a line without calendars."""
-        return bound * self._fineness if self.by_makespan else bound - self._offset
+    def from_ticks(self, ticks: int) -> int:
+        """The highest of the kernels' values that comes to no more than this."""
+        if not self.by_makespan:
+            return ticks - self._offset
+        return ticks * self._fineness if self._clock is None else int(self._clock.working_time(ticks))
 
 
 def _plain_line(stages: Stages, not_first: np.ndarray, forbidden: np.ndarray) -> tuple[_core.Line, int]:

@@ -35,6 +35,8 @@ def result_of(task: Task, status: Status) -> Result:
         status = "infeasible"
     elif task.budget.cancelled:
         status = "interrupted"
+    elif schedule.forbidden and status in ("optimal", "feasible"):
+        status = "time_limit"  # The method ran out of work before it had an order that a plant can run.
     elif status == "optimal":
         status = "feasible"
     return Result(

@@ -96,7 +96,8 @@ class Checkpoint:
         content = {"format": _FORMAT, "version": 1, "instance": self._fingerprint, "bound": task.best.bound}
         if task.options.objective.name != "makespan":
             content |= {"version": _VERSION, "settled": task.options.settled}
-        latest = self._task.latest
+        # On a line that is not faithful, a better order may be a worse one to the pieces.
+        latest = self._task.latest if task.faithful else task
         return {**content, "proof": None, **states, "order": indices_of(latest.schedule(latest.best.order))}
 
 

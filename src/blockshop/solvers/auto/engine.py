@@ -108,22 +108,22 @@ class Shared:
     @property
     def enough(self) -> int:
         """The value at which the gap is as small as was asked."""
-        best, offset, kept = self.task.best, self._offset, 1 - Fraction(self.task.options.gap)
-        reached = max(best.bound, floor((best.bound + offset) / kept) - offset)
-        return min(reached, self.task.problem.ceiling - 1, UNLIMITED)
+        task, problem = self.task, self.task.problem
+        ticks = min(floor(task.bound / (1 - Fraction(task.options.gap))), UNLIMITED // 2)
+        return min(max(task.best.bound, problem.from_ticks(ticks)), problem.ceiling - 1)
 
     @property
     def goal(self) -> int:
         """The bound at which the gap is as small as was asked."""
-        best, offset, kept = self.task.best, self._offset, 1 - Fraction(self.task.options.gap)
-        return (
-            min(best.value, ceil((best.value + offset) * kept) - offset) if self._gap_counts else best.value
-        )
+        task, value = self.task, self.task.best.value
+        if not (task.options.gap and task.allowed):
+            return value
+        ticks = ceil(task.problem.to_ticks(value) * (1 - Fraction(task.options.gap)))
+        return min(value, task.problem.from_ticks(ticks - 1) + 1)
 
     @property
     def near_enough(self) -> bool:
-        best = self.task.best
-        return best.proved or (self._gap_counts and best.value <= self.enough)
+        return self.task.best.proved or self.task.best.value <= self.enough
 
     @property
     def work_left(self) -> float:
@@ -139,11 +139,3 @@ class Shared:
     @property
     def bounds_memory(self) -> float:
         return min(_MOST_BOUND_BYTES, self.task.budget.free_memory / 3)
-
-    @property
-    def _offset(self) -> int:
-        return 0 if self.task.problem.by_makespan else self.task.problem.to_ticks(0)
-
-    @property
-    def _gap_counts(self) -> bool:
-        return self.task.allowed and not self.task.problem.changes_clock

@@ -38,7 +38,7 @@ def share_out(shared: Shared) -> Status:
     """Runs the engines until the gap is closed or a limit is reached."""
     task, out_of_time = shared.task, False
     try:
-        while not shared.near_enough and shared.spent < task.options.work_limit and (turn := _next(shared)):
+        while not shared.near_enough and (turn := _next(shared)):
             _take(shared, *turn)
     except _core.Stopped:
         out_of_time = True
@@ -58,6 +58,8 @@ def _next(shared: Shared) -> tuple[Engine, bool] | None:
     bounds_wait = shared.proving
     for engine in shared.engines:
         if engine.short_of_memory or (step := engine.next_step()) is None:
+            continue
+        if step.work and shared.spent >= shared.task.options.work_limit:
             continue
         if step.after is not None:
             due.append((step.after, engine, False))

@@ -37,9 +37,9 @@ class HeuristicSearch(Engine):
     def next_step(self) -> Step | None:
         shared = self.shared
         if self._finished == 0 or (self._episode and shared.proving):
-            return Step(0, after=0)
+            return Step(self._next_work, after=0)
         if self._episode:
-            return Step(0, after=self.spent)
+            return Step(shared.pool.grain, after=self.spent)
         stuck = any(engine.short_of_memory for engine in shared.engines) and shared.work_left == inf
         if self._last or (stuck and self._next_work > _HOPELESS_FROM):
             return None
