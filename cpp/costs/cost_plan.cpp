@@ -73,8 +73,8 @@ double CostPlan::table_bytes(const Classes& classes, int tracked) const {
 double CostPlan::table_work(const Classes& classes, int tracked) const {
     const TableShape shape(classes, tracked);
     const double live = classes.count() - shape.bits / 2.0;
-    const double merges = shape.sets * live * (live / 8 + 1.5) * (line.m + 3) * 1.2e-9;
-    return merges * (planes() + needs_heads) + table_bytes(classes, tracked) * 0.5e-9;
+    const double merges = shape.sets * live * (live / 8 + 1.5) * (line.m + 3) * 1.5e-9;
+    return merges * (planes() + needs_heads) + table_bytes(classes, tracked) * 0.7e-9;
 }
 
 }  // namespace blockshop

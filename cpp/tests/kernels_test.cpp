@@ -10,6 +10,7 @@
 #include "bounds/priced_tails.hpp"
 #include "bounds/ring_tails.hpp"
 #include "core/random.hpp"
+#include "costs/cost_prover.hpp"
 #include "ends/two_ended.hpp"
 #include "exact/prover.hpp"
 #include "paper/heuristics.hpp"
@@ -60,9 +61,9 @@ struct RandomLine {
 
 Order enumerate(const Line& line) {
     Order order = Incumbent(line).order(), best = order;
-    Time least = line.makespan(order);
+    Score least = line.score(order);
     while (std::next_permutation(order.begin(), order.end())) {
-        if (const Time makespan = line.makespan(order); makespan < least) least = makespan, best = order;
+        if (const Score score = line.score(order); score < least) least = score, best = order;
     }
     return best;
 }
@@ -130,6 +131,38 @@ void search_and_bound(const Line& line, Incumbent& best, Budget& budget, int see
     }
 }
 
+// The line with charges, and perhaps a deadline and a calendar. Its relaxation is the line as it was.
+void search_with_costs(const Line& plain, Budget& budget, int seed) {
+    Random random(seed, 1);
+    Line line = plain;
+    Objective& objective = line.objective;
+    const Time span = plain.makespan(Incumbent(plain).order()) + 4;
+    const Calendar calendar({span / 4, span}, {span / 2, kHuge<Time>}, seed % 2);
+    if (seed % 3 == 0) line.calendars.assign(line.m, &calendar);
+    for (int job = 0; job < line.n; ++job)
+        objective.due.push_back(Time(random.uniform() * double(span))),
+            objective.weight.push_back(random.below(seed % 4 == 1 ? 2 : 9));
+    objective.by_makespan = false, objective.greatest = seed % 4 == 1, objective.counts_jobs = seed % 4 == 2;
+    objective.latest = span * (line.n + 2) * (line.m + 2), objective.ceiling = objective.latest * 9 * line.n;
+    if (seed % 5 == 0) objective.deadline = 2 * span;
+
+    Incumbent best(line);
+    const Walk walk =
+        Annealer::make(line, span, budget)->walk(best.order(), double(span) / line.n, 2e-4, 0, seed);
+    require(line.score(walk.last) == walk.last_score, "a walk lost track of its cost", seed);
+    if (line.n > 11) return;
+    if (line.n <= 7) best.expect(enumerate(line));
+    const Classes classes = *Classes::find(line);
+    const CostPlan plan(line, plain, nullptr, std::vector<Time>(line.n, 3), best);
+    const int tracked = line.n > 7 ? classes.count() - 1 : std::min(seed % 9, classes.count());
+    const auto prover = make_cost_prover(plan, classes, tracked, std::vector<double>(line.n), best, budget);
+    best.raise_bound(prover->root_bound());
+    prover->dive(30, 1 << 22);
+    prover->search({}, best.value(), 1 << 22, line.n > 7 ? 0.002 : HUGE_VAL);
+    require(line.n > 7 || best.value() == line.value(best.known()), "the search for costs missed the optimum",
+            seed);
+}
+
 void run() {
     Budget budget(1e9, 1 << 30, 3);
     for (int seed = 0; seed < 60; ++seed) {
@@ -140,6 +173,7 @@ void run() {
                 "the proof missed the optimum", seed);
         require(search_from_both_ends(line, known, budget) == line.makespan(known),
                 "the two-ended search missed the optimum", seed);
+        search_with_costs(line, budget, seed);
         Incumbent best(line);
         best.expect(known);
         search_and_bound(line, best, budget, seed);
@@ -152,6 +186,7 @@ void run() {
         require(prove(medium.line, 11, 1 << 26, {}, budget) == prove(medium.line, 3, tight, {}, budget),
                 "memory changed the optimum", seed);
         search_from_both_ends(medium.line, {}, budget);
+        search_with_costs(medium.line, budget, seed), search_with_costs(large.line, budget, seed);
         Incumbent best(large.line);
         search_and_bound(large.line, best, budget, seed);
     }

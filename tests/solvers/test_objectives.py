@@ -227,7 +227,7 @@ def test_due_dates_too_fine_for_the_plan_are_refused():
     with pytest.raises(InputError, match="too many decimals"):
         solve(Instance([[0], [0]], due=[1e-25, 0]), objective="tardiness")
     result = solve(Instance([[1e-20], [2e-20]], due=[1e-20, 5]), objective="tardiness")
-    assert (result.status, result.value) == ("optimal", 0)
+    assert result.sequence == ("1", "2") and result.rounding
 
 
 def test_it_stops_at_a_gap_under_a_calendar():

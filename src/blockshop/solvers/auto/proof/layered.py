@@ -18,6 +18,8 @@ _FIRST_TABLE = 0.004
 _FIRST_STRIDES = 8
 #: The prefixes in all layers of a dive, for each unit of its table's work; and in each layer at least.
 _DIVE_WIDTH, _NARROWEST_DIVE = 200_000, 100
+#: A prefix with a cost takes this many times the work in a dive, since fewer of its rivals dominate it.
+_DEARER_WITH_COSTS = 3
 #: A round that is forecast at less work than this is not worth sending to a cluster.
 _REMOTE_FROM = 0.3
 
@@ -205,7 +207,12 @@ class LayeredProof(Engine):
             self._raise(self._prover.root_bound)
             if not (self._trivial or task.best.proved) and (task.line.plain or self.shared.proving):
                 # A round costs far more if the best order is a little too long, and the table guides well.
-                width = self._cost(tracked) * _DIVE_WIDTH / task.line.n
+                width = (
+                    self._cost(tracked)
+                    * _DIVE_WIDTH
+                    / task.line.n
+                    / (1 if task.line.plain else _DEARER_WITH_COSTS)
+                )
                 self._prover.dive(int(width) + _NARROWEST_DIVE, prefix_memory(task.budget))
         return self._prover
 
