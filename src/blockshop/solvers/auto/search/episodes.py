@@ -73,6 +73,8 @@ class HeuristicSearch(Engine):
         ties_follow = options.objective.then_makespan and options.settled is None
         if not (improver and self._last and best.proved) or options.work_limit < inf or ties_follow:
             return
+        if self._last.value > best.value:
+            return  # An exact search found it, and the episodes might never.
         with suppress(_core.Stopped, MemoryError):
             while improver.value > best.value:
                 for _ in self._growing_episode():
