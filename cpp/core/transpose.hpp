@@ -87,8 +87,10 @@ BLOCKSHOP_INLINE void copy_short(void* to, const void* from, int bytes) {
     auto part = [&](int at, int size) {
         std::memcpy(static_cast<char*>(to) + at, static_cast<const char*>(from) + at, size);
     };
-    if (bytes > 64) {
+    if (bytes > 128) {
         part(0, bytes);
+    } else if (bytes > 64) {
+        part(0, 64), part(bytes - 64, 64);
     } else if (bytes > 32) {
         part(0, 32), part(bytes - 32, 32);
     } else if (bytes >= 16) {

@@ -1,6 +1,7 @@
 // Extends prefixes that carry a cost: bounds each child against the table, and drops the dominated ones.
 #pragma once
 
+#include "core/transpose.hpp"
 #include "costs/joins.hpp"
 #include "exact/children.hpp"
 #include "exact/class_rows.hpp"
@@ -95,7 +96,7 @@ class alignas(64) CostExpander {
     };
 
     // Among fewer parents than this, looking for dominated ones costs more than extending them.
-    static constexpr std::size_t kKinFrom = 8;
+    static constexpr std::size_t kKinFrom = 32;
 
     T* state(std::size_t parent) { return &states_[parent * width_]; }
     T* child(std::size_t at) { return &children_[at * width_]; }
@@ -112,7 +113,7 @@ class alignas(64) CostExpander {
         const CostPlan& plan = joins_.plan;
         for (std::size_t p = 0; p < parents_.size(); ++p) {
             T* times = state(p);
-            std::memcpy(times, parents_[p].record + Record::kHeader, width_ * sizeof(T));
+            copy_short(times, parents_[p].record + Record::kHeader, width_ * sizeof(T));
             for (int k = 0; k < line_.m; ++k) coarse(p)[k] = plan.coarse(plan.working_time(times[k]));
             heads_.push_back({parents_[p].last, joins_.room(set, times[line_.m], limit)});
         }
@@ -127,7 +128,7 @@ class alignas(64) CostExpander {
         for (auto begin = parents_.begin(), end = begin; begin < parents_.end(); begin = end) {
             end = std::upper_bound(begin, parents_.end(), *begin, by_kin);
             for (int at = 0; at < end - begin; ++at) {
-                std::memcpy(state(0), begin[at].record + Record::kHeader, width_ * sizeof(T));
+                copy_short(state(0), begin[at].record + Record::kHeader, width_ * sizeof(T));
                 frontier_.rank(at, rule.write(state(0), frontier_.row(at)));
             }
             frontier_.filter(int(end - begin), [&](int at, bool keep) {
@@ -146,7 +147,7 @@ class alignas(64) CostExpander {
         char* out = made_.room(c, std::size_t(count + 1) * record_bytes_);
         auto emit = [&](int at, bool keep) {
             Record::label(out, key, Record::trail(parents_[passed_[at]].record) | extension.mark(c));
-            std::memcpy(out + Record::kHeader, child(at), width_ * sizeof(T));
+            copy_short(out + Record::kHeader, child(at), width_ * sizeof(T));
             out += keep * record_bytes_;
         };
         rule.place(c);

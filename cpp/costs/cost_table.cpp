@@ -71,6 +71,7 @@ class alignas(64) Filler {
           steps_(steps),
           plane_(plane),
           surcharges_(surcharges),
+          all_block_(table.plan.line.all_block()),
           m_(steps.m),
           count_(steps.count),
           low_(std::min(shape_.bits, TableShape::kBlockBits)),
@@ -111,7 +112,10 @@ class alignas(64) Filler {
                 const unsigned lanes = ((1u << std::min(L, lanes_ - group * L)) - 1) &
                                        ~(group * L < low_ ? low_set >> group * L : 0);
                 if (!lanes) continue;
-                steps_.weighted ? merge<true>(group, all) : merge<false>(group, 1);
+                auto merge_under = [&](auto blocks) {
+                    steps_.weighted ? merge<true>(group, all, blocks) : merge<false>(group, 1, blocks);
+                };
+                all_block_ ? merge_under(AllBlock()) : merge_under(steps_.blocks.data());
                 scatter(set, group, lanes);
             }
         }
@@ -126,8 +130,8 @@ class alignas(64) Filler {
                                     m_ + 1, columns(kind, group));
     }
 
-    template <bool Weighted>
-    void merge(int group, Coarse rate) {
+    template <bool Weighted, class Blocks>
+    void merge(int group, Coarse rate, Blocks blocks) {
         constexpr int N = 2;  // Next jobs side by side, to hide the latency of the step.
         using Many = Pack<V, N>;
         const int m = m_;
@@ -143,7 +147,7 @@ class alignas(64) Filler {
             // A barred pair starts from the largest value, and so keeps it on every stage.
             const auto tolls = pack<N>([&](int i) { return load(setups.part[i] + m * L); });
             tail_step<Many>(
-                m, steps_.blocks.data(),
+                m, blocks,
                 [&](int k) {
                     return pack<N>([&](int i) {
                         const V setup = load(setups.part[i] + k * L);
@@ -186,6 +190,7 @@ class alignas(64) Filler {
     const Recurrence& steps_;
     Coarse* const plane_;
     const Coarse* const surcharges_;
+    const bool all_block_;
     const int m_, count_, low_, span_, stride_;
     std::vector<int> ahead_,
         behind_;  // The classes that can go in front of the block's sets, and be first in all.

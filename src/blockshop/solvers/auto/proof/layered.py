@@ -9,7 +9,7 @@ from typing import Any, Protocol, runtime_checkable
 from blockshop import _core
 from blockshop.solvers.auto.engine import Engine, Shared, Step
 from blockshop.solvers.auto.proof import reach
-from blockshop.solvers.auto.proof.rounds import Forecast
+from blockshop.solvers.auto.proof.rounds import CostForecast, Forecast
 from blockshop.solvers.auto.proof.tables import Piece, Table, Tables, by_importance, prefix_memory
 
 #: The work of the first table, whose rounds forecast the rest.
@@ -56,6 +56,7 @@ class LayeredProof(Engine):
         self._prover: _core.Prover | None = None
         self._built = -1
         self._forecast: Forecast | None = None
+        self._kind = Forecast if self.task.line.plain else CostForecast
         self._round: Round | None = None
         self._memory = self.task.budget.free_memory
         self._lock = threading.Lock()
@@ -102,7 +103,7 @@ class LayeredProof(Engine):
 
     def resume(self, state: Any) -> None:
         self._classes = self._classes.renumbered(state["classes"])
-        self._forecast = Forecast(**state["forecast"])
+        self._forecast = self._kind(**state["forecast"])
         if unfinished := state["unfinished"]:
             pieces = tuple([tuple(cut) for cut in piece] for piece in unfinished["pieces"])
             self._round = Round(unfinished["target"], pieces)
@@ -129,7 +130,7 @@ class LayeredProof(Engine):
         tracked = max((count for count in range(most + 1) if self._cost(count) <= _FIRST_TABLE), default=0)
         root = max(0, self._table(tracked).root_bound)
         stride = best.value if self._trivial else max(1, (best.value - root) // _FIRST_STRIDES)
-        self._forecast = Forecast(tracked, root, stride=stride, spent=self._cost(tracked))
+        self._forecast = self._kind(tracked, root, stride=stride, spent=self._cost(tracked))
         return self._forecast
 
     def _search_round(self, forecast: Forecast) -> None:

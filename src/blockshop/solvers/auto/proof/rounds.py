@@ -9,13 +9,12 @@ also says when to build one. All of it goes by counted work, never by the clock.
 from collections.abc import Callable
 from dataclasses import dataclass
 from math import ceil, exp, log
+from typing import ClassVar
 
 #: Each round is meant to take this many times the work of the one before.
 _GROWTH = 4.0
 #: The last round is begun once it is forecast at no more than this many times the work so far.
 _LEAP = 10.0
-#: Work grows a little less than exponentially, so a far forecast is damped.
-_DAMPING = 0.85
 #: A round of less work than this says nothing of the growth.
 _NOISE = 1e-4
 #: A table that costs twice as much leaves a little less than half of a round's work.
@@ -42,6 +41,9 @@ def _saving(cost: float, larger: float) -> float:
 @dataclass
 class Forecast:
     """What the rounds so far have shown."""
+
+    #: Work grows a little less than exponentially, so a far forecast is damped.
+    steepness: ClassVar[float] = 0.85
 
     tracked: int  # The classes that the current table tracks.
     target: int  # The last round's target, and its work.
@@ -71,7 +73,7 @@ class Forecast:
         self.spent += work
 
     def work_at(self, target: int) -> float:
-        return max(self.work, _NOISE) * exp(min(60, _DAMPING * self.slope * (target - self.target)))
+        return max(self.work, _NOISE) * exp(min(60, self.steepness * self.slope * (target - self.target)))
 
     def next_target(self, bound: int, goal: int) -> int:
         """The next round's target, above the bound that is proved and at most the one that is wanted."""
@@ -110,3 +112,9 @@ class Forecast:
         self.work *= _saving(cost(self.tracked), cost(tracked))
         self.tracked, self.measured = tracked, False
         self.spent += cost(tracked)
+
+
+class CostForecast(Forecast):
+    """With costs, dominance does not catch up as the layers fill, and a round that is given up is dear."""
+
+    steepness = 1.05

@@ -103,13 +103,15 @@ def by_importance(task: Task, classes: list[list[int]], prices: Sequence[float])
 
     For the makespan those are the cheap ones, whose way down the line is near the average job's. Without
     setups, this order saves over nine tenths of the search that a random one needs. For the jobs' charges
-    they are those that go last, since they delay the fewest.
+    they are those that go last, since they delay the fewest: by Smith's ratio, or in the best order.
     """
     stages = task.problem.stages
     times = stages.processing[:, stages.machine >= 0]
     oddness = np.linalg.norm((times - times.mean(axis=0)).cumsum(axis=1), axis=1)
     weight = _standardised(np.array(prices)) + _ODDNESS_WEIGHT * _standardised(oddness)
-    if len(task.problem.charges.due):
+    if task.options.objective.name == "flow-time" and not task.minimises_makespan:
+        weight = (task.problem.charges.weight[task.jobs] + 1e-9) / (task.mean_times() + 1e-9)
+    elif len(task.problem.charges.due):
         early = -_standardised(np.argsort(task.best.order))
         weight = weight + early if task.minimises_makespan else early
     singles = sorted((jobs for jobs in classes if len(jobs) == 1), key=lambda jobs: -weight[jobs[0]])

@@ -8,6 +8,7 @@ import random
 import time
 from collections.abc import Generator, Iterator, Sequence
 from copy import copy
+from itertools import cycle
 from math import exp, log
 
 import numpy as np
@@ -26,8 +27,11 @@ _GAIN, _LEAST_ERROR, _MOST_ERROR = 0.6, 1 / 50, 6
 _PAUSES, _FEWEST_PAUSES = 60, 6
 #: The work in one call of a walk. The most is how long a new best order may go unreported.
 _SHORTEST_WALK, _LONGEST_WALK = 2e-4, 0.25
-#: The walks that cool together; only two in an episode of up to this work.
-_POPULATION, _SMALL_EPISODE = 6, 0.02
+#: In an episode of up to this work, only two walks cool together.
+_SMALL_EPISODE = 0.02
+#: The work of growing one order, over the square of its jobs. What goes first is settled early and is hard to
+#: undo, so more work is better spent on more tries.
+_GROWING_WORK = 4e-5
 #: Smaller windows are the annealer's business, and larger ones seldom improve.
 _SMALLEST_WINDOW, _LARGEST_WINDOW = 20, 160
 #: A rebuild tries at least this many windows, and one for every so many jobs.
@@ -148,14 +152,14 @@ class Improver:
         sizes = [n]
         while (size := int(sizes[0] / _GROWTH)) >= _FEWEST_TO_GROW_FROM:
             sizes.insert(0, size)
-        begin, order = effort.progress, list[int]()
-        for step, size in enumerate(sizes, 1):
-            order = order + jobs[len(order) : size]
-            until = begin + (phase.cooling.until - begin) * step / len(sizes)
-            start = Found(self._line.score(order), order)
-            order = (
-                yield from self._anneal(effort, phase.cooling._replace(until=until), streams, start)
-            ).order
+        work = (phase.cooling.until - effort.progress) * effort.total
+        coolings = len(sizes) * max(1, round(work / (_GROWING_WORK * n**2)))
+        ends = np.linspace(effort.progress, phase.cooling.until, coolings + 1)[1:].tolist()
+        order: list[int] = []
+        for until, size in zip(ends, cycle(sizes), strict=False):
+            order = jobs[:size] if size == sizes[0] else order + jobs[len(order) : size]
+            start, cooling = Found(self._line.score(order), order), phase.cooling._replace(until=until)
+            order = (yield from self._anneal(effort, cooling, streams, start)).order
 
     def _anneal(
         self, effort: Effort, phase: Anneal, streams: int, best: Found
@@ -168,7 +172,7 @@ class Improver:
         per_job = min(self.best.makespan, self._task.problem.ceiling) / (line.n + line.m)
         self._scale = self._scale or phase.first_scale * per_job
         enough = self.enough if len(best.order) == line.n else -1
-        members = [best] * max(streams, _POPULATION if effort.total > _SMALL_EPISODE else 2)
+        members = [best] * max(streams, phase.population if effort.total > _SMALL_EPISODE else 2)
         whole = (phase.until - begin) * effort.total / len(members)
         work = max(whole / _PAUSES, min(grain, whole / _FEWEST_PAUSES), _SHORTEST_WALK)
         work = min(work, max(_LONGEST_WALK, grain))

@@ -37,6 +37,7 @@ class Anneal(NamedTuple):
     cold: float
     steered: bool = True  # Very cold walks take too few uphill moves to steer by.
     power: float = 6  # Heat grows as about this power of the temperature.
+    population: int = 6  # The walks that cool together.
     #: The temperature for a heat of 1, in jobs' times: a first guess, and the most that steering may make it.
     first_scale: float = 0.06
     most_scale: float = 1
@@ -73,16 +74,18 @@ def _for_costs(task: Task, best: list[int], large: float) -> list[Phase]:
 
     objective, hot, cold = task.options.objective, _COSTS_MELTING, _COSTS_FREEZING
     phases: list[Phase] = []
+    ties = task.problem.by_makespan
     if objective.name == "makespan":
         phases = [Build(0.1)]
-    elif task.problem.by_makespan:
-        pass  # Only annealing keeps to a limit on the cost.
-    elif objective.name == "flow-time":
+    elif objective.name == "flow-time" and not ties:
         # The beam is far ahead from 100 jobs on, and its order must not be melted.
         phases, hot = [Build(0.6 + 0.35 * large)], hot / 5
-    elif objective.reads_due_dates and _share_late(task, best) <= _FEW_LATE:
-        # Which jobs are let be late is settled early and is hard to undo, so there are three tries.
-        phases = [Grow(anneal(until, hot, 2 * cold)) for until in (0.2, 0.4, 0.6)]
+    elif (
+        objective.reads_due_dates
+        and (task.problem.stages.calendars or not ties)
+        and _share_late(task, best) <= _FEW_LATE
+    ):
+        phases = [Grow(anneal(0.7 - 0.3 * large, hot, 2 * cold)._replace(population=2))]
     return [*phases, anneal(0.98, hot, cold), anneal(1, cold / 2, cold / 20, steered=False)]
 
 
