@@ -79,7 +79,7 @@ def _for_costs(task: Task, best: list[int], large: float) -> list[Phase]:
         phases = [Build(0.1)]
     elif objective.name == "flow-time" and not ties:
         # The beam is far ahead from 100 jobs on, and its order must not be melted.
-        phases, hot = [Build(0.6 + 0.35 * large)], hot / 5
+        phases, hot = [Build(0.55 + 0.2 * large)], hot / 5
     elif (
         objective.reads_due_dates
         and (task.problem.stages.calendars or not ties)
