@@ -38,6 +38,9 @@ function(configure target path)
     endif()
     if(path STREQUAL "avx2")
         target_compile_options(${target} PRIVATE -mavx2 -mbmi -mpopcnt)
+    elseif("avx2" IN_LIST PATHS AND NOT MSVC)
+        # Few processors fall back on it, so it is built for a short build.
+        target_compile_options(${target} PRIVATE -O2)
     endif()
     # Parsing these takes each file over a second. A compiler cache, though, cannot keep what is built on them.
     if(NOT MSVC AND NOT CMAKE_CXX_COMPILER_LAUNCHER)

@@ -8,6 +8,8 @@ BUILD_REQUIRES = $(PYTHON) -c 'import tomllib; \
 INSTALL := .venv/bin/python -m pip install --quiet --no-compile
 # With the tools and the build folder kept, a second install compiles only what has changed.
 PROJECT := --no-build-isolation --config-settings build-dir=build/kernels --editable
+# The tests start hundreds of interpreters, each of which would compile NumPy anew.
+unexport PYTHONDONTWRITEBYTECODE
 PYTEST := -m pytest -q -n auto --dist loadfile
 
 .PHONY: demo test test-lowest lint sanitize sanitize-address sanitize-thread clean

@@ -13,28 +13,37 @@ CostPlan::CostPlan(const Line& of, const Line& relaxed_line, const Calendar* rel
       clock(relaxed_clock),
       best_value(best.value()),
       rates(std::move(job_rates)) {
-    const Objective& objective = line.objective;
     const auto [faults, overrun, cost, makespan] = best.score();
-    const bool charged = !objective.due.empty(),
-               costly = objective.cost_limit(best_value - 1) > objective.base;
-    Time lightest = kHuge<Time>, total_rate = 0;
+    choose_planes(cost, makespan);
+    choose_steps(makespan);
+    join_limit_to_lateness();
+}
+
+void CostPlan::choose_planes(Time cost, Time makespan) {
+    const Objective& objective = line.objective;
+    const bool charged = !objective.due.empty(), costly = allows_cost();
+    Time lightest = kHuge<Time>;
     needs_heads = clock || line.has_release();
     for (int job = 0; job < line.n; ++job) {
         const Time weight = charged ? objective.weight[job] : 0;
         const Time most = objective.counts_jobs || objective.greatest ? 0 : weight;
-        total_rate += rates.at(job) = std::clamp<Time>(rates.at(job), 0, most);
+        rates.at(job) = std::clamp<Time>(rates.at(job), 0, most);
         if (weight) lightest = std::min(lightest, weight);
         needs_heads |= rates[job] < weight;
     }
     wanted[kCharges] = !objective.tolls.empty() || (charged && !objective.greatest && costly);
     // Lateness alone rules out an order only if little cost is allowed.
+    constexpr Time kFewLateJobs = 4;
     const Time allowed = (cost - objective.base) / lightest;
-    wanted[kLateness] =
-        charged && (objective.greatest || !costly || allowed < (objective.counts_jobs ? 4 : makespan / 2));
+    wanted[kLateness] = charged && (objective.greatest || !costly ||
+                                    allowed < (objective.counts_jobs ? kFewLateJobs : makespan / 2));
     wanted[kMakespan] =
         objective.by_makespan || objective.deadline < kHuge<Time> || !(wanted[kCharges] || wanted[kLateness]);
     needs_heads &= charged && wanted[kCharges];
+}
 
+void CostPlan::choose_steps(Time makespan) {
+    const Time total_rate = std::accumulate(rates.begin(), rates.end(), Time(0));
     Time longest_job = 0, longest_setup = 0, latest_start = 2 * working_time(makespan);
     for (int job = 0; job < line.n; ++job) {
         longest_job =
@@ -52,14 +61,18 @@ CostPlan::CostPlan(const Line& of, const Line& relaxed_line, const Calendar* rel
     time_step = span / (kMostProduct / (total_rate / rate_step + 1)) + 1;
     reach = span / time_step + 1;
     // The tolls and charges of a relaxed order may add up to more; an entry then stops at what it can hold.
-    rate_step = std::max(rate_step,
-                         objective.cost_limit(best_value) / kMostProduct / time_step * wanted[kCharges] + 1);
+    if (wanted[kCharges])
+        rate_step = std::max(rate_step, line.objective.cost_limit(best_value) / kMostProduct / time_step + 1);
+}
+
+void CostPlan::join_limit_to_lateness() {
+    const Objective& objective = line.objective;
     const Time time_limit = objective.time_limit(best_value - 1);
     if (wanted[kLateness] && time_limit < objective.latest) {
         // Where every job may be so much late, the end must be due that much sooner.
         const bool spare = objective.greatest && objective.by_makespan;
         last_due = coarse_date(time_limit) - (spare ? coarse(objective.most_cost) : 0);
-        wanted[kMakespan] = costly || !objective.by_makespan;
+        wanted[kMakespan] = allows_cost() || !objective.by_makespan;
     }
 }
 
@@ -73,6 +86,7 @@ double CostPlan::table_bytes(const Classes& classes, int tracked) const {
 double CostPlan::table_work(const Classes& classes, int tracked) const {
     const TableShape shape(classes, tracked);
     const double live = classes.count() - shape.bits / 2.0;
+    // In seconds: the merges, and then the writing, most of which is the system's zeroing of new pages.
     const double merges = shape.sets * live * (live / 8 + 1.5) * (line.m + 3) * 1.5e-9;
     return merges * (planes() + needs_heads) + table_bytes(classes, tracked) * 0.7e-9;
 }

@@ -58,6 +58,13 @@ struct CostPlan {
     int planes() const { return int(std::count(wanted, wanted + kPlanes, true)); }
     double table_bytes(const Classes& classes, int tracked) const;
     double table_work(const Classes& classes, int tracked) const;
+
+  private:
+    // Whether a better order may cost more than its pinned jobs do.
+    bool allows_cost() const { return line.objective.cost_limit(best_value - 1) > line.objective.base; }
+    void choose_planes(Time cost, Time makespan);
+    void choose_steps(Time makespan);
+    void join_limit_to_lateness();
 };
 
 }  // namespace blockshop

@@ -168,7 +168,10 @@ def test_moving_by_finger_on_a_tablet(board):
         touches.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y}]})
     touches.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
     expect(page.locator("#rows .name").nth(2)).to_have_text("Hazelnut")
-    board.row("Natural").tap()
+    # So quick a drag can count as a fling, and the tap after a fling only stops it.
+    for _ in range(2):
+        board.row("Natural").tap()
+    expect(board.row("Natural")).to_have_attribute("aria-selected", "true")
     board.click("Move the job up")
     assert board.order == ["Vanilla", "Berry", "Hazelnut", "Natural", "Almond"]
     assert page.evaluate("document.documentElement.scrollWidth") <= 768

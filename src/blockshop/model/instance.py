@@ -16,8 +16,8 @@ from blockshop.model.errors import InputError
 from blockshop.model.limits import check_size
 from blockshop.model.objective import Costs, Objective
 from blockshop.model.shifts import Period, Shift, closures_of, shifts_of
-from blockshop.model.ticks import Ticks, check_calendars, horizon_for, to_ticks, with_calendars
-from blockshop.model.units import SECONDS_IN, choose_scale, show_time, unit_name
+from blockshop.model.ticks import Ticks, check_calendars, scale_for, to_ticks, with_calendars
+from blockshop.model.units import SECONDS_IN, show_time, unit_name
 
 _ARGUMENTS = (
     *("processing", "setups", "jobs", "machines", "families", "family_names", "first_setups", "buffers"),
@@ -145,14 +145,13 @@ class Instance:
         unit = None if unit is None else unit_name(unit)
         shifts, closed = shifts_of(shifts, machines, start), closures_of(closed, machines, start)
         # A third of an hour must not make a job late. Other plans keep the tick that their stored files have.
-        seconds = (
-            SECONDS_IN[unit] if unit and (shifts or closed or objective or weights is not None) else None
-        )
-        room = horizon_for(given, seconds, bool(shifts or closed))
-        scale = choose_scale([values for values in given.values() if values is not None], room, seconds)
+        has_calendar = bool(shifts or closed)
+        to_the_second = has_calendar or objective is not None or weights is not None
+        seconds = SECONDS_IN[unit] if unit and to_the_second else None
+        scale = scale_for(given, seconds, has_calendar)
         ticks = to_ticks(given, scale, np.array(family, np.int64), len(rows), kind == "job", known, pins)
-        first = None if given["first"] is None else ticks.scale.values(ticks.scale.ticks(given["first"]))
-        if start and seconds and (shifts or closed):
+        first = None if given["first"] is None else scale.values(scale.ticks(given["first"]))
+        if start and seconds and has_calendar:
             ticks = with_calendars(ticks, open_seconds(machines, shifts, closed, start), seconds)
         whole = frozenset(
             details.indices(() if unbroken is None else unbroken, machines, "unbroken", "machine")

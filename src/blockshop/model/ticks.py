@@ -11,7 +11,7 @@ from blockshop.model.arrays import Ints, Times, frozen
 from blockshop.model.calendar import HORIZON_SECONDS, Calendar
 from blockshop.model.errors import InputError
 from blockshop.model.limits import MAX_CALENDAR_YEARS
-from blockshop.model.units import Scale
+from blockshop.model.units import Scale, choose_scale
 
 #: Under calendars an order may take until the horizon, and weights multiply that. So ticks leave this factor.
 _ROOM_FOR_WEIGHTS = 10_000
@@ -60,16 +60,16 @@ class Ticks:
         return int(self.processing.sum()) + setups + waits
 
 
-def horizon_for(given: dict[str, Times | None], unit_seconds: int | None, has_calendar: bool) -> float:
-    """What the ticks must be able to count up to, in the unit of the times or in its seconds."""
+def scale_for(given: dict[str, Times | None], unit_seconds: int | None, has_calendar: bool) -> Scale:
+    """The coarsest tick for these times. Given the length of their unit, it may cut that into seconds."""
     present = {key: values for key, values in given.items() if values is not None}
     n = len(present["processing"])
     horizon = float(present["processing"].sum(dtype=np.float64))
     horizon += sum(float(values.max()) * (n if key == "setups" else 1) for key, values in present.items())
-    if not unit_seconds:
-        return horizon
-    calendar = max(HORIZON_SECONDS, HORIZON_SECONDS / unit_seconds * _ROOM_FOR_WEIGHTS)
-    return horizon * unit_seconds + calendar * has_calendar
+    if unit_seconds:
+        calendar = max(HORIZON_SECONDS, HORIZON_SECONDS / unit_seconds * _ROOM_FOR_WEIGHTS)
+        horizon = horizon * unit_seconds + calendar * has_calendar
+    return choose_scale(list(present.values()), horizon, unit_seconds)
 
 
 def to_ticks(

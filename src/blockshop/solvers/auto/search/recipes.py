@@ -9,6 +9,8 @@ from blockshop.solvers.task import Task
 
 #: Orders melt and freeze at much the same heat on every line, though not at the same temperature.
 _MELTING, _FREEZING = 0.04, 0.005
+#: The same for the order of families, and how often it is melted: where it freezes is much a matter of luck.
+_FAMILIES_MELTING, _FAMILIES_FREEZING, _REHEATS = 1.0, 0.02, 8
 #: The same for the annealer of costs, whose heat is per move and not per job.
 _COSTS_MELTING, _COSTS_FREEZING = 0.025, 0.002
 #: A line counts as small up to the first number of jobs, and as large from the second.
@@ -58,12 +60,25 @@ def recipe_for(task: Task, best: list[int]) -> list[Phase]:
         return _for_costs(task, best, large)
     # The longer the order, the more a beam gains over annealing, which would only melt what it has built.
     building = 0.1 + 0.5 * large
+    rebuilding = building + 0.15
     return [
         Build(building),
-        Rebuild(building + 0.15),
+        Rebuild(rebuilding),
+        *_reheats(task, rebuilding, rebuilding + 0.5 * (1 - large)),
         Anneal(0.85, _MELTING * (1 - 0.8 * large), _FREEZING * (1 - 0.6 * large)),
         Rebuild(0.985),
         Anneal(1, _FREEZING / 2, _FREEZING / 20, steered=False),
+    ]
+
+
+def _reheats(task: Task, begin: float, end: float) -> list[Phase]:
+    """Jobs melt within their families long before the order of the families does. That needs its own heats."""
+    stages = task.problem.stages
+    if not stages.setups.size or 2 * len(stages.setups) > task.line.n:
+        return []
+    ends = np.linspace(begin, end, _REHEATS + 1)[1:].tolist()
+    return [
+        Anneal(until, _FAMILIES_MELTING, _FAMILIES_FREEZING, population=2, most_scale=3) for until in ends
     ]
 
 
