@@ -10,7 +10,8 @@ INSTALL := .venv/bin/python -m pip install --quiet --no-compile
 PROJECT := --no-build-isolation --config-settings build-dir=build/kernels --editable
 # The tests start hundreds of interpreters, each of which would compile NumPy anew.
 unexport PYTHONDONTWRITEBYTECODE
-PYTEST := -m pytest -q -n auto --dist loadfile
+# Many tests wait for a child or a clock, so there is one worker more than there are cores.
+PYTEST := -m pytest -q -n $$(($$(getconf _NPROCESSORS_ONLN) + 1)) --dist loadfile
 
 .PHONY: demo test test-lowest lint sanitize sanitize-address sanitize-thread clean
 

@@ -209,8 +209,8 @@ def test_the_width_changes_at_the_edge_of_16_bits():
 @pytest.mark.parametrize("path", [path for path in _core.PATHS if path != _core.PATH])
 def test_every_other_vector_path(path):
     environment = {**os.environ, "BLOCKSHOP_SIMD": path}
-    paper = os.path.join(os.path.dirname(__file__), "..", "paper")
-    files = [__file__, os.path.join(paper, "test_bnb.py")]
+    others = ("test_cost_kernels.py", "test_two_ended.py", "../paper/test_bnb.py")
+    files = [__file__, *(os.path.join(os.path.dirname(__file__), name) for name in others)]
     command = [
         sys.executable,
         "-m",

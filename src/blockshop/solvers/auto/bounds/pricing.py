@@ -18,6 +18,8 @@ _MOST_WORK_TO_ESTIMATE = 10
 #: A proof's tables are steered by the prices of the first two depths. They get up to this much work at 32
 #: jobs. A smaller proof is over sooner, by about this power of the jobs.
 _STEERING_WORK, _STEERING_JOBS, _STEERING_POWER = 0.3, 32, 7
+#: A proof that would get less is so small that its first table tracks every job, and needs no prices.
+_LEAST_STEERING = 5e-4
 
 
 class PricedTails(Engine):
@@ -37,7 +39,9 @@ class PricedTails(Engine):
             return None
         work = _core.PricedTails.pass_work(self._line, self._depth)
         steering = _STEERING_WORK * min(1, (self.shared.bits / _STEERING_JOBS) ** _STEERING_POWER)
-        steers = self._depth < 3 and self.spent + work < steering and self.shared.proving
+        steers = (
+            self._depth < 3 and max(self.spent + work, _LEAST_STEERING) < steering and self.shared.proving
+        )
         return Step(work, after=0 if steers and reach.within_reach(self.shared) else None)
 
     def advance(self) -> None:

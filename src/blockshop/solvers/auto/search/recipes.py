@@ -72,7 +72,7 @@ def recipe_for(task: Task, best: list[int]) -> list[Phase]:
 
 
 def _reheats(task: Task, begin: float, end: float) -> list[Phase]:
-    """Jobs melt within their families long before the order of the families does. That needs its own heats."""
+    """Jobs melt within their families long before the order of the families does."""
     stages = task.problem.stages
     if not stages.setups.size or 2 * len(stages.setups) > task.line.n:
         return []
