@@ -106,7 +106,8 @@ class Profile {
                 shifts(fresh, tail_row(place), tail_row(0), tails(), 0, place + 1))
                 break;
             std::copy_n(fresh, row, tail_row(place));
-            forced()[place] = vmax(forced()[place + 1], add(release()[place], fresh[0]));
+            if (rows.has_release)
+                forced()[place] = vmax(forced()[place + 1], add(release()[place], fresh[0]));
         }
         to_columns(place + 1, high, tails(), [&](int at) { return tail_row(at); });
         cells += (2 * high - low - place) * m + n * m / 12 + 100;

@@ -3,11 +3,12 @@
 import math
 import random
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 from plans import OBJECTIVES, best_of, case, random_plan
 
-from blockshop import Instance, _core
+from blockshop import Instance, _core, generate
 from blockshop.model.objective import Objective
 from blockshop.solvers.auto.bounds.one_machine import OneMachine
 from blockshop.solvers.auto.engine import Shared
@@ -97,3 +98,13 @@ def test_a_walk_knows_its_exact_score(name):
         assert (line.score(walk.last), line.score(walk.best)) == (walk.last_score, walk.best_score), seed
         moved += walk.best_score < task.best.score
     assert moved > 15
+
+
+def test_a_walk_forgets_a_long_changeover_once_it_is_gone():
+    """Tails that shrink by one constant must leave no trace of their old length."""
+    line = generate(40, 1)
+    task = task_of(line.replace(forbidden=list(pairwise(line.jobs))), "makespan")
+    annealer = _core.Annealer.make(task.line, task.best.score[3], task.budget)
+    for seed in range(20):
+        walk = annealer.walk(task.best.order, 10, 1e-3, 0, seed)
+        assert (task.line.score(walk.last), task.line.score(walk.best)) == (walk.last_score, walk.best_score)
