@@ -102,9 +102,9 @@ def test_a_walk_knows_its_exact_score(name):
 
 def test_a_walk_forgets_a_long_changeover_once_it_is_gone():
     """Tails that shrink by one constant must leave no trace of their old length."""
-    line = generate(40, 1)
+    line = generate(80, 1)
     task = task_of(line.replace(forbidden=list(pairwise(line.jobs))), "makespan")
     annealer = _core.Annealer.make(task.line, task.best.score[3], task.budget)
     for seed in range(20):
-        walk = annealer.walk(task.best.order, 10, 1e-3, 0, seed)
+        walk = annealer.walk(task.best.order, task.best.score[3] / 80, 1e-3, 0, seed)
         assert (task.line.score(walk.last), task.line.score(walk.best)) == (walk.last_score, walk.best_score)
