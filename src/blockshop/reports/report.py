@@ -43,10 +43,6 @@ class Report:
         """The schedule's value by the first objective."""
         return self.measure.of(self.schedule)
 
-    @property
-    def value_name(self) -> str:
-        return self.measure.label
-
     def amount(self, value: float) -> str:
         return self.measure.amount(value)
 
