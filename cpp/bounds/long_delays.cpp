@@ -23,26 +23,20 @@ LongDelays::LongDelays(const Line& line, const std::vector<int>& stages, Scale s
       top_(top),
       links_(budget, std::size_t(line.n + 1) * (line.m + kMoves) * kMoves * width_) {
     std::fill(links_.begin(), links_.end(), kNoLink);
-    budget.parallel(line.n + 1, [&](std::size_t job, int) { budget.check(), fill_links(int(job), scale); });
+    budget.parallel(line.n, [&](std::size_t job, int) { budget.check(), fill_links(int(job), scale); });
 }
 
 void LongDelays::fill_links(int job, Scale scale) {
     const int m = line_.m;
     std::vector<Time> left(m), next(m);
     for (int stage = 0; stage < m; ++stage) {
-        for (int k = 0; k < m && job != gate_; ++k)
+        for (int k = 0; k < m; ++k)
             left[k] = k < stage ? -kHuge<Time> : k == stage ? 0 : left[k - 1] + line_.work(job)[k];
-        for (int to = 0; to <= gate_; ++to) {
-            if (to == gate_) {
-                std::fill(next.begin(), next.end(), left[m - 1]);
-            } else if (job == gate_) {
-                line_.advance(kNoJob, left.data(), to, next.data());
-            } else {
-                step<Time>(
-                    std::min(m, stage + kDown + 2), line_.blocks, -kHuge<Time>,
-                    [&](int k) { return left[k] + line_.setup(job, to, k); },
-                    [&](int k) { return line_.work(to)[k]; }, [&](int k, Time time) { next[k] = time; });
-            }
+        for (int to = 0; to < gate_; ++to) {
+            step<Time>(
+                std::min(m, stage + kDown + 2), line_.blocks, -kHuge<Time>,
+                [&](int k) { return left[k] + line_.setup(job, to, k); },
+                [&](int k) { return line_.work(to)[k]; }, [&](int k, Time time) { next[k] = time; });
             for (int k = std::max(0, stage - kUp); k < m && k <= stage + kDown; ++k) {
                 if (next[k] >= 0) links(job, stage, k - stage)[to] = Whole(scale(next[k], top_));
             }

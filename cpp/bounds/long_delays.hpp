@@ -8,7 +8,7 @@ namespace blockshop {
 
 class LongDelays {
   public:
-    // Job number n is the gate, which leaves all stages at the end, and again at 0. No time is above `top`.
+    // Job number n is the gate, whose arcs are left at 0. No time is above `top`.
     LongDelays(const Line& line, const std::vector<int>& stages, Scale scale, std::int32_t top,
                Budget& budget);
 

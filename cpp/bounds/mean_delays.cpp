@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "bounds/end_delays.hpp"
 #include "bounds/long_delays.hpp"
 #include "bounds/sinkhorn.hpp"
 
@@ -60,20 +61,12 @@ MeanDelays::MeanDelays(const Line& line, int depth, Time makespan, Budget& budge
         if (line.machine[k] >= 0 && (k + 1 < m || m == 1 || !line.blocks[k - 1])) stages_.push_back(k);
     }
     per_job_ = std::max(1.0, double(scaled(makespan)) / double(line.n + stages_.size()));
-    std::vector<Time> left(m), zeros(m);
-    for (int job = 0; job < line.n; ++job) {
-        line.advance(kNoJob, zeros.data(), job, left.data());
-        Time rest = std::accumulate(line.work(job), line.work(job) + m, Time(0));
-        for (int k = 0; k < m; ++k) {
-            first_.push_back(scaled(left[k]));
-            rest_.push_back(scaled(rest -= line.work(job)[k]));
-        }
-    }
     if (depth == 1) {
         fill_pairs();
     } else {
         budget.parallel(line.n + 1, [&](std::size_t job, int) { budget.check(), fill_triples(int(job)); });
     }
+    fill_ends();
 }
 
 // An arc costs about the mean of the two shorter ones that it covers, and its potentials are their mean too.
@@ -94,6 +87,27 @@ void MeanDelays::deepen() {
     costs_ = std::move(costs), potentials_ = std::move(potentials);
     entering_ = std::move(entering), leaving_ = std::move(leaving), drift_ = std::move(drift);
     depth_ = 3, rows_ = rows;
+    fill_ends();
+}
+
+// The costs of the arcs that pass through the gate, other than those that are barred.
+void MeanDelays::fill_ends() {
+    const EndDelays ends(line_, stages_, depth_, scale_, top_, budget_);
+    const int n = line_.n, lists = int(std::pow(n, depth_) + 0.5), base = gate_ + 1;
+    budget_.parallel(depth_ + 1, [&](std::size_t gate_at, int) {
+        Order arc(depth_ + 1, gate_);
+        for (int list = 0; list < lists; ++list) {
+            if (list % 4096 == 0) budget_.check();
+            for (int at = depth_, digits = list; at >= 0; --at) {
+                if (at != int(gate_at)) arc[at] = digits % n, digits /= n;
+            }
+            const int row = depth_ == 1 ? 0 : depth_ == 2 ? arc[0] : arc[0] * base + arc[1];
+            float& cost = costs_[(std::size_t(arc[depth_ - 1]) * rows_ + row) * width_ + arc[depth_]];
+            const Time sum = ends.closing(std::span(arc).first(gate_at)) +
+                             ends.opening(std::span(arc).subspan(gate_at + 1));
+            if (cost != kBarred) cost = float(std::min<Time>(top_, sum / Time(depth_ * stages_.size())));
+        }
+    });
 }
 
 // The least time from `from` leaving stage k to the next job leaving it: by its own work, or being blocked.
@@ -106,11 +120,7 @@ BLOCKSHOP_INLINE Time MeanDelays::delay(int from, int job, int k) const {
 // The least times from `from` leaving stage k to the departures of the next job.
 MeanDelays::Links MeanDelays::reach(int from, int job, int k) const {
     const int m = line_.m;
-    if (job == gate_) return {kNoLink, rest_[std::size_t(from) * m + k], kNoLink};
-    if (from == gate_) {
-        const Whole* left = &first_[std::size_t(job) * m + k];
-        return {k ? left[-1] : kNoLink, left[0], k + 1 < m ? left[1] : kNoLink};
-    }
+    if (from == gate_ || job == gate_) return {};
     const Time* earlier = line_.work(from);
     const Time same = delay(from, job, k);
     const Whole before = k && line_.blocks[k - 1] ? scaled(line_.setup(from, job, k)) : kNoLink;
@@ -121,14 +131,10 @@ MeanDelays::Links MeanDelays::reach(int from, int job, int k) const {
     return {before, scaled(same), scaled(after)};
 }
 
-// The least times from the departures of `job` to the next job leaving stage k. The gate leaves at the end.
+// The least times from the departures of `job` to the next job leaving stage k.
 MeanDelays::Links MeanDelays::onward(int job, int to, int k) const {
     const int m = line_.m;
-    if (job == gate_) return {kNoLink, first_[std::size_t(to) * m + k], kNoLink};
-    if (to == gate_) {
-        const Whole* rest = &rest_[std::size_t(job) * m + k];
-        return {kNoLink, rest[0], k + 1 < m ? rest[1] : kNoLink};
-    }
+    if (job == gate_ || to == gate_) return {};
     const Time* work = line_.work(to);
     return {k ? scaled(line_.setup(job, to, k - 1) + work[k - 1] + work[k]) : kNoLink,
             scaled(line_.setup(job, to, k) + work[k]),
@@ -144,15 +150,8 @@ void MeanDelays::fill_pairs() {
         const auto rest = std::span(jobs).subspan(turn * kRowsPerTurn);
         fill_pairs(rest.first(std::min<std::size_t>(kRowsPerTurn, rest.size())));
     });
-    auto mean = [&](int job, int to) {
-        Whole sum = 0;
-        for (int k : stages_) sum += onward(job, to, k).same;
-        return float(sum / Whole(stages_.size()));
-    };
     float* from_gate = &costs_[std::size_t(gate_) * width_];
-    std::fill_n(from_gate, width_, kBarred);
-    for (int job = 0; job < gate_; ++job)
-        from_gate[job] = mean(gate_, job), costs_[std::size_t(job) * width_ + gate_] = mean(job, gate_);
+    std::fill(from_gate + gate_, from_gate + width_, kBarred);
 }
 
 // The mean of `delay`, from each of these jobs to all others. It goes a block of those at a time.
@@ -189,7 +188,8 @@ void MeanDelays::fill_pairs(std::span<const int> jobs) {
     }
     for (int job : jobs) {
         float* costs = &costs_[std::size_t(job) * width_];
-        std::fill(costs + gate_, costs + width_, costs[job] = kBarred);
+        std::fill(costs + gate_ + 1, costs + width_, costs[job] = kBarred);
+        costs[gate_] = 0;
     }
 }
 

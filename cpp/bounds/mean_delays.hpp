@@ -40,6 +40,7 @@ class MeanDelays {
     void fill_pairs();
     void fill_pairs(std::span<const int> jobs);
     void fill_triples(int job);
+    void fill_ends();
     float choose(int job, int turn, float temperature);
     // The context in which the arcs of `job` from that row begin, and the first of those in which they end.
     std::size_t source(int job, int row) const { return std::size_t(row) * width_ + job; }
@@ -57,7 +58,6 @@ class MeanDelays {
     const Scale scale_;
     std::vector<int> stages_;  // Those in the mean.
     double per_job_;
-    std::vector<std::int32_t> first_, rest_;  // [job][stage]: its departure if first; its work after that.
     // Costs and potentials are whole numbers within 2^22, so that their sums are exact.
     Buffer<float> costs_, potentials_, entering_, leaving_;
     Buffer<float> drift_;  // Each potential's last step.
