@@ -9,7 +9,8 @@ from blockshop import Instance, _core, generate, solve
 from blockshop.model.inside import indices_of
 from blockshop.runtime.cluster import connect
 from blockshop.solvers.auto import remote
-from blockshop.solvers.auto.proof.tables import Table, by_importance, prefix_memory
+from blockshop.solvers.auto.proof.ranking import by_importance
+from blockshop.solvers.auto.proof.tables import Table, prefix_memory
 from blockshop.solvers.options import Options
 from blockshop.solvers.task import Task
 

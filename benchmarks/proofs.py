@@ -98,7 +98,7 @@ def unlimited(settings: Settings) -> None:
 def sizes(settings: Settings) -> None:
     """Random instances, within 8 GB."""
     heading("size", "instances", "proved", "mean seconds", "longest", "peak MB")
-    cases = [(12, 10, 20), (20, 10, 20), (22, 10, 5), (24, 5, 5), (25, 10, 5), (30, 5, 5)]
+    cases = [(12, 10, 20), (20, 10, 20), (22, 10, 5), (24, 5, 5), (25, 10, 5), (27, 10, 5), (30, 5, 5)]
     for n, m, count in cases[:1] if settings.quick else cases:
         if re.search(settings.only, f"{n}x{m}"):
             results = _random(n, m, count, "memory_limit='8GB'")
@@ -170,17 +170,13 @@ def frontier(settings: Settings) -> None:
 
 
 def ten_minutes(settings: Settings) -> None:
-    """30 x 10, seed 1, within 8 GB: the bound as it rises."""
-    heading("seconds", "makespan", "bound", "gap")
-    shown = [0.0]
-
-    def show(state: Any) -> None:
-        if state.lower_bound > shown[0] and state.seconds > 1:
-            shown[0] = state.lower_bound
-            row(f"{state.seconds:.0f}", state.makespan, state.lower_bound, f"{state.gap:.2%}")
-
+    """30 x 10, five seeds, with ten minutes and 8 GB each."""
+    heading("seed", "status", "seconds", "makespan", "bound")
     seconds = 0.3 if settings.quick else 600 * settings.scale
-    print(f"\n{solve(generate(30, 10, seed=1), time_limit=seconds, memory_limit='8GB', progress=show)}")
+    for seed in range(1, 2 if settings.quick else 6):
+        if re.search(settings.only, str(seed)):
+            result = solve(generate(30, 10, seed=seed), time_limit=seconds, memory_limit="8GB")
+            row(seed, result.status, result.seconds, result.makespan, result.lower_bound)
 
 
 if __name__ == "__main__":

@@ -41,12 +41,14 @@ void bind_searches(nb::module_ module) {
 
     nb::class_<Classes>(module, "Classes")
         .def_static("find", &Classes::find, ReleaseGil())
-        .def("renumbered", &Classes::renumbered)
+        .def("renumbered", &Classes::renumbered, nb::arg(), nb::arg("turns") = std::vector<int>())
         .def_prop_ro("count", &Classes::count)
-        .def_ro("members", &Classes::members);
+        .def_ro("members", &Classes::members)
+        .def_ro("turns", &Classes::turns);
 
     nb::class_<Prover>(module, "Prover")
-        .def_static("make", &Prover::make, Keeps<0, 1>(), Keeps<0, 2>(), Keeps<0, 5>(), Keeps<0, 6>(),
+        .def_static("make", &Prover::make, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),
+                    nb::arg("with_rows") = true, Keeps<0, 1>(), Keeps<0, 2>(), Keeps<0, 5>(), Keeps<0, 6>(),
                     ReleaseGil())
         .def_static("table_bytes", &Prover::table_bytes)
         .def_static("table_work", &Prover::table_work)
@@ -83,7 +85,8 @@ void bind_searches(nb::module_ module) {
              ReleaseGil())
         .def("search", &Beam::search, ReleaseGil())
         .def("seek_flow_time", &Beam::seek_flow_time)
-        .def("estimate_prices", &Beam::estimate_prices, ReleaseGil())
+        .def("study", &Beam::study, ReleaseGil())
+        .def_prop_ro("prices", &Beam::prices)
         .def_static("work", &Beam::work)
         .def_static("setup_work", &Beam::setup_work)
         .def_static("bytes", &Beam::bytes);

@@ -1,4 +1,5 @@
-// Between rows in memory (one per lane) and vectors (one per column), sixteen bytes of each row at a time.
+// Moves across lanes. Above all, between rows in memory (one per lane) and vectors (one per column), sixteen
+// bytes of each row at a time.
 #pragma once
 
 #include "core/simd.hpp"
@@ -45,7 +46,27 @@ BLOCKSHOP_INLINE Pack<Vec<T>, kTile<T>> transposed(Pack<Vec<T>, kTile<T>> tile) 
     return tile;
 }
 
+// Each lane's value, moved `By` lanes up. Zeros come in below.
+template <class T, int By, int... Lane>
+BLOCKSHOP_INLINE Vec<T> moved_up(Vec<T> v, std::integer_sequence<int, Lane...>) {
+#if defined(__clang__)
+    return __builtin_shufflevector(Vec<T>{}, v, (Lane + kLanes<T> - By)...);
+#else
+    return __builtin_shuffle(Vec<T>{}, v, Vec<T>{T(Lane + kLanes<T> - By)...});
+#endif
+}
+
 }  // namespace detail
+
+// In each lane, the greatest of its value and those of the lanes below. None may be negative.
+template <class T, int By = 1>
+BLOCKSHOP_INLINE Vec<T> running_max(Vec<T> v) {
+    if constexpr (By < kLanes<T>) {
+        const auto below = detail::moved_up<T, By>(v, std::make_integer_sequence<int, kLanes<T>>());
+        return running_max<T, 2 * By>(vmax(v, below));
+    }
+    return v;
+}
 
 // columns[k][lane] = row(lane)[k], for k below tiled(count).
 template <class T, class Row>

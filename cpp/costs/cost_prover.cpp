@@ -12,8 +12,6 @@ template <class T>
 class CostRules {
   public:
     using Value = T;
-    // Seconds, roughly, for a bounded child and for a kept one.
-    static constexpr double kWorkPerBound = 2e-8, kWorkPerPrefix = 3e-7;
     const int width;  // A record holds the departures and the cost.
 
     CostRules(const Line& line, const CostPlan& plan, const TableShape& shape,
@@ -24,6 +22,9 @@ class CostRules {
           table_(plan, shape, prices, budget),
           rows_(line, shape.classes, budget),
           joins_(table_) {}
+
+    // Seconds, roughly, for so many bounded children and so many kept ones.
+    double work(double bounded, double kept) const { return bounded * 2e-8 + kept * 3e-7; }
 
     CostExpander<T> expander() const { return {rows_, joins_, budget_}; }
 

@@ -1,6 +1,8 @@
 // The line by class, each row padded with zeros to whole vectors.
 #pragma once
 
+#include <numeric>
+
 #include "core/budget.hpp"
 #include "exact/classes.hpp"
 
@@ -11,6 +13,7 @@ struct ClassRows {
     const int count, stride;
     Buffer<T> setups;  // [to][from, or count for the start][stage]
     Buffer<T> work;    // [class][stage]
+    Buffer<T> later;   // [class][stage]: its work on all stages after this one
     std::vector<T> release;
     // [class, or count]: the first class after which all changeovers are the same as after this one.
     std::vector<int> kin;
@@ -20,11 +23,14 @@ struct ClassRows {
         : count(classes.count()),
           stride(padded<T>(line.m)),
           setups(budget, std::size_t(count) * (count + 1) * stride),
-          work(budget, std::size_t(count) * stride) {
+          work(budget, std::size_t(count) * stride),
+          later(budget, work.size()) {
         for (int c = 0; c < count; ++c) {
             const int job = classes.members[c].front();
             release.push_back(clipped<T>(line.release[job]));
+            Time left = std::accumulate(line.work(job), line.work(job) + line.m, Time(0));
             for (int k = 0; k < line.m; ++k) {
+                later[c * stride + k] = clipped<T>(left -= line.work(job)[k]);
                 work[c * stride + k] = clipped<T>(line.work(job)[k]);
                 for (int from = 0; from <= count; ++from)
                     setups[(std::size_t(c) * (count + 1) + from) * stride + k] =

@@ -57,12 +57,12 @@ std::optional<Classes> Classes::find(const Line& line) {
     return bits > kMost ? std::nullopt : std::optional(classes.renumbered(members));
 }
 
-Classes Classes::renumbered(std::vector<std::vector<int>> order) const {
+Classes Classes::renumbered(std::vector<std::vector<int>> order, std::vector<int> new_turns) const {
     const auto single = [](const auto& jobs) { return jobs.size() == 1; };
     if (!std::is_permutation(order.begin(), order.end(), members.begin(), members.end()) ||
         !std::is_partitioned(order.begin(), order.end(), single))
         throw std::invalid_argument("these are not the line's classes");
-    Classes classes{.members = std::move(order), .of = of, .shift = {0}};
+    Classes classes{.members = std::move(order), .of = of, .shift = {0}, .turns = std::move(new_turns)};
     for (int c = 0; c < count(); ++c) {
         classes.shift.push_back(classes.shift[c] + int(std::bit_width(classes.members[c].size())));
         classes.all += classes.unit(c) * classes.size(c);
@@ -70,6 +70,15 @@ Classes Classes::renumbered(std::vector<std::vector<int>> order) const {
         for (int job : classes.members[c]) classes.of[job] = c;
     }
     return classes;
+}
+
+int Classes::singles_among(int tracked) const {
+    int taken = 0;
+    for (int larger = 0; taken + larger < tracked;) {
+        const bool due = larger >= int(turns.size()) || turns[larger] <= taken || taken == singles;
+        ++(due && singles + larger < count() ? larger : taken);
+    }
+    return taken;
 }
 
 }  // namespace blockshop

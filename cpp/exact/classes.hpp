@@ -16,6 +16,9 @@ struct Classes {
     std::vector<std::vector<int>> members;  // Classes of one job come first.
     std::vector<int> of;                    // [job]
     std::vector<int> shift;                 // [class], and one past the last
+    // A table tracks the classes of one job from the first on, and the larger ones from the last back. For
+    // each of those in turn, this many of one job go before it; none, if the list has ended.
+    std::vector<int> turns = {};
     int singles = 0;
     Key all = 0;
 
@@ -23,7 +26,10 @@ struct Classes {
     static std::optional<Classes> find(const Line& line);
 
     // The same classes, numbered as given. Throws if a class of one job comes after a larger one.
-    Classes renumbered(std::vector<std::vector<int>> order) const;
+    Classes renumbered(std::vector<std::vector<int>> order, std::vector<int> new_turns = {}) const;
+
+    // How many of the first `tracked` classes to be tracked are of one job.
+    int singles_among(int tracked) const;
 
     int count() const { return int(members.size()); }
     int size(int c) const { return int(members[c].size()); }

@@ -6,7 +6,9 @@
 #pragma once
 
 #include <bit>
+#include <numeric>
 
+#include "core/transpose.hpp"
 #include "exact/children.hpp"
 #include "exact/class_rows.hpp"
 #include "exact/frontier.hpp"
@@ -24,12 +26,13 @@ class alignas(64) Expander {
           table_(table),
           classes_(table.shape.classes),
           record_bytes_(Record::size(line.m * sizeof(T))),
-          all_block_(line.all_block()),
           made_(rows.count, record_bytes_),
           frontier_(line.m, budget),
           real_(rows.stride),
+          blocks_(rows.stride),
           room_(rows.stride) {
         std::fill_n(real_.begin(), line.m, T(-1));
+        for (int k = 0; k + 1 < line.m; ++k) blocks_[k] = line.blocks[k] ? T(-1) : 0;
     }
 
     // Extends the parents with keys in [from, to), and returns how many children were bounded.
@@ -94,7 +97,7 @@ class alignas(64) Expander {
         if (parents_ == int(last_.size())) {
             const std::size_t size = 2 * last_.size() + 64;
             last_.resize(size), trail_.resize(size), passed_.resize(size * rows_.count + 1);
-            left_.resize(size * stride()), frontier_.reserve(size);
+            left_.resize(size * stride() + 1), frontier_.reserve(size);
         }
         for (int k = 0; k < stride(); k += L) {
             const auto times = Record::read<Vec<T>>(record + Record::kHeader + k * sizeof(T));
@@ -146,14 +149,14 @@ class alignas(64) Expander {
             child[hopeful] = c, end[hopeful] = count;
             hopeful += count > before;
         }
-        for (int i = 0; i < hopeful; ++i) {
+        for (int i = 0; i < hopeful && table_.keeps_rows; ++i) {
             rows[i] = table_.rows(child[i], set.index - table_.shape.stride[child[i]]);
             prefetch(rows[i], (set.ones + rows_.count - table_.shape.bits) * w * sizeof(T));
         }
         for (int i = 0, begin = 0; i < hopeful; begin = end[i++]) {
-            const bool ends = set.key == classes_.unit(child[i]);
-            count =
-                ends ? end[i] - begin : refine(set, child[i], rows[i], limit, passed + begin, end[i] - begin);
+            count = end[i] - begin;
+            if (table_.keeps_rows && set.key != classes_.unit(child[i]))
+                count = refine(set, child[i], rows[i], limit, passed + begin, count);
             if (count > 0) extend_by(set, child[i], extension, passed + begin, count);
         }
     }
@@ -187,7 +190,7 @@ class alignas(64) Expander {
 
     void extend_by(const Set& set, int c, const Extension& extension, const int* passed, int count) {
         const int n = stride();
-        all_block_ ? advance(c, passed, count, AllBlock()) : advance(c, passed, count, line_.blocks.data());
+        advance(c, passed, count);
         char* out = made_.room(c, std::size_t(count) * record_bytes_ + n * sizeof(T));
         const Key key = set.key - classes_.unit(c);
         const std::uint32_t mark = extension.mark(c);
@@ -200,21 +203,30 @@ class alignas(64) Expander {
         made_.filled(c, out);
     }
 
-    // A child that passed its bound has all its times below the limit, so plain sums cannot overflow.
-    template <class Blocks>
-    void advance(int c, const int* passed, int count, Blocks blocks) {
-        const T* work = &rows_.work[c * stride()];
-        const int m = line_.m;
+    // `step`, with the stages in the lanes. Each stage forces a finish: its ready time, plus the job's work from
+    // there on. The job leaves a stage at the latest finish forced so far, less its later work. Where it blocks,
+    // the next stage counts too. A child that passed its bound finishes within the limit, so no sum overflows.
+    void advance(int c, const int* passed, int count) {
+        const int n = stride();
+        const T *work = &rows_.work[c * n], *later = &rows_.later[c * n];
+        const T released = T(rows_.release[c] + work[0] + later[0]);
         for (int child = 0; child < count; ++child) {
-            const T* left = &left_[std::size_t(passed[child]) * stride()];
+            const T* left = &left_[std::size_t(passed[child]) * n];
             const T* setup = rows_.setups_to(c) + last_[passed[child]];
             T* out = frontier_.row(child);
-            Time sum = 0;
-            step<Time>(
-                m, blocks, rows_.release[c], [&](int k) { return Time(left[k]) + setup[k]; },
-                [&](int k) { return work[k]; }, [&](int k, Time t) { out[k] = T(t), sum += t; });
-            frontier_.rank(child, sum);
+            T so_far = released;
+            for (int k = 0; k < n; k += L) {
+                const Vec<T> rest = load(later + k);
+                const Vec<T> own = load(left + k) + load(setup + k) + load(work + k) + rest;
+                const Vec<T> next = (load(left + k + 1) + load(setup + k + 1) + rest) & load(&blocks_[k]);
+                const Vec<T> finish = vmax(running_max<T>(vmax(own, next)), splat(so_far));
+                store(out + k, finish - rest);
+                so_far = finish[L - 1];
+            }
         }
+        using Sum = std::conditional_t<std::is_same_v<T, Short>, int, Time>;
+        for (int child = 0; child < count && frontier_.needs_ranks(count); ++child)
+            frontier_.rank(child, std::accumulate(frontier_.row(child), frontier_.row(child) + n, Sum(0)));
     }
 
     const Line& line_;
@@ -222,10 +234,9 @@ class alignas(64) Expander {
     const TailTable<T>& table_;
     const Classes& classes_;
     const int record_bytes_;
-    const bool all_block_;
     Children made_;
     Frontier<T, Vectors> frontier_;
-    std::vector<T> real_;  // All bits set in the lanes that are stages.
+    std::vector<T> real_, blocks_;  // All bits set in the lanes that are stages, and in those that block.
 
     std::vector<T> room_;
     int parents_ = 0;

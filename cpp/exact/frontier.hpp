@@ -1,6 +1,8 @@
 // Of some vectors, keeps those that no other is at or below in every component.
 #pragma once
 
+#include <bit>
+
 #include "core/budget.hpp"
 #include "core/simd.hpp"
 
@@ -18,7 +20,12 @@ class Frontier {
 
     // The caller fills a row's first `width` entries, and gives their sum.
     T* row(int at) { return &rows_[std::size_t(at) * stride()]; }
-    void rank(int at, std::int64_t sum) { ranked_[at] = {sum, at}; }
+    static bool needs_ranks(int count) { return count > kFew; }
+    // A sum is never negative. Rounded to a float it sorts as a whole number, and at worst keeps a row too
+    // many.
+    void rank(int at, std::int64_t sum) {
+        ranked_[at] = std::uint64_t(std::bit_cast<std::uint32_t>(float(sum))) << 32 | at;
+    }
 
     // Calls `emit(row, true)` for each row that stays, and perhaps `emit(row, false)` for others.
     template <class Emit>
@@ -61,7 +68,7 @@ class Frontier {
         int kept = 0;
         for (int rank = 0; rank < count; ++rank) {
             if (rank % 256 == 255) budget_.check();
-            const int at = ranked_[rank].second;
+            const int at = int(std::uint32_t(ranked_[rank]));
             const T* values = row(at);
             bool dominated = false;
             for (int first = 0; first < kept && !dominated; first += 2 * L) {
@@ -86,7 +93,7 @@ class Frontier {
     const int width_, stride_;
     Budget& budget_;
     std::vector<T> rows_, kept_;
-    std::vector<std::pair<std::int64_t, int>> ranked_;
+    std::vector<std::uint64_t> ranked_;
 };
 
 }  // namespace blockshop

@@ -241,13 +241,13 @@ class LayeredSearch final : public Prover {
             });
             for (const auto& made : runs) children->append(made);
             at += runs.size();
-            room.work += double(bounded) * Rules::kWorkPerBound;
+            room.work += rules_.work(double(bounded), 0);
             // A whole layer may take more of the room than a part, because its parents are then given back.
             const double share = double(children->size()) / double(free + 1);
             const bool whole_fits = first == 0 && share * double(tasks) < 0.7 * double(at);
             if (share > 0.25 && !whole_fits) break;
         }
-        room.work += double(children->size()) * Rules::kWorkPerPrefix;
+        room.work += rules_.work(0, double(children->size()));
         return children;
     }
 

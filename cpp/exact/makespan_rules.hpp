@@ -9,16 +9,20 @@ template <class T, int Vectors>
 class MakespanRules {
   public:
     using Value = T;
-    // Seconds, roughly, for a bounded child and for a kept one.
-    static constexpr double kWorkPerBound = 1.5e-8, kWorkPerPrefix = 1.5e-7;
     const int width;  // A record holds the departures.
 
-    MakespanRules(const Line& line, const TableShape& shape, std::vector<Time> penalties, Budget& budget)
+    MakespanRules(const Line& line, const TableShape& shape, std::vector<Time> penalties, bool with_rows,
+                  Budget& budget)
         : width(line.m),
           line_(line),
           budget_(budget),
           rows_(line, shape.classes, budget),
-          table_(line, shape, std::move(penalties), budget) {}
+          table_(line, shape, std::move(penalties), with_rows, budget) {}
+
+    // Seconds, roughly, for so many bounded children and so many kept ones. Reading rows doubles them.
+    double work(double bounded, double kept) const {
+        return (bounded * 4.5e-9 + kept * 4.5e-8) * (table_.keeps_rows ? 2 : 1);
+    }
 
     Expander<T, Vectors> expander() const { return {line_, rows_, table_, budget_}; }
 

@@ -15,15 +15,18 @@ auto with_table_width(Time makespan, Use use) {
 }  // namespace
 
 std::unique_ptr<Prover> Prover::make(const Line& line, const Classes& classes, int tracked,
-                                     const std::vector<double>& prices, Incumbent& best, Budget& budget) {
+                                     const std::vector<double>& prices, Incumbent& best, Budget& budget,
+                                     bool with_rows) {
     const Time makespan = best.value();
     if (tracked < 0 || tracked > classes.count()) throw std::invalid_argument("no such table");
-    if (table_bytes(line, classes, tracked, makespan) > double(budget.free_memory())) throw std::bad_alloc();
+    if (table_bytes(line, classes, tracked, makespan, with_rows) > double(budget.free_memory()))
+        throw std::bad_alloc();
     const TableShape shape(classes, tracked);
     return with_table_width(makespan, [&]<class T>(T) -> std::unique_ptr<Prover> {
         auto make = [&]<int Vectors>() {
             return std::make_unique<LayeredSearch<MakespanRules<T, Vectors>>>(
-                line, classes, best, budget, shape, shape.penalties(prices, kHuge<T> - 1 - makespan));
+                line, classes, best, budget, shape, shape.penalties(prices, kHuge<T> - 1 - makespan),
+                with_rows);
         };
         if constexpr (std::is_same_v<T, Short>) {
             if (line.m <= kLanes<T>) return make.template operator()<1>();
@@ -33,21 +36,25 @@ std::unique_ptr<Prover> Prover::make(const Line& line, const Classes& classes, i
     });
 }
 
-double Prover::table_bytes(const Line& line, const Classes& classes, int tracked, Time makespan) {
-    const double rows = 2.0 * (classes.count() + 2) * (classes.count() + 2) * (line.m + 16);
+double Prover::table_bytes(const Line& line, const Classes& classes, int tracked, Time makespan,
+                           bool with_rows) {
+    const double steps = 2.0 * (classes.count() + 2) * (classes.count() + 2) * (line.m + 16);
     const TableShape shape(classes, tracked);
-    const double values =
-        (shape.entries + shape.rows) * components(line) + rows + std::ldexp(4.0, shape.bits);
-    return values * with_table_width(makespan, [](auto time) { return int(sizeof time); });
+    const double values = (shape.entries + RowLayout::rows(shape, with_rows)) * components(line) + steps;
+    return values * with_table_width(makespan, [](auto time) { return int(sizeof time); }) +
+           RowLayout::bytes(shape);
 }
 
-double Prover::table_work(const Line& line, const Classes& classes, int tracked, Time makespan) {
+double Prover::table_work(const Line& line, const Classes& classes, int tracked, Time makespan,
+                          bool with_rows) {
     const TableShape shape(classes, tracked);
     const double live = classes.count() - shape.bits / 2.0;
     const double lanes = with_table_width(makespan, [](auto time) { return 32.0 / sizeof time; });
     // The merges, then the writing of the rows, most of which is the system's zeroing of new pages.
     const double merges = shape.sets * live * live * (live / lanes + 0.5) * (components(line) + 3) * 0.6e-9;
-    return merges + table_bytes(line, classes, tracked, makespan) * 0.8e-9;
+    // Past what the system has lately had in use, a virtual machine must fetch each page from its host.
+    const double bytes = table_bytes(line, classes, tracked, makespan, with_rows);
+    return merges + bytes * 0.8e-9 + std::max(0.0, bytes - 100e6) * 3e-9;
 }
 
 }  // namespace blockshop

@@ -18,10 +18,15 @@ using Piece = std::vector<Restriction>;
 class Prover {
   public:
     // Builds the table for `tracked` classes. `prices` (one a job) only steer how tight the bounds are.
+    // Without rows, it keeps only its summaries.
     static std::unique_ptr<Prover> make(const Line& line, const Classes& classes, int tracked,
-                                        const std::vector<double>& prices, Incumbent& best, Budget& budget);
-    static double table_bytes(const Line& line, const Classes& classes, int tracked, Time makespan);
-    static double table_work(const Line& line, const Classes& classes, int tracked, Time makespan);
+                                        const std::vector<double>& prices, Incumbent& best, Budget& budget,
+                                        bool with_rows);
+    // The most that the table takes at one time.
+    static double table_bytes(const Line& line, const Classes& classes, int tracked, Time makespan,
+                              bool with_rows);
+    static double table_work(const Line& line, const Classes& classes, int tracked, Time makespan,
+                             bool with_rows);
 
     virtual ~Prover() = default;
 

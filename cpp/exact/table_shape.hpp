@@ -6,6 +6,7 @@
 #pragma once
 
 #include <cmath>
+#include <map>
 
 #include "core/budget.hpp"
 #include "exact/classes.hpp"
@@ -17,17 +18,12 @@ struct TableShape {
     int bits;       // Classes below this are tracked by a bit.
     int loose_end;  // Classes from `bits` up to here are loose.
     int loose_jobs = 0;
-    double sets = 0, entries = 0, rows = 0;  // Floating, since a shape that is only being costed may be vast.
-    std::vector<std::size_t> stride;         // [class]: what one of its jobs adds to the index
-    std::vector<std::size_t> offset;         // [class]: where the entries that begin with it start
-    std::vector<std::size_t> row_offset;     // [class]: and where their rows start
+    double sets = 0, entries = 0;     // Floating, since a shape that is only being costed may be vast.
+    std::vector<std::size_t> stride;  // [class]: what one of its jobs adds to the index
+    std::vector<std::size_t> offset;  // [class]: where the entries that begin with it start
 
-    // The larger classes are tracked first, from the last back, as they tell most for their size; then the
-    // classes of one job, from the first on.
     TableShape(const Classes& of, int tracked)
-        : classes(of),
-          bits(std::max(0, tracked - (of.count() - of.singles))),
-          loose_end(bits + of.count() - tracked) {
+        : classes(of), bits(of.singles_among(tracked)), loose_end(bits + of.count() - tracked) {
         for (int c = bits; c < loose_end; ++c) loose_jobs += of.size(c);
         const double low = std::ldexp(1.0, bits);
         sets = low * (loose_jobs + 1);
@@ -37,13 +33,13 @@ struct TableShape {
         }
         for (int c = 0; c < of.count(); ++c) {
             offset.push_back(std::size_t(std::min(entries, 1e18)));
-            // The odd margin keeps the classes' entries from sharing their cache sets.
-            const double own = (c < bits ? sets / 2 : sets - double(stride[c])) + 37;
-            entries += own;
-            row_offset.push_back(std::size_t(std::min(rows, 1e18)));
-            rows += own * ((bits - (c < bits)) / 2.0 + of.count() - bits) + 37 * bits;
+            entries += entries_of(c) + kMargin;
         }
     }
+
+    // An odd number of spare entries keeps those of two classes from sharing their cache sets.
+    static constexpr int kMargin = 37;
+    double entries_of(int c) const { return c < bits ? sets / 2 : sets - double(stride[c]); }
 
     bool loose(int c) const { return c >= bits && c < loose_end; }
 
@@ -75,22 +71,23 @@ struct TableShape {
     }
 
     // Calls `fill(first set, worker)` for each block of sets that differ only in their lowest kBlockBits. A
-    // block comes after all that have a job fewer.
+    // block comes after all that have a job fewer; and with `by_loose`, after all with fewer loose jobs.
     static constexpr int kBlockBits = 5;
     template <class Fill>
-    void for_each_block(Budget& budget, Fill fill) const {
+    void for_each_block(Budget& budget, Fill fill, bool by_loose = false) const {
         // A slab is a run of sets that one thread fills in order. It needs only slabs with one job fewer.
         const int slab_bits = std::min(bits, std::clamp(bits - 6, kBlockBits, 10));
         const std::size_t slab = std::size_t(1) << slab_bits;
-        std::vector<std::vector<std::size_t>> by_jobs(classes.of.size() + 1);
+        std::map<std::pair<int, int>, std::vector<std::size_t>> waves;
         for (std::size_t set = 0; set < std::size_t(sets); set += slab) {
             if (set / slab % 4096 == 0) budget.check();
             int jobs = 0;
             for (int c = slab_bits; c < classes.count(); ++c)
                 jobs += loose(c) && c > bits ? 0 : digit(set, c);
-            by_jobs[jobs].push_back(set);
+            waves[{by_loose && loose_jobs ? digit(set, bits) : 0, jobs}].push_back(set);
         }
-        for (const auto& slabs : by_jobs) {
+        for (const auto& wave : waves) {
+            const auto& slabs = wave.second;
             // Neighbouring turns take slabs far apart, so that two threads seldom wait for the same new page.
             const std::size_t half = (slabs.size() + 1) / 2;
             budget.parallel(slabs.size(), [&](std::size_t turn, int worker) {

@@ -60,6 +60,7 @@ class alignas(64) Filler {
             if (digit > 0) behind_.push_back(c);
             digit_[c] = c < shape_.bits ? 1 : digit;
         }
+        if (!table_.keeps_rows) set_aside(base);
         lanes_ = int(ahead_.size());
         ahead_.resize(padded<T>(lanes_), count_);
         // The sets of a block read each other's rows for the low classes, so those lanes go first, together.
@@ -80,6 +81,24 @@ class alignas(64) Filler {
         int barred[Classes::kMost + 1];
         const T* row[Classes::kMost + 1];
     };
+
+    // The block is about to write over the rows of the loose classes, which it has yet to read.
+    void set_aside(std::size_t base) {
+        const std::size_t size = table_.layout.span(base, std::size_t(1) << low_) * width_;
+        aside_.resize(size * (shape_.loose_end - shape_.bits));
+        for (int c = shape_.bits; c < shape_.loose_end && digit_[c] > 0; ++c) {
+            const T* rows = table_.rows(c, base);
+            T* copy = &aside_[(c - shape_.bits) * size];
+            std::copy_n(rows, size, copy);
+            moved_[c] = {rows, copy};
+        }
+    }
+
+    // The rows of a set that has a job fewer than one of the block's.
+    const T* earlier_rows(int c, std::size_t rest) const {
+        const T* rows = table_.rows(c, rest);
+        return moved_[c].to ? moved_[c].to + (rows - moved_[c].from) : rows;
+    }
 
     T* columns(int group, int kind) { return &columns_[(std::size_t(group) * (count_ + 2) + kind) * span_]; }
 
@@ -124,7 +143,7 @@ class alignas(64) Filler {
         for (int i = 0; i < presents_; ++i) {
             const int second = present_[i];
             if (i + 1 < presents_)
-                prefetch(table_.rows(present_[i + 1], set - shape_.stride[present_[i + 1]]),
+                prefetch(earlier_rows(present_[i + 1], set - shape_.stride[present_[i + 1]]),
                          presents_ * w * sizeof(T));
             merge_all(group, second, suffixes(set, i, ones), lane_class, least);
             for (int k = 0; k < w; ++k)
@@ -143,7 +162,7 @@ class alignas(64) Filler {
             found.barred[0] = count_, found.row[found.count++] = table_.summary(second, 0);
             return found;
         }
-        const T* row = table_.rows(second, rest);
+        const T* row = earlier_rows(second, rest);
         for (; found.count < ones - (i < ones); ++found.count, row += w)
             found.barred[found.count] = count_, found.row[found.count] = row;
         for (int at = ones; at < presents_; ++at) {
@@ -216,29 +235,34 @@ class alignas(64) Filler {
         behind_;  // The classes that can go in front of the block's sets, and be first in all.
     int lanes_ = 0, presents_ = 0;
     int digit_[Classes::kMost] = {}, present_[Classes::kMost] = {};
-    std::vector<T> columns_, least_, overall_, by_lane_;
+    std::vector<T> columns_, least_, overall_, by_lane_, aside_;
+    struct {
+        const T *from, *to;
+    } moved_[Classes::kMost] = {};  // [class]: where its rows were set aside
 };
 
 template <class T, class Blocks>
 void fill(const Line& line, Blocks blocks, const TailTable<T>& table, Budget& budget) {
     const Steps<T> steps(line, table, budget);
     std::vector<Filler<T, Blocks>> fillers(budget.threads(), {line, blocks, table, steps});
-    table.shape.for_each_block(budget, [&](std::size_t set, int worker) { fillers[worker].fill_block(set); });
+    table.shape.for_each_block(
+        budget, [&](std::size_t set, int worker) { fillers[worker].fill_block(set); }, !table.keeps_rows);
 }
 
 }  // namespace
 
 template <class T>
-TailTable<T>::TailTable(const Line& line, const TableShape& of, std::vector<Time> penalties, Budget& budget)
+TailTable<T>::TailTable(const Line& line, const TableShape& of, std::vector<Time> penalties, bool with_rows,
+                        Budget& budget)
     : shape(of),
       width(components(line)),
+      keeps_rows(with_rows),
       penalty(std::move(penalties)),
+      layout(shape, with_rows, budget),
       summaries_(budget, std::size_t(of.entries) * width),
-      rows_(budget, std::size_t(of.rows) * width),
-      ones_below_(budget, (std::size_t(1) << of.bits) + 1) {
-    for (std::size_t x = 1; x < ones_below_.size(); ++x)
-        ones_below_[x] = ones_below_[x - 1] + std::popcount(x - 1);
+      rows_(budget, layout.size() * width) {
     with_blocks<T>(line, [&](auto blocks) { fill(line, blocks, *this, budget); });
+    if (!keeps_rows) rows_ = {};
 }
 
 template class TailTable<Short>;

@@ -11,7 +11,7 @@
 #pragma once
 
 #include "core/budget.hpp"
-#include "exact/table_shape.hpp"
+#include "exact/row_layout.hpp"
 
 namespace blockshop {
 
@@ -22,10 +22,13 @@ class TailTable {
   public:
     const TableShape shape;
     const int width;
+    const bool keeps_rows;            // Once it is filled.
     const std::vector<Time> penalty;  // [class]; 0 unless it is loose
+    const RowLayout layout;
 
     // Defined in tail_table.cpp, for each width.
-    TailTable(const Line& line, const TableShape& of, std::vector<Time> penalties, Budget& budget);
+    TailTable(const Line& line, const TableShape& of, std::vector<Time> penalties, bool with_rows,
+              Budget& budget);
 
     // The summary for a job of class c ahead of the set `rest`.
     T* summary(int c, std::size_t rest) const {
@@ -34,17 +37,10 @@ class TailTable {
 
     // Its rows: one for each class in `rest` that has a bit, and then one for every class that has none,
     // which is valid only if `rest` has such a job.
-    T* rows(int c, std::size_t rest) const {
-        const int bits = shape.bits - (c < shape.bits);
-        const std::size_t rank = shape.rank(c, rest), low = std::size_t(1) << bits;
-        const std::size_t with_bits = (rank >> bits) * ones_below_[low] + ones_below_[rank & (low - 1)];
-        return &rows_[(shape.row_offset[c] + with_bits + rank * (shape.classes.count() - shape.bits)) *
-                      width];
-    }
+    T* rows(int c, std::size_t rest) const { return &rows_[layout.first(c, rest) * width]; }
 
   private:
     Buffer<T> summaries_, rows_;
-    Buffer<std::size_t> ones_below_;  // [x]: the set bits in all numbers below x
 };
 
 }  // namespace blockshop

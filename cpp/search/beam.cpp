@@ -30,6 +30,7 @@ Beam::Beam(const Line& line, const Order& order, int low, int high, bool backwar
       ending_(budget, std::size_t(size_) * m_),
       release_(size_),
       ends_line_(backwards ? low == 0 : high == line.n) {
+    guide_.before.resize(size_), guide_.after.resize(size_);
     if (backwards) std::reverse(blocks_.begin(), blocks_.end() - 1);
     std::vector<int> example;  // [kind]: one of its jobs
     std::map<int, int> kind_of_family;
@@ -120,10 +121,10 @@ void Beam::weigh(int placed, std::vector<float>& weights) const {
     for (float& weight : weights) weight = float(weight / total);
 }
 
-Order Beam::search(std::size_t width, const std::vector<double>& prices) const {
-    const Order filling = BeamRun(*this, width, prices).run();
+Order Beam::search(std::size_t width) const {
+    const Order filling = BeamRun(*this, width).run();
     Order order = order_;
-    for (int at = 0; at < size_; ++at) order[low_ + (backwards_ ? size_ - 1 - at : at)] = jobs_[filling[at]];
+    for (int at = 0; at < size_; ++at) order[place(at)] = jobs_[filling[at]];
     return order;
 }
 
@@ -140,7 +141,8 @@ double Beam::setup_work(const Line& line, int jobs) {
 
 double Beam::bytes(const Line& line, int jobs, double width) {
     const double rows = 2 * std::min(jobs, line.families) + 8;
-    return width * (jobs * 6.3 + line.m * 16 + 250) +
+    const double partners = has_affinities(jobs, line.m) * 8.0 * (jobs + 32);
+    return width * (jobs * 6.3 + line.m * 16 + 250) + (width + 2 * jobs) * partners +
            4.0 * (jobs + 32) * (rows * line.m + samples(jobs, line.m));
 }
 

@@ -13,16 +13,18 @@ class Beam {
     // The places [low, high) of `order`. With `backwards` it builds from the last of them to the first.
     Beam(const Line& line, const Order& order, int low, int high, bool backwards, Budget& budget);
 
-    // The whole order, with the best filling found at this width. A prefix is credited with the price of each
-    // of its jobs, so that awkward jobs are not all left to the end. Throws Stopped.
-    Order search(std::size_t width, const std::vector<double>& prices) const;
-
     // From now on it seeks the least flow time, with these weights for the line's jobs. Only forwards.
     void seek_flow_time(const std::vector<double>& weights);
 
-    // The waste that each of the line's jobs brings wherever it goes: n prices for what comes before a job,
-    // and then n for what comes after it.
-    std::vector<double> estimate_prices() const;
+    // Estimates its guide along an order that differs from the first only within the window. The guide is the
+    // mean over all such orders.
+    void study(const Order& order);
+
+    // The whole order, with the best filling found at this width. Throws Stopped.
+    Order search(std::size_t width) const;
+
+    // The waste that each of the line's jobs brings wherever it goes, by the guide.
+    std::vector<double> prices() const;
 
     // Forecasts: for a search, for making the beam and its prices, and the memory of both.
     static double work(const Line& line, int jobs, double width);
@@ -33,11 +35,26 @@ class Beam {
     friend class BeamRun;
     friend class PriceEstimate;
 
+    // What the jobs that a prefix has left are likely to waste. These are sums over the orders studied.
+    struct Guide {
+        int orders = 0;
+        float softness = 0;  // The waste that makes a neighbour less likely by a factor of e.
+        // [job]: its price, for the waste just before it and just after it. A prefix is credited with those
+        // of its jobs, so that awkward ones are not all left to the end.
+        std::vector<float> before, after;
+        // [job][job], or empty: the chance that the two are neighbours in a good order.
+        Buffer<float> affinity;
+
+        float share() const { return 1 / float(std::max(1, orders)); }
+    };
+
     // Prices come from this many places of the order, and a job's second price from its best few among them.
     static int samples(int jobs, int stages) {
         return std::min(jobs, std::max(16, 6'000'000 / jobs / stages));
     }
     static constexpr int kContexts = 4;
+    // Among more jobs than this, affinities gain less than the width that they cost.
+    static bool has_affinities(int jobs, int stages) { return jobs <= 160 && samples(jobs, stages) == jobs; }
 
     // The flow so far already prices the jobs, so for flow time their prices count only this much.
     static constexpr float kPricesInFlow = 0.15f;
@@ -46,6 +63,8 @@ class Beam {
     float setup(int kind, int stage, int to) const {
         return setups_[(std::size_t(kind) * m_ + stage) * size_ + to];
     }
+    // The place in the order that is filled after so many others.
+    int place(int filled) const { return low_ + (backwards_ ? size_ - 1 - filled : filled); }
     void find_entries();
     void weigh(int placed, std::vector<float>& weights) const;
 
@@ -66,6 +85,7 @@ class Beam {
     float pace_ = 0;                   // The mean time from one job to the next.
     float flow_emphasis_ = 1;
     bool ends_line_;
+    Guide guide_;
 };
 
 }  // namespace blockshop

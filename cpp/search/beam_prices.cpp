@@ -1,4 +1,4 @@
-// Prices for a beam: the duals of a softened assignment of jobs to the places of a known order.
+// A beam's guide: the duals of a softened assignment of jobs to the places of a known order, and its chances.
 #include <cmath>
 #include <numeric>
 
@@ -8,32 +8,41 @@ namespace blockshop {
 
 class PriceEstimate {
   public:
-    explicit PriceEstimate(const Beam& beam)
+    // `filling` has the beam's jobs, in the order in which it would place them.
+    PriceEstimate(const Beam& beam, const Order& filling)
         : beam_(beam),
           n_(beam.size_),
           m_(beam.m_),
           samples_(Beam::samples(n_, m_)),
           fit_(beam.budget_, std::size_t(samples_) * n_),
           scale_(n_, 1),
-          scratch_(m_) {}
-
-    std::vector<double> prices() {
-        std::vector<double> prices(2 * beam_.line_.n);
-        if (n_ < 3) return prices;
-        sample_waste();
+          before_(n_),
+          scratch_(m_) {
+        sample_waste(filling);
         soften();
         balance();
-        std::vector<float> before(n_);
-        for (int job = 0; job < n_; ++job)
-            prices[beam_.jobs_[job]] = before[job] = float(softness_ * std::log(scale_[job]));
+        for (int job = 0; job < n_; ++job) before_[job] = float(softness_ * std::log(scale_[job]));
+    }
+
+    void add_to(Beam::Guide& guide) {
+        guide.softness += float(softness_);
+        for (int job = 0; job < n_; ++job) guide.before[job] += before_[job];
         // The second price is the noisier, and counts half. Without a place for each job it is not worth
         // having.
-        for (int job = 0; job < n_ && samples_ == n_; ++job)
-            prices[beam_.line_.n + beam_.jobs_[job]] = waste_after(job, before) / 2;
-        return prices;
+        std::vector<float> follows(n_);
+        for (int job = 0; job < n_ && samples_ == n_; ++job) {
+            guide.after[job] += float(waste_after(job, follows) / 2);
+            for (int next = 0; next < n_ && guide.affinity.data(); ++next) {
+                guide.affinity[job * n_ + next] += follows[next];
+                guide.affinity[next * n_ + job] += follows[next];
+            }
+        }
     }
 
   private:
+    // As a share of the mean waste above the least. Harder prices follow the luck of the sample.
+    static constexpr double kSoftness = 0.12;
+
     // The line as a job has left it.
     struct Place {
         int job;
@@ -60,10 +69,10 @@ class PriceEstimate {
         return place;
     }
 
-    void sample_waste() {
+    void sample_waste(const Order& filling) {
         Place place{-1, std::vector<float>(m_)};
         for (int at = 0; at < n_; ++at) {
-            place = followed(std::move(place), beam_.backwards_ ? n_ - 1 - at : at);
+            place = followed(std::move(place), filling[at]);
             if (std::int64_t(at) * samples_ / n_ < std::int64_t(places_.size())) continue;
             beam_.budget_.check();
             float* to = row(int(places_.size()));
@@ -73,7 +82,7 @@ class PriceEstimate {
         }
     }
 
-    // Waste becomes fit, from 1 for a place's best job down to 0. Softness evens out the luck of the sample.
+    // Waste becomes fit, from 1 for a place's best job down to 0.
     void soften() {
         double spread = 0;
         for (int sample = 0; sample < samples_; ++sample) {
@@ -82,7 +91,7 @@ class PriceEstimate {
             for (int job = 0; job < n_; ++job)
                 spread += std::isfinite(values[job] -= least) ? values[job] : 0;
         }
-        softness_ = std::max(1e-9, 0.11 * spread / samples_ / n_);
+        softness_ = std::max(1e-9, kSoftness * spread / samples_ / n_);
         for (float& value : fit_) value = std::exp(float(-std::min(value / softness_, 60.0)));
     }
 
@@ -104,7 +113,8 @@ class PriceEstimate {
     }
 
     // The soft minimum of the next job's waste above its price, with the job at the places that suit it best.
-    double waste_after(int job, const std::vector<float>& before) {
+    // `follows` receives each job's chance of being that next one.
+    double waste_after(int job, std::vector<float>& follows) {
         beam_.budget_.check();
         std::vector<std::pair<double, int>> suited;
         for (int sample = 0; sample < samples_; ++sample)
@@ -112,15 +122,17 @@ class PriceEstimate {
         const int contexts = std::min(Beam::kContexts, samples_);
         std::partial_sort(suited.begin(), suited.begin() + contexts, suited.end());
         std::vector<float> excess(n_);
+        std::fill(follows.begin(), follows.end(), 0.f);
         double total = 0;
         for (int context = 0; context < contexts; ++context) {
             const Place place = followed(places_[suited[context].second], job);
             for (int next = 0; next < n_; ++next)
-                excess[next] = next == job ? HUGE_VALF : waste(place, next, scratch_.data()) - before[next];
+                excess[next] = next == job ? HUGE_VALF : waste(place, next, scratch_.data()) - before_[next];
             const float least = *std::min_element(excess.begin(), excess.end());
             double weight = 0;
-            for (float value : excess)
-                weight += std::exp(float(-std::min((value - least) / softness_, 60.0)));
+            for (float& value : excess)
+                weight += value = std::exp(float(-std::min((value - least) / softness_, 60.0)));
+            for (int next = 0; next < n_; ++next) follows[next] += float(excess[next] / weight / contexts);
             total += least - softness_ * std::log(weight);
         }
         return total / contexts;
@@ -131,10 +143,27 @@ class PriceEstimate {
     Buffer<float> fit_;  // [sample][job]
     std::vector<Place> places_;
     std::vector<double> scale_, share_;
-    std::vector<float> scratch_;
+    std::vector<float> before_, scratch_;
     double softness_ = 1;
 };
 
-std::vector<double> Beam::estimate_prices() const { return PriceEstimate(*this).prices(); }
+void Beam::study(const Order& order) {
+    if (size_ < 3) return;
+    std::vector<int> number(line_.n);
+    for (int job = 0; job < size_; ++job) number[jobs_[job]] = job;
+    Order filling(size_);
+    for (int at = 0; at < size_; ++at) filling[at] = number.at(order.at(place(at)));
+    if (!guide_.orders && has_affinities(size_, m_) && flow_weights_.empty())
+        guide_.affinity = Buffer<float>(budget_, std::size_t(size_) * size_);
+    PriceEstimate(*this, filling).add_to(guide_);
+    ++guide_.orders;
+}
+
+std::vector<double> Beam::prices() const {
+    std::vector<double> prices(line_.n);
+    for (int job = 0; job < size_; ++job)
+        prices[jobs_[job]] = (guide_.before[job] + guide_.after[job]) * guide_.share();
+    return prices;
+}
 
 }  // namespace blockshop

@@ -4,15 +4,17 @@
 #include <bit>
 #include <cmath>
 #include <numeric>
+#include <optional>
 
 #include "core/random.hpp"
 #include "search/beam.hpp"
+#include "search/partners.hpp"
 
 namespace blockshop {
 
 class BeamRun {
   public:
-    BeamRun(const Beam& beam, std::size_t width, const std::vector<double>& prices)
+    BeamRun(const Beam& beam, std::size_t width)
         : beam_(beam),
           budget_(beam.budget_),
           n_(beam.size_),
@@ -33,17 +35,21 @@ class BeamRun {
           follower_(n_, -1),
           weights_(m_) {
         std::iota(live_.begin(), live_.end(), 0);
-        const float trust = seeks_flow() ? Beam::kPricesInFlow : 1;
+        const Beam::Guide& guide = beam.guide_;
+        const float trust = (seeks_flow() ? Beam::kPricesInFlow : 1) * guide.share();
+        if (guide.affinity.data())
+            partners_.emplace(guide.affinity.data(), n_, (n_ + kGroup - 1) / kGroup * kGroup,
+                              guide.softness * guide.share(), width, budget_);
         for (int job = 0; job < n_; ++job) {
-            prices_.push_back(trust * float(prices.at(beam.jobs_[job])));
-            after_.push_back(trust * float(prices.at(beam.line_.n + beam.jobs_[job])));
+            prices_.push_back(trust * guide.before[job]);
+            after_.push_back(trust * guide.after[job]);
             slot_[job] = job;
             if (beam.twin_[job] < 0)
                 set(now_.open(0), job);
             else
                 follower_[beam.twin_[job]] = job;
         }
-        now_.nodes[0] = {0, 0, -1, 0, 0};
+        now_.nodes[0] = {0, 0, -1, 0, 0, 0};
         now_.size = 1;
         lay_out();
     }
@@ -57,6 +63,7 @@ class BeamRun {
             all_block ? score_children(AllBlock()) : score_children(beam_.blocks_.data());
             keep_best(placed);
             std::swap(now_, next_);
+            if (partners_) partners_->next_length();
         }
         std::pair<float, std::size_t> best{HUGE_VALF, 0};
         for (std::size_t node = 0; node < now_.size; ++node) {
@@ -81,8 +88,9 @@ class BeamRun {
         std::uint64_t set;  // A hash of its jobs.
         float earned;       // Their prices.
         int last;
-        float flow;   // The weighted sum of their finishes, if that is sought.
-        float owing;  // By how much the jobs that are left outweigh as many average ones.
+        float flow;    // The weighted sum of their finishes, if that is sought.
+        float owing;   // By how much the jobs that are left outweigh as many average ones.
+        float charge;  // For the partners that those jobs have lost.
     };
     struct Child {
         float score;
@@ -119,10 +127,10 @@ class BeamRun {
         for (std::size_t node = 0; node < now_.size; ++node) {
             for (int word = 0; word < words_; ++word) wanted[word] |= now_.open(node)[word];
         }
-        std::vector<int> live;
+        std::vector<int> live, slots;
         for (int at = 0; at < int(live_.size()); ++at) {
             if (!(wanted[at / 64] >> at % 64 & 1)) continue;
-            live.push_back(live_[at]);
+            live.push_back(live_[at]), slots.push_back(at);
             if (const int follower = follower_[live_[at]]; follower >= 0) set(wanted.data(), slot_[follower]);
         }
         const std::size_t saved = live_.size() - live.size();
@@ -138,6 +146,7 @@ class BeamRun {
                     set(open, slot_[live_[word * 64 + std::countr_zero(bits)]]);
             }
         }
+        if (partners_) partners_->keep_slots(slots, now_.size);
         live_ = std::move(live);
         lay_out();
     }
@@ -203,8 +212,8 @@ class BeamRun {
         for (std::size_t parent = 0; parent < now_.size; ++parent) {
             if (parent % 32 == 0) budget_.check();
             const Node& node = now_.nodes[parent];
-            const float earned =
-                std::inner_product(weights_.begin(), weights_.end(), now_.worked(parent), node.earned);
+            const float earned = std::inner_product(weights_.begin(), weights_.end(), now_.worked(parent),
+                                                    node.earned - node.charge);
             if (!entries_.empty()) leaving_ = cost_of_leaving(parent);
             for (int first = 0; first < count; first += kGroup) {
                 const auto open =
@@ -229,6 +238,7 @@ class BeamRun {
                     *work = &work_[std::size_t(first) * m_];
         const float* setups = &setups_[kind_of(now_.nodes[parent]) * span_ + std::size_t(first) * m_];
         auto score = pack<N>([&](int i) { return -(load(&credit_[first + i * L]) + earned); });
+        for (int i = 0; i < N && partners_; ++i) score.part[i] += partners_->charges(parent, first + i * L);
         for (int i = 0; i < N && Setups && !entries_.empty(); ++i) {
             const auto changes = load(&kinds_[first + i * L]) != float(kind_of(now_.nodes[parent]));
             score.part[i] += changes ? leaving_ - load(&entries_[first + i * L]) : V{};
@@ -303,10 +313,12 @@ class BeamRun {
                 __builtin_prefetch(&now_.nodes[soon]), __builtin_prefetch(now_.open(soon));
                 __builtin_prefetch(now_.left(soon)), __builtin_prefetch(now_.worked(soon)),
                     __builtin_prefetch(now_.worked(soon) + m_ - 1);
+                if (partners_) partners_->prefetch(soon);
             }
             const auto [score, parent, job] = children_[at];
             const Node& from = now_.nodes[parent];
-            Node node{from.set + Random::mix(job + 1), from.earned + prices_[job] + after_[job], job, 0, 0};
+            Node node{
+                from.set + Random::mix(job + 1), from.earned + prices_[job] + after_[job], job, 0, 0, 0};
             if (!entries_.empty() && kind_of(node) != kind_of(from))
                 node.earned += entries_[slot_[job]] - cost_of_leaving(parent);
             const std::uint64_t mark = Random::mix(node.set + job);
@@ -316,6 +328,7 @@ class BeamRun {
             if (std::exchange(seen_[slot], tag)) continue;
 
             const std::size_t child = next_.size++;
+            if (partners_) node.charge = partners_->extend(parent, slot_[job], child);
             next_.nodes[child] = node;
             parents_[placed * width_ + child] = parent;
             jobs_[placed * width_ + child] = std::uint16_t(job);
@@ -344,6 +357,7 @@ class BeamRun {
     const std::size_t width_, pool_;
     const bool has_setups_;
     Level now_, next_;
+    std::optional<Partners> partners_;
     Buffer<std::uint32_t> parents_;  // [place][node]
     Buffer<std::uint16_t> jobs_;
     Buffer<Child> children_, sorted_;

@@ -73,7 +73,7 @@ Time prove(const Line& line, int tracked, std::size_t memory, const Order& known
     if (!known.empty()) best.expect(known);
     const Classes classes = *Classes::find(line);
     const auto prover = Prover::make(line, classes, std::min(tracked, classes.count()),
-                                     std::vector<double>(line.n), best, budget);
+                                     std::vector<double>(line.n), best, budget, tracked % 2 == 0);
     if (known.empty()) prover->dive(30, memory);
     // A checkpoint reads the open pieces while they are searched.
     std::atomic<bool> done = false;
@@ -106,8 +106,9 @@ void search_and_bound(const Line& line, Incumbent& best, Budget& budget, int see
     const Order start = best.order();
     const auto annealer = Annealer::make(line, best.value(), budget);
     budget.parallel(2, [&](std::size_t turn, int) {
-        const Beam beam(line, start, turn ? line.n / 3 : 0, line.n, turn == 1, budget);
-        best.offer(beam.search(1 + seed % 40, beam.estimate_prices()));
+        Beam beam(line, start, turn ? line.n / 3 : 0, line.n, turn == 1, budget);
+        beam.study(start);
+        best.offer(beam.search(1 + seed % 40));
         const Walk walk =
             annealer->walk(start, 0.1 * double(line.makespan(start)) / line.n, 3e-4, 0, seed + turn);
         require(line.score(walk.last) == walk.last_score, "a walk lost track of its score", seed);

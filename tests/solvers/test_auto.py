@@ -14,6 +14,7 @@ from support import DATA, needs_data, optimum, random_line
 import blockshop
 from blockshop import InputError, Instance, generate, solve
 from blockshop.runtime import machine
+from blockshop.solvers.auto.bounds.delays import MeanDelays
 from blockshop.solvers.auto.proof import layered
 
 
@@ -118,6 +119,17 @@ def test_little_memory_still_proves():
 def test_too_little_memory_has_its_own_status(memory):
     result = solve(blockshop.read("taillard:ta011"), memory_limit=memory, time_limit=0.3)
     assert result.status == "memory_limit" and 0 < result.lower_bound <= 1698 <= result.makespan
+
+
+def test_a_bound_that_runs_out_of_memory_only_drops_out(monkeypatch):
+    tried = []
+
+    def refuse(engine):
+        tried.append(engine)
+        raise MemoryError
+
+    monkeypatch.setattr(MeanDelays, "advance", refuse)
+    assert solve(generate(80, 5), work_limit=0.2).status == "feasible" and len(tried) == 1
 
 
 def test_the_time_limit_has_its_own_status_and_progress_never_goes_back():

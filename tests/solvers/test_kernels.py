@@ -28,9 +28,10 @@ def case(seed):
 
 def prover_for(task, rng, tracked=None):
     classes = _core.Classes.find(task.line)
+    classes = classes.renumbered(classes.members, sorted(rng.choices(range(5), k=rng.randrange(3))))
     prices = [rng.uniform(0, task.best.value / task.line.n) for _ in task.jobs]
     tracked = rng.randint(0, classes.count) if tracked is None else min(tracked, classes.count)
-    return _core.Prover.make(task.line, classes, tracked, prices, task.best, task.budget)
+    return _core.Prover.make(task.line, classes, tracked, prices, task.best, task.budget, rng.random() < 0.5)
 
 
 def test_no_bound_passes_the_optimum():
@@ -75,6 +76,12 @@ def test_mean_delays_stay_below_proved_optima(buffers, setups):
             assert 0.7 * result.makespan < max(mean_delays(task, depth)) <= result.makespan
 
 
+def test_mean_delays_let_the_last_jobs_wait_for_each_other_far_down_the_line():
+    """Each job holds the last machine for 100, which a path that stays near its own stage does not see."""
+    task = task_for(blockshop.Instance([[1] * 9 + [100]] * 2))
+    assert task.best.value == 209 and max(mean_delays(task, 2)) > 150
+
+
 def test_mean_delays_do_not_depend_on_the_threads():
     instance = blockshop.generate(150, 4, seed=1)
     assert mean_delays(task_for(instance, 1), 2, 5) == mean_delays(task_for(instance, 3), 2, 5)
@@ -98,6 +105,38 @@ def test_no_table_or_dominance_loses_the_known_optimum():
         task.best.expect(task.line_order(order))
         prover_for(task, random.Random(seed)).search([], optimum + 1, ROOMY)
         assert task.best.value == optimum, seed
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_a_table_has_the_same_summaries_whether_or_not_it_keeps_its_rows(threads):
+    """They are large enough for several blocks and slabs, and for rows that are written over many times."""
+    for seed in range(24):
+        rng = random.Random(seed)
+        products = blockshop.generate(17, rng.randint(2, 9), seed=seed)
+        family = [*range(17), *rng.choices(range(3), k=seed % 4)]
+        release = [rng.randrange(400) * (seed % 3 == 0) * (job > 2) for job in family]
+        instance = blockshop.Instance(
+            products.processing[family], products.setups, families=family, release=release, buffers=seed % 2
+        )
+        task = task_for(instance, threads)
+        classes = _core.Classes.find(task.line)
+        classes = classes.renumbered(classes.members, [rng.randrange(12)])
+        table = (task.line, classes, rng.randint(3, 10), [rng.uniform(50, 150) for _ in family])
+        with_rows, without = (
+            _core.Prover.make(*table, task.best, task.budget, rows) for rows in (True, False)
+        )
+        assert with_rows.root_bound == without.root_bound, seed
+
+
+def test_a_table_without_rows_needs_a_fraction_of_the_memory():
+    task = task_for(blockshop.generate(20, 5))
+    table = (task.line, _core.Classes.find(task.line), 10)
+    forecast = _core.Prover.table_bytes(*table, task.best.value, False)
+    assert forecast < _core.Prover.table_bytes(*table, task.best.value, True) / 5
+    prover = _core.Prover.make(*table, [0.0] * 20, task.best, task.budget, False)
+    assert prover.root_bound > 0
+    assert forecast * 0.9 < task.budget.peak_memory < forecast * 1.02
+    assert task.budget.memory - task.budget.free_memory < forecast / 2
 
 
 def test_the_test_mode_fails_when_pruning_is_wrong():
@@ -189,7 +228,8 @@ def test_a_beam_changes_only_its_window():
         low = rng.randrange(len(order))
         high = rng.randint(low + 1, len(order))
         beam = _core.Beam(task.line, order, low, high, seed % 2 == 0, task.budget)
-        made = beam.search(rng.choice((1, 7, 200)), beam.estimate_prices())
+        beam.study(order)
+        made = beam.search(rng.choice((1, 7, 200)))
         assert (made[:low], sorted(made[low:high]), made[high:]) == (
             order[:low],
             sorted(order[low:high]),
@@ -224,9 +264,10 @@ def test_every_other_vector_path(path):
     ]
     done = subprocess.run(command, env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout
-    script = "import blockshop as b; print(b.solve(b.generate(16, 5, seed=1)).sequence, b._core.PATH)"
+    orders = "[b.solve(b.generate(n, 5, seed=1), work_limit=w).sequence for n, w in ((16, 9), (70, 0.1))]"
+    script = f"import blockshop as b; print({orders}, b._core.PATH)"
     printed = subprocess.check_output([sys.executable, "-c", script], env=environment, text=True)
-    assert printed.strip() == f"{blockshop.solve(blockshop.generate(16, 5, seed=1)).sequence} {path}"
+    assert printed.strip() == f"{eval(orders, {'b': blockshop})} {path}"
 
 
 def test_a_wide_beam_finishes_each_family_before_a_dear_changeover():
@@ -236,8 +277,10 @@ def test_a_wide_beam_finishes_each_family_before_a_dear_changeover():
     task = task_for(
         blockshop.Instance(blockshop.generate(120, 5, processing=(5, 60)).processing, setups, families=family)
     )
-    beam = _core.Beam(task.line, sorted(range(120), key=family.__getitem__), 0, 120, False, task.budget)
-    order = beam.search(300, beam.estimate_prices())
+    start = sorted(range(120), key=family.__getitem__)
+    beam = _core.Beam(task.line, start, 0, 120, False, task.budget)
+    beam.study(start)
+    order = beam.search(300)
     assert sum(family[a] != family[b] for a, b in itertools.pairwise(order)) == 5
 
 

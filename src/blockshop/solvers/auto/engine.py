@@ -18,7 +18,7 @@ from blockshop.solvers.goal import UNLIMITED
 from blockshop.solvers.task import Task
 
 #: The bounds' share of the work. They rise fast at first and then hardly at all, while orders keep improving.
-BOUNDS_SHARE = 0.06
+BOUNDS_SHARE = 0.09
 #: The search runs beside a bound, whose table may take a third of the free memory and no more than this.
 _MOST_BOUND_BYTES = 600e6
 #: The exact search goes one layer deeper for each job, however few products they are.
@@ -38,6 +38,8 @@ class Engine(ABC):
 
     #: The key under which a checkpoint keeps its `state`, if it has any.
     saved_as: ClassVar[str | None] = None
+    #: Whether the solve reports it if this engine runs out of memory. The others only drop out.
+    essential: ClassVar[bool] = False
 
     def __init__(self, shared: "Shared") -> None:
         self.shared, self.task = shared, shared.task
@@ -102,8 +104,17 @@ class Shared:
         return inf if self.classes is None else sum(log2(len(jobs) + 1) for jobs in self.classes.members)
 
     @property
+    def job_time(self) -> float:
+        """About what one job adds to the best order's value."""
+        return max(1, self.task.best.value) / (self.task.line.n + self.task.instance.num_machines)
+
+    @property
     def proving(self) -> bool:
         return not self.closing and any(engine.expects_proof() for engine in self.engines)
+
+    @property
+    def short_of_memory(self) -> bool:
+        return any(engine.short_of_memory and engine.essential for engine in self.engines)
 
     @property
     def enough(self) -> int:

@@ -47,7 +47,7 @@ def share_out(shared: Shared) -> Status:
             engine.close()
     if shared.near_enough:
         return "feasible"
-    if any(engine.short_of_memory for engine in shared.engines):
+    if shared.short_of_memory:
         return "memory_limit"
     return "time_limit" if out_of_time or task.options.work_limit == inf else "feasible"
 

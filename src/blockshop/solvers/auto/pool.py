@@ -1,12 +1,13 @@
 """The heuristic kernels as calls that depend on their arguments alone, and the threads that make them."""
 
 import threading
+from bisect import bisect
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from contextlib import suppress
+from functools import partial
+from math import sqrt
 from typing import Any, NamedTuple, Protocol
-
-import numpy as np
 
 from blockshop import _core
 from blockshop.solvers.task import Task
@@ -33,29 +34,44 @@ class Outcome(NamedTuple):
     heat: float = 0.0
 
 
-#: From this width on, a beam is worth a few narrow ones first, to average its prices over their orders.
+#: From this width on, a beam is worth some narrow ones first, to average its guide over their orders.
 _PILOTS_FROM = 400
-_PILOTS = 4
+#: The fewest pilots. Their number grows with the root of the width, up to the second figure.
+_FEWEST_PILOTS, _MOST_PILOTS = 4, 12
+#: A pilot has this share of the width, within these limits. The orders of wider ones make a better guide.
+_PILOT_SHARE, _NARROWEST_PILOT, _WIDEST_PILOT = 1 / 150, 3, 100
 #: A beam gets this much work on top of its estimates, since a narrower one would save no time to speak of.
 _SLIGHT_WORK = 0.02
+
+
+def _pilots(width: int) -> range:
+    """Their widths, which differ so that their orders do."""
+    if width < _PILOTS_FROM:
+        return range(0)
+    first = int(min(max(_PILOT_SHARE * width, _NARROWEST_PILOT), _WIDEST_PILOT))
+    return range(first, first + min(int(_FEWEST_PILOTS * sqrt(width / _PILOTS_FROM)), _MOST_PILOTS))
+
+
+def _beam_work(line: _core.Line, jobs: int, width: int) -> float:
+    """On a long line, estimating the guide is much of it."""
+    widths = (*_pilots(width), width)
+    return _core.Beam.work(line, jobs, sum(widths)) + len(widths) * _core.Beam.setup_work(line, jobs)
 
 
 def work_of(line: _core.Line, call: Call) -> float:
     name, arguments = call
     if name == "walk":
         return float(arguments[2])
-    jobs, width = int(arguments[2] - arguments[1]), int(arguments[4])
-    estimates = 1 + _PILOTS * (width >= _PILOTS_FROM)
-    return _core.Beam.work(line, jobs, width) + estimates * _core.Beam.setup_work(line, jobs)
+    return _beam_work(line, int(arguments[2] - arguments[1]), int(arguments[4]))
 
 
 def width_for(line: _core.Line, jobs: int, work: float) -> float:
-    """The widest beam that this work pays for. On a long line, estimating the prices is much of it."""
-    each, estimate = _core.Beam.work(line, jobs, 1), _core.Beam.setup_work(line, jobs)
+    """The widest beam that this work pays for."""
+    each = _core.Beam.work(line, jobs, 1)
     if work <= _SLIGHT_WORK:
         return work / each
-    piloted = (work - (1 + _PILOTS) * estimate) / each
-    return max(piloted, min(max(work - estimate, _SLIGHT_WORK) / each, _PILOTS_FROM - 1))
+    paid = bisect(range(1, int(work / each)), work, key=partial(_beam_work, line, jobs))
+    return max(paid, min(_SLIGHT_WORK / each, _PILOTS_FROM - 1))
 
 
 class Kernels:
@@ -83,17 +99,14 @@ class Kernels:
         """Fills the places `[low, high)` anew."""
         task, line, budget = self._task, self._task.problem.relaxed, self._task.budget
         found = best = start
-        total = np.zeros(2 * line.n)
-        pilots = range(3, 3 + _PILOTS) if width >= _PILOTS_FROM else ()
         # If a limit ends this call, the walks need far less memory, and the other calls' results still count.
         with suppress(MemoryError, _core.Stopped):
-            for count, narrow in enumerate((*pilots, width), 1):
-                beam = _core.Beam(line, found.order, low, high, backwards, budget)
-                if not task.minimises_makespan:
-                    beam.seek_flow_time(task.problem.charges.weight[task.jobs].tolist())
-                total += beam.estimate_prices()
-                order = beam.search(narrow, (total / count).tolist())
-                del beam
+            beam = _core.Beam(line, start.order, low, high, backwards, budget)
+            if not task.minimises_makespan:
+                beam.seek_flow_time(task.problem.charges.weight[task.jobs].tolist())
+            for each in (*_pilots(width), width):
+                beam.study(found.order)
+                order = beam.search(each)
                 found = Found(task.line.score(order), order)
                 best = min(best, found)
         return Outcome(found, best)

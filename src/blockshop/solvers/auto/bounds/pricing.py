@@ -3,8 +3,6 @@
 from contextlib import suppress
 from math import inf
 
-import numpy as np
-
 from blockshop import _core
 from blockshop.solvers.auto.engine import Engine, Shared, Step
 from blockshop.solvers.auto.proof import reach
@@ -63,8 +61,9 @@ class PricedTails(Engine):
         task, line, prices = self.task, self._line, self.task.mean_times()
         if _core.PricedTails.pass_work(line, 1) < _MOST_WORK_TO_ESTIMATE:
             with suppress(MemoryError):
-                waste = _core.Beam(line, task.best.order, 0, line.n, False, task.budget).estimate_prices()
-                prices = prices + np.reshape(waste, (2, line.n)).sum(axis=0)
+                beam = _core.Beam(line, order := task.best.order, 0, line.n, False, task.budget)
+                beam.study(order)
+                prices = prices + beam.prices
         return list(prices.tolist())
 
     def _go_deeper(self, work: float, pace: float) -> bool:

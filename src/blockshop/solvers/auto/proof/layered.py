@@ -9,13 +9,16 @@ from typing import Any, Protocol, runtime_checkable
 from blockshop import _core
 from blockshop.solvers.auto.engine import Engine, Shared, Step
 from blockshop.solvers.auto.proof import reach
+from blockshop.solvers.auto.proof.ranking import Ranking, by_importance
 from blockshop.solvers.auto.proof.rounds import CostForecast, Forecast
-from blockshop.solvers.auto.proof.tables import Piece, Table, Tables, by_importance, prefix_memory
+from blockshop.solvers.auto.proof.tables import Piece, Table, Tables, prefix_memory
 
 #: The work of the first table, whose rounds forecast the rest.
 _FIRST_TABLE = 0.004
 #: Until their growth is known, the rounds go from the first table's bound to the best order in so many steps.
 _FIRST_STRIDES = 8
+#: For the makespan, the logarithm of a round's work grows by about this with each job's time in its target.
+_USUAL_SLOPE = 8
 #: The prefixes in all layers of a dive, for each unit of its table's work; and in each layer at least.
 _DIVE_WIDTH, _NARROWEST_DIVE = 200_000, 100
 #: A prefix with a cost takes this many times the work in a dive, since fewer of its rivals dominate it.
@@ -47,6 +50,7 @@ class Round:
 
 class LayeredProof(Engine):
     saved_as = "proof"
+    essential = True
 
     def __init__(self, shared: Shared) -> None:
         super().__init__(shared)
@@ -98,11 +102,11 @@ class LayeredProof(Engine):
             now = self._open_round()
             if self._forecast is None:
                 return None
-            classes, forecast = self._classes.members, asdict(self._forecast)
-            return {"classes": classes, "forecast": forecast, "unfinished": now and asdict(now)}
+            ranking = {"classes": self._classes.members, "turns": self._classes.turns}
+            return {**ranking, "forecast": asdict(self._forecast), "unfinished": now and asdict(now)}
 
     def resume(self, state: Any) -> None:
-        self._classes = self._classes.renumbered(state["classes"])
+        self._classes = self._classes.renumbered(state["classes"], state.get("turns", []))
         self._forecast = self._kind(**state["forecast"])
         if unfinished := state["unfinished"]:
             pieces = tuple([tuple(cut) for cut in piece] for piece in unfinished["pieces"])
@@ -124,13 +128,20 @@ class LayeredProof(Engine):
     def _begin(self) -> Forecast:
         best = self.task.best
         self._classes = self._classes.renumbered(
-            by_importance(self.task, self._classes.members, self._prices)
+            *by_importance(self.task, self._classes.members, self._prices)
         )
         most = self._tables.largest(self._classes, self._memory)
         tracked = max((count for count in range(most + 1) if self._cost(count) <= _FIRST_TABLE), default=0)
         root = max(0, self._table(tracked).root_bound)
         stride = best.value if self._trivial else max(1, (best.value - root) // _FIRST_STRIDES)
-        self._forecast = self._kind(tracked, root, stride=stride, spent=self._cost(tracked))
+        # The first round must pass the bound at hand. Far above the root, a forecast would be wild.
+        near = self.shared.tails_bound - root < self.shared.job_time / 2
+        slope = (
+            _USUAL_SLOPE / self.shared.job_time
+            if self.task.line.plain and near and not self._trivial
+            else 0.0
+        )
+        self._forecast = self._kind(tracked, root, slope=slope, stride=stride, spent=self._cost(tracked))
         return self._forecast
 
     def _search_round(self, forecast: Forecast) -> None:
@@ -191,19 +202,22 @@ class LayeredProof(Engine):
                 self._round = Round(target, tuple(still_open))
 
         leave(pieces)
-        return cluster.search(pieces, target, Table(self._classes.members, tracked, self._prices), leave)
+        return cluster.search(pieces, target, self._described(tracked), leave)
 
     def _plan(self, forecast: Forecast) -> tuple[int, int]:
         goal, most = self.shared.goal, self._most()
         target = forecast.next_target(self.shared.tails_bound, goal)
         return target, min(most, forecast.better_table(target, goal, most, self._cost))
 
+    def _described(self, tracked: int) -> Table:
+        return Table(Ranking(self._classes.members, self._classes.turns), tracked, self._prices)
+
     def _table(self, tracked: int) -> _core.Prover:
         task = self.task
         if self._prover is None or tracked != self._built:
             with self._lock:
                 self._prover = None  # The old table goes before the new one comes.
-            self._prover = Table(self._classes.members, tracked, self._prices).build(task, self._classes)
+            self._prover = self._described(tracked).build(task, self._classes)
             self._built = tracked
             self._raise(self._prover.root_bound)
             if not (self._trivial or task.best.proved) and (task.line.plain or self.shared.proving):

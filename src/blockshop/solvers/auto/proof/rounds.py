@@ -15,6 +15,8 @@ from typing import ClassVar
 _GROWTH = 4.0
 #: The last round is begun once it is forecast at no more than this many times the work so far.
 _LEAP = 10.0
+#: The same if it lies more than three rounds' growth ahead. So far a forecast can be ten times too low.
+_FAR_LEAP = 1 / 8
 #: A round of less work than this says nothing of the growth.
 _NOISE = 1e-4
 #: A table that costs twice as much leaves a little less than half of a round's work.
@@ -56,7 +58,7 @@ class Forecast:
     def record(self, target: int, work: float) -> None:
         if self.measured and self.work > _NOISE and work > _FLAT * self.work and target > self.target:
             self.slope = log(work / self.work) / (target - self.target)
-        elif self.measured and work <= _FLAT * self.work:
+        elif self.measured and work <= _FLAT * self.work and (work > _NOISE or not self.slope):
             self.slope /= 2
             self.stride *= 2
         elif work < _NOISE:
@@ -66,7 +68,8 @@ class Forecast:
 
     def patience(self, target: int) -> float:
         """The work at which to give up. Where many prefixes tie, a round can leap from nothing to hours."""
-        return max(_LEAST_PATIENCE, _PATIENCE_SPENT * self.spent, _PATIENCE_FORECAST * self.work_at(target))
+        expected = min(self.work_at(target), _LEAP * self.spent)
+        return max(_LEAST_PATIENCE, _PATIENCE_SPENT * self.spent, _PATIENCE_FORECAST * expected)
 
     def give_up(self, work: float) -> None:
         self.work, self.measured, self.slope = _GROWTH * work, True, 0.0
@@ -79,7 +82,9 @@ class Forecast:
         """The next round's target, above the bound that is proved and at most the one that is wanted."""
         if not self.slope:
             return min(goal, max(bound, self.target) + self.stride)
-        if self.work_at(goal) <= (_LEAP if self.measured else 1) * self.spent:
+        last = self.work_at(goal)
+        leap = _FAR_LEAP if last > _GROWTH**3 * self.work else _LEAP if self.measured else 1
+        if last <= leap * self.spent:
             return goal
         growth = max(_GROWTH, min(self.spent * _LEAST_ROUND / max(self.work, _NOISE), _GROWTH**3))
         return min(goal, max(bound + 1, self.target + ceil(log(growth) / self.slope)))

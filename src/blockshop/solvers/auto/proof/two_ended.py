@@ -97,7 +97,8 @@ class TwoEndedProof(Engine):
         if self.spent < min(_AT_ONCE * self._credit, _MOST_AT_ONCE):
             return Step(work, after=0)
         pace = _FULL_PACE * min(1, self._credit / max(self.spent, _SLIGHT_WORK))
-        return Step(work, after=self.spent / pace) if pace > 0 else None
+        due = pace > 0 and self.spent / pace <= self.task.options.work_limit
+        return Step(work, after=self.spent / pace) if due else None
 
     def advance(self) -> None:
         with self._lock:
@@ -132,7 +133,7 @@ class TwoEndedProof(Engine):
     def _first_rounds(self) -> Rounds:
         """They start from the load, and not from a better bound, so as to show what this search can do."""
         load = min(_core.load_bound(self.task.line, self.task.budget), self.task.best.bound)
-        return Rounds(load, max(1, int(_FIRST_STRIDE * self._job_time)))
+        return Rounds(load, max(1, int(_FIRST_STRIDE * self.shared.job_time)))
 
     def _make_kernel(self, rounds: Rounds) -> _core.TwoEnded:
         task, classes = self.task, self.shared.classes
@@ -158,17 +159,15 @@ class TwoEndedProof(Engine):
             rounds.give_up_if_stuck(self.shared.goal)
 
     def _jobs_behind(self, bound: int) -> float:
-        return (self.shared.goal - bound) / self._job_time
-
-    @property
-    def _job_time(self) -> float:
-        return max(1, self.task.best.value) / (self.task.line.n + self.task.instance.num_machines)
+        return (self.shared.goal - bound) / self.shared.job_time
 
     @property
     def _credit(self) -> float:
         assert self._rounds is not None
         bound = self._rounds.bound
-        behind = self._jobs_behind(bound) + _LEAD_COUNTS * (self.task.best.bound - bound) / self._job_time
+        behind = (
+            self._jobs_behind(bound) + _LEAD_COUNTS * (self.task.best.bound - bound) / self.shared.job_time
+        )
         far = max(1, (self.shared.goal - bound) / (_NEAR_STRIDES * self._rounds.stride))
         return float(_MOST_CREDIT * _FALL_PER_JOB ** max(0, behind) / far**_STRIDES_POWER)
 

@@ -25,6 +25,8 @@ _PRIOR_SECONDS = 0.02
 
 
 class HeuristicSearch(Engine):
+    essential = True
+
     def __init__(self, shared: Shared) -> None:
         super().__init__(shared)
         self._next_work = min(_FIRST_WORK_PER_JOB * self.task.line.n**1.5, _MOST_FIRST_WORK)
@@ -40,7 +42,7 @@ class HeuristicSearch(Engine):
             return Step(self._next_work, after=0)
         if self._episode:
             return Step(shared.pool.grain, after=self.spent)
-        stuck = any(engine.short_of_memory for engine in shared.engines) and shared.work_left == inf
+        stuck = shared.short_of_memory and shared.work_left == inf
         if self._last or (stuck and self._next_work > _HOPELESS_FROM):
             return None
         # The last episode begins with one long beam, which a short limit may not outlast: bounds go first.

@@ -66,8 +66,8 @@ class Improver:
     def episode(self, effort: Effort, streams: int) -> Iterator[None]:
         for phase in recipe_for(self._task, self.best.order):
             match phase:
-                case Build(until):
-                    yield from self._build(effort, until, streams)
+                case Build():
+                    yield from self._build(effort, phase, streams)
                 case Rebuild(until):
                     yield from self._rebuild(effort, until, streams)
                 case Anneal():
@@ -99,13 +99,14 @@ class Improver:
         )
         return max(1, int(min(wanted, room, _USEFUL_BRANCHING ** min(jobs, 40))))
 
-    def _build(self, effort: Effort, share: float, streams: int) -> Iterator[None]:
+    def _build(self, effort: Effort, phase: Build, streams: int) -> Iterator[None]:
         n = self._line.n
-        width = self._width(n, width_for(self._line, n, share * effort.total / streams), streams)
+        width = self._width(n, width_for(self._line, n, phase.until * effort.total / streams), streams)
         # A backward beam sees no release times and no flow time. Streams that go one way differ in width.
         ways = 2 if self._task.minimises_makespan and not self._task.problem.stages.release.any() else 1
         widths = [max(1, width - at // ways * (1 + width // 50)) for at in range(streams)]
-        calls = [("beam", (self.best, 0, n, at % ways == 1, widths[at])) for at in range(streams)]
+        windows = [(0, n - phase.kept, False), (phase.kept, n, True)]
+        calls = [("beam", (self.best, *windows[at % ways], widths[at])) for at in range(streams)]
         self._run(effort, calls)
         yield
 

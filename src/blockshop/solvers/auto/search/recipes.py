@@ -15,14 +15,18 @@ _FAMILIES_MELTING, _FAMILIES_FREEZING, _REHEATS = 1.0, 0.02, 8
 _COSTS_MELTING, _COSTS_FREEZING = 0.025, 0.002
 #: A line counts as small up to the first number of jobs, and as large from the second.
 _SMALL, _LARGE = 50, 400
+#: A beam would use up the few jobs that end an order well, so it is handed this many. Not with families,
+#: where that would settle which of them goes last.
+_KEPT_END = 5
 #: While no more than this share of the jobs is late, their due dates tell which come first.
 _FEW_LATE = 0.25
 
 
 class Build(NamedTuple):
-    """A beam search over the whole order."""
+    """A beam search over the whole order, but for so many jobs of the best one at the beam's far end."""
 
     until: float
+    kept: int = 0
 
 
 class Rebuild(NamedTuple):
@@ -62,7 +66,7 @@ def recipe_for(task: Task, best: list[int]) -> list[Phase]:
     building = 0.1 + 0.5 * large
     rebuilding = building + 0.15
     return [
-        Build(building),
+        Build(building, _KEPT_END if task.line.n >= _SMALL and not task.problem.stages.in_families else 0),
         Rebuild(rebuilding),
         *_reheats(task, rebuilding, rebuilding + 0.5 * (1 - large)),
         Anneal(0.85, _MELTING * (1 - 0.8 * large), _FREEZING * (1 - 0.6 * large)),
@@ -73,8 +77,7 @@ def recipe_for(task: Task, best: list[int]) -> list[Phase]:
 
 def _reheats(task: Task, begin: float, end: float) -> list[Phase]:
     """Jobs melt within their families long before the order of the families does."""
-    stages = task.problem.stages
-    if not stages.setups.size or 2 * len(stages.setups) > task.line.n:
+    if not task.problem.stages.in_families:
         return []
     ends = np.linspace(begin, end, _REHEATS + 1)[1:].tolist()
     return [
