@@ -28,6 +28,16 @@ def test_the_sample_takes_375_minutes():
     assert "For example, plain to fruit takes 10 minutes." in got.notes
 
 
+def test_cancelled_orders_are_planned_with_a_warning():
+    orders = pd.read_csv(FOLDER / "orders.csv").assign(Status="open")
+    assert read(orders, **FILES).warnings == ()
+    orders.loc[[1, 2], "Status"] = ["Cancelled", "done"]
+    got = read(orders, **FILES)
+    (warning,) = got.warnings
+    assert got.num_jobs == len(orders) and "'Cancelled', 'done' for '4102' and 1 more" in warning
+    assert read(orders, ignore="Status", **FILES).warnings == ()
+
+
 @pytest.mark.parametrize("names", [("Orders", "Products", "Setups"), ("Sheet1", "Sheet2", "Sheet3")])
 def test_workbooks_and_frames(book, names):
     expected = read(FOLDER / "orders.csv", **FILES)

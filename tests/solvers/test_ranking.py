@@ -31,5 +31,5 @@ def test_a_family_of_one_job_is_tracked_sooner():
 
 
 def test_buffer_places_do_not_dilute_a_price():
-    task = task_for(Instance([[10, 10], [50, 50], [30, 30], [20, 20]], buffers=2))
-    assert loose_prices(task, [10, 50, 30, 20], 1) == pytest.approx([10, 50, 30, 20])
+    task = task_for(Instance([[11, 11], [50, 50], [30, 30], [20, 20]], buffers=2))
+    assert loose_prices(task, [11, 50, 30, 20], 1) == pytest.approx([11, 50, 30, 20])

@@ -118,6 +118,10 @@ _DOUBTFUL = vocabulary("""
     makeready""")
 START_WORDS = ("start", "initial", "first", "begin", "idle", "none", "anfang", "debut", "inicio", "inizio")
 TOTAL_WORDS = vocabulary("total totals sum summe gesamt somme suma soma totale totaal grandtotal")
+#: The status of an order that needs no more work.
+SETTLED_WORDS = vocabulary("""
+    cancelled canceled done completed shipped delivered storniert erledigt geliefert annulé annulée
+    terminé livré cancelado cancelada entregado annullato geannuleerd""")
 YES_WORDS = {"x", "yes", "y", "true", "ja", "j", "oui", "si", "sí", "sim", "wahr", "✓", "✔", "pinned"}
 NO_WORDS = {"", "0", "-", "no", "n", "false", "nein", "non", "não", "falsch"}
 _CLEANING = vocabulary("""

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from blockshop.formats.doubts import Findings
-from blockshop.formats.tables.headings import NO_WORDS, YES_WORDS, corner_roles, is_quantity
+from blockshop.formats.tables.headings import NO_WORDS, SETTLED_WORDS, YES_WORDS, corner_roles, is_quantity
 from blockshop.formats.tables.jobs import line_order, orders, shapes, suspects, work
 from blockshop.formats.tables.jobs.columns import IGNORED, Request, quantities_in
 from blockshop.formats.tables.jobs.listing import Label, Listing, read_listing
@@ -14,6 +14,7 @@ from blockshop.formats.tables.measures import goods_in, thousands_in
 from blockshop.formats.tables.sheet import Sheet, loose, quoted
 from blockshop.formats.tables.table import Table
 from blockshop.formats.tables.values import Values
+from blockshop.formats.text import fold
 from blockshop.model.errors import InputError
 from blockshop.model.limits import check_size
 
@@ -119,6 +120,19 @@ def _pinned(table: Table, column: int, names: list[str], findings: Findings) -> 
     ]
 
 
+def _warn_of_settled(own: Listing, names: list[str], findings: Findings) -> None:
+    """An export often keeps the orders that are cancelled or done. Every row is planned all the same."""
+    for column in (at for at, why in own.columns.left_out.items() if why != IGNORED):
+        texts = own.table.texts(column)
+        marks = {text for text in set(texts) if fold(text) in SETTLED_WORDS}
+        if jobs := [name for name, text in zip(names, texts, strict=True) if text in marks]:
+            more = f" and {len(jobs) - 1:,} more" if len(jobs) > 1 else ""
+            findings.warn(
+                f"{own.table.label(column)} says {quoted(sorted(marks))} for {jobs[0]!r:.60}{more}, but every row is "
+                "planned. Delete such rows, or --ignore the column to confirm them."
+            )
+
+
 def _check_line(listing: Listing, request: Request) -> None:
     """Raises whatever speaks against the machines that the listing has."""
     table, columns, findings = listing.table, listing.columns, request.findings
@@ -220,6 +234,7 @@ def read_jobs(
     if (column := own.columns.names) is not None:
         names = orders.order_names(own) if products else own.table.texts(column)
         _distinct(own.table, [(row, column) for row in own.table.rows], names, "job", findings)
+    _warn_of_settled(own, names, findings)
     quantities = _quantities(own, timed, request, values)
     jobs = Jobs(listings, names, work.read_work(timed.table, timed.columns, quantities, values))
     _read_details(jobs, values)
