@@ -128,8 +128,8 @@ def _warn_of_settled(own: Listing, names: list[str], findings: Findings) -> None
         if jobs := [name for name, text in zip(names, texts, strict=True) if text in marks]:
             more = f" and {len(jobs) - 1:,} more" if len(jobs) > 1 else ""
             findings.warn(
-                f"{own.table.label(column)} says {quoted(sorted(marks))} for {jobs[0]!r:.60}{more}, but every row is "
-                "planned. Delete such rows, or --ignore the column to confirm them."
+                f"{own.table.label(column)} says {quoted(sorted(marks))} for {jobs[0]!r:.60}{more}, "
+                "but every row is planned. Delete such rows, or --ignore the column to confirm them."
             )
 
 
