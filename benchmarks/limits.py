@@ -40,6 +40,14 @@ def stopping(settings: Settings) -> None:
         row(label, str(seconds), late, time.perf_counter() - began - seconds, f"{result.gap:.0%}")
 
 
+def gaps(settings: Settings) -> None:
+    """The certified gap on the same lines after five seconds."""
+    heading("instance", "makespan", "bound", "gap")
+    for label, instance, seconds in _cases(settings):
+        result = solve(instance, time_limit=seconds if settings.quick else 5 * settings.scale)
+        row(label, result.makespan, result.lower_bound, f"{result.gap:.1%}")
+
+
 def large(settings: Settings) -> None:
     """Short limits on large lines, against the constructive heuristics."""
     heading("instance", "limit", "auto", "rival", "its makespan", "peak MB")
@@ -76,4 +84,4 @@ def command(settings: Settings) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, [command, large, stopping])
+    main(__doc__, [command, large, stopping, gaps])
