@@ -30,7 +30,7 @@ function(configure target path)
     target_link_libraries(${target} PRIVATE Threads::Threads)
     target_compile_definitions(${target} PRIVATE BLOCKSHOP_PATH=${path})
     if(NOT MSVC)
-        # No fused multiply-add, so that a seed gives one result on every path.
+        # No fused multiply-add, so that prices and beams come out alike on every processor.
         target_compile_options(${target} PRIVATE -Wall -Wextra -ffp-contract=off)
     endif()
     if(BLOCKSHOP_WERROR)

@@ -246,6 +246,21 @@ def test_the_width_changes_at_the_edge_of_16_bits():
         assert task.best.value == enumerate_best(instance)[0] == blockshop.solve(instance).makespan
 
 
+#: A small proof, and a beam. A walk draws its moves by the lane, so longer searches differ between the paths.
+ALIKE_ON_ALL_PATHS = """
+from blockshop import _core, generate, solve
+from blockshop.solvers.options import Options
+from blockshop.solvers.task import Task
+
+print(solve(generate(16, 5, seed=1)).sequence)
+task = Task(generate(70, 5, seed=1), Options(), _core.Budget(60, 10**9, 1))
+beam = _core.Beam(task.line, task.best.order, 0, 70, False, task.budget)
+beam.study(task.best.order)
+print(beam.search(500))
+print(_core.PATH)
+"""
+
+
 @pytest.mark.parametrize("path", [path for path in _core.PATHS if path != _core.PATH])
 def test_every_other_vector_path(path):
     environment = {**os.environ, "BLOCKSHOP_SIMD": path}
@@ -264,10 +279,9 @@ def test_every_other_vector_path(path):
     ]
     done = subprocess.run(command, env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout
-    orders = "[b.solve(b.generate(n, 5, seed=1), work_limit=w).sequence for n, w in ((16, 9), (70, 0.1))]"
-    script = f"import blockshop as b; print({orders}, b._core.PATH)"
-    printed = subprocess.check_output([sys.executable, "-c", script], env=environment, text=True)
-    assert printed.strip() == f"{eval(orders, {'b': blockshop})} {path}"
+    printed = subprocess.check_output([sys.executable, "-c", ALIKE_ON_ALL_PATHS], env=environment, text=True)
+    here = subprocess.check_output([sys.executable, "-c", ALIKE_ON_ALL_PATHS], text=True)
+    assert printed.splitlines() == [*here.splitlines()[:2], path]
 
 
 def test_a_wide_beam_finishes_each_family_before_a_dear_changeover():
