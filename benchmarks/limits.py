@@ -84,4 +84,5 @@ def command(settings: Settings) -> None:
 
 
 if __name__ == "__main__":
+    # `command` goes first: on Linux a child's peak memory starts from its parent's, which the others raise.
     main(__doc__, [command, large, stopping, gaps])
