@@ -26,7 +26,7 @@ def board(browser, api, tmp_path):
     page, problems = browser.new_page(viewport={"width": 1366, "height": 900}, has_touch=True), []
     page.set_default_timeout(20_000)
     page.on("console", lambda message: problems.append(message.text))
-    page.on("pageerror", problems.append)
+    page.on("pageerror", lambda error: problems.append(error.message))
     page.on("request", lambda request: api.origin in request.url or problems.append(request.url))
     yield Board(page, api, tmp_path)
     page.close()

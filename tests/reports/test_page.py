@@ -23,7 +23,7 @@ def show(browser, tmp_path):
     path, problems = tmp_path / "page.html", []
     page = browser.new_page(offline=True, timezone_id="Asia/Kolkata")
     page.on("console", lambda message: problems.append(message.text))
-    page.on("pageerror", problems.append)
+    page.on("pageerror", lambda error: problems.append(error.message))
     page.on("request", lambda request: request.url == path.as_uri() or problems.append(request.url))
 
     def open_page(source):
