@@ -17,8 +17,8 @@ COMMAND = [sys.executable, "-m", "blockshop"]
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and terminals")
 
 
-def imported(*words):
-    code = "import atexit, sys, blockshop.cli as c; atexit.register(lambda: print(*sys.modules)); c.main()"
+def imported(*words, code="import blockshop.cli as c; c.main()"):
+    code = f"import atexit, sys; atexit.register(lambda: print(*sys.modules)); {code}"
     run = subprocess.run([sys.executable, "-c", code, *words], capture_output=True, text=True, check=True)
     return set(run.stdout.splitlines()[-1].split())
 
@@ -26,8 +26,8 @@ def imported(*words):
 def test_heavy_libraries_load_only_when_used():
     heavy = {"matplotlib", "jinja2", "xlsxwriter", "highspy", "dask", "distributed", "rich"}
     assert imported("--help") & {"typer", "numpy", *heavy} == set()
-    # Typer 0.18 loads Rich by itself.
-    assert imported("solve", "--help") & {"typer", "numpy", *heavy} - {"rich"} == {"typer"}
+    heavy -= imported(code="import typer")  # Its older versions load Rich.
+    assert imported("solve", "--help") & {"typer", "numpy", *heavy} == {"typer"}
     assert imported("solve", "abc.json") & {"numpy", *heavy} == {"numpy"}
 
 

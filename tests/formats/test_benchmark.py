@@ -37,6 +37,17 @@ def test_setups_with_and_without_labels(file):
     assert plain == labelled == Instance(TIMES, [[0, 1, 2], [3, 0, 4], [5, 6, 0]])
 
 
+@pytest.mark.parametrize("word", ["5.5", "25e-1", "4294967301"])
+def test_decimals_and_large_numbers_are_read_whole(file, word):
+    number = float(word)
+    text = f"3 2\n0 1 1 {word}\n0 4 1 2\n0 3 1 6\nSSD\n"
+    text += "".join(f"M{machine}\n{SETUPS.replace('6', word)}" for machine in range(2))
+    meant = Instance(
+        [[1, number], [4, 2], [3, 6]], [[0, 1, 2], [3, 0, 4], [5, number, 0]], due=[7, 8, -number]
+    )
+    assert read(file(f"{text}due: 7 8 -{word}\n", "a.txt")) == meant
+
+
 def test_a_square_matrix_needs_its_layout(file, refusal):
     path = file("2 2\n1 2\n3 4\n", "a.txt")
     assert "--layout" in refusal(path)

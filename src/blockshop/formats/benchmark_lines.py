@@ -25,6 +25,13 @@ def _is_numbers(line: str) -> bool:
     return bool(words) and 2 * sum(bool(NUMBER.fullmatch(word)) for word in words) >= len(words)
 
 
+def _narrowed(array: Times) -> Times:
+    """As 32-bit integers if that changes no entry, since dense setups are large."""
+    with np.errstate(invalid="ignore"):
+        narrow = array.astype(np.int32)
+    return narrow if np.array_equal(narrow, array) else array
+
+
 class Lines:
     def __init__(self, text: str) -> None:
         self.lines = list(content(text))
@@ -73,11 +80,11 @@ class Lines:
         self.at += rows
         least = -MAX_HORIZON if signed else 0
         if len(block) == rows:
-            for kind in (np.int32, np.float64):  # Narrow first: dense setups are large.
-                with suppress(ValueError, OverflowError):
-                    array = np.loadtxt([line for _, line in block], kind, comments=None, ndmin=2)
-                    if array.shape == (rows, width) and array.min() >= least and array.max() <= MAX_HORIZON:
-                        return array
+            with suppress(ValueError):
+                # Never as integers: asked for those, NumPy before 2.3 reads 5.5 as 5 and raises nothing.
+                array = np.loadtxt([line for _, line in block], np.float64, comments=None, ndmin=2)
+                if array.shape == (rows, width) and array.min() >= least and array.max() <= MAX_HORIZON:
+                    return _narrowed(array)
         for done, (number, line) in enumerate(block):
             words = line.split()
             if not any(map(NUMBER.fullmatch, words)) and len(words) != width:
