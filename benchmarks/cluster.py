@@ -50,10 +50,12 @@ def projection(settings: Settings) -> None:
     began = time.perf_counter()
     prover = table.build(task, classes)
     building, target = time.perf_counter() - began, task.best.value
+    work = prover.search([], target, prefix_memory(task.budget))
+    assert work is not None
     heading("workers", "pieces", "timed", "mean piece s", "longest", "table s", "projected s", "speed-up")
     first = 0.0
     for count in (1, 16, 256):
-        pieces, seconds = prover.split(target, prefix_memory(task.budget), *remote.cut_for(count)), []
+        pieces, seconds = prover.split(target, prefix_memory(task.budget), *remote.cut_for(count, work)), []
         for piece in pieces[len(pieces) // 16 :: max(1, len(pieces) // (4 if count == 1 else 8))]:
             began = time.perf_counter()
             prover.search(piece, target, prefix_memory(task.budget))

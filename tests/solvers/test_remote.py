@@ -10,6 +10,7 @@ from blockshop import generate, solve
 from blockshop.runtime import cluster
 from blockshop.solvers.auto import remote
 from blockshop.solvers.auto.proof import layered
+from blockshop.solvers.auto.proof.rounds import Forecast
 from blockshop.solvers.auto.search.episodes import HeuristicSearch
 
 # ruff: noqa: F811
@@ -60,6 +61,22 @@ def test_tardiness_and_its_tie_break_are_proved_under_a_calendar_on_one_local_cl
     result = solve(line, cluster="local", threads=2, time_limit=None)
     assert (result.status, result.value, result.makespan) == ("optimal", expected.value, expected.makespan)
     assert stages == {None, expected.value} and "search" in sent and len(started) == 2
+
+
+def test_small_rounds_take_about_as_much_work_in_pieces_as_whole(client, monkeypatch):
+    instance, rounds, record = generate(20, 10, seed=3), [], Forecast.record
+
+    def listing(self, target, work):
+        rounds.append(work)
+        record(self, target, work)
+
+    monkeypatch.setattr(Forecast, "record", listing)
+    solve(instance, time_limit=None)
+    whole = sum(rounds)
+    rounds.clear()
+    monkeypatch.setattr(layered, "_REMOTE_FROM", 0)
+    assert solve(instance, cluster=client, time_limit=None).status == "optimal"
+    assert 0 < sum(rounds) < 3 * whole
 
 
 def test_a_killed_worker_changes_no_optimum(client, sent):

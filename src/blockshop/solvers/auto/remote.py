@@ -23,15 +23,23 @@ from blockshop.solvers.task import Task
 _PIECES_EACH, _FEWEST_PIECES = 4, 12
 #: Each worker searches again down to the layer that is cut, so that layer is kept to about a second's work.
 _PREFIXES_AT_THE_CUT = 2_000_000
+#: With fewer prefixes than this in each, pieces are too uneven.
+_FEWEST_PREFIXES_EACH = 16
 #: A cluster that takes more of the time limit than this to get ready is done without.
 _SHARE_FOR_STARTING = 0.5
 #: Of a host's memory limit. This process keeps the rest.
 _SHARE_FOR_WORKERS = 0.8
 
 
-def cut_for(workers: int) -> tuple[int, int]:
-    """The prefixes in the layer that is cut into pieces, and the number of pieces."""
-    return _PREFIXES_AT_THE_CUT, max(_FEWEST_PIECES, _PIECES_EACH * workers)
+def cut_for(workers: int, work: float) -> tuple[int, int]:
+    """The prefixes in the layer at which a round of this much work is cut, and the number of pieces.
+
+    A small round is cut early. Otherwise most of its work would be the way down to the cut, which every piece
+    repeats. Rounds would then seem not to grow, and the last would be begun on far too small a table.
+    """
+    pieces = max(_FEWEST_PIECES, _PIECES_EACH * workers)
+    prefixes = max(_FEWEST_PREFIXES_EACH * pieces, _PREFIXES_AT_THE_CUT * work / pieces)
+    return int(min(prefixes, _PREFIXES_AT_THE_CUT)), pieces
 
 
 @contextmanager
@@ -95,8 +103,8 @@ class Remote:
         outcomes = dict(self._gather(worker.call, calls))
         return [outcomes[at] for at in range(len(calls))]
 
-    def cut(self) -> tuple[int, int]:
-        return cut_for(self.size)
+    def cut(self, work: float) -> tuple[int, int]:
+        return cut_for(self.size, work)
 
     def search(
         self,

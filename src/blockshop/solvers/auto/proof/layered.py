@@ -33,7 +33,7 @@ class Cluster(Protocol):
 
     memory_each: int
 
-    def cut(self) -> tuple[int, int]: ...
+    def cut(self, work: float) -> tuple[int, int]: ...
 
     def search(
         self, pieces: Sequence[Piece], target: int, table: Table, leave: Callable[[Sequence[Piece]], None]
@@ -161,7 +161,7 @@ class LayeredProof(Engine):
         if not shared.proving:
             patience = min(patience, max(0.0, shared.bounds_allowance))
         if self._cluster and forecast.work_at(target) + self._cost(tracked) > _REMOTE_FROM:
-            work = self._search_remotely(self._cluster, tracked)
+            work = self._search_remotely(self._cluster, tracked, forecast.work_at(target))
         else:
             work = self._search(self._table(tracked), patience)
         if work is not None:
@@ -189,13 +189,13 @@ class LayeredProof(Engine):
                 self._round = Round(self._round.target, self._round.pieces[1:])
         return work
 
-    def _search_remotely(self, cluster: Cluster, tracked: int) -> float:
+    def _search_remotely(self, cluster: Cluster, tracked: int, expected: float) -> float:
         assert self._round is not None
         target, pieces = self._round.target, self._round.pieces
         if pieces == ([],):
             # The small table that is at hand here will do to cut pieces, which mean the same under any table.
             cutter = self._prover or self._table(0)
-            pieces = tuple(cutter.split(target, prefix_memory(self.task.budget), *cluster.cut()))
+            pieces = tuple(cutter.split(target, prefix_memory(self.task.budget), *cluster.cut(expected)))
 
         def leave(still_open: Sequence[Piece]) -> None:
             with self._lock:
