@@ -37,7 +37,7 @@ def workers(settings: Settings) -> None:
 
 
 def projection(settings: Settings) -> None:
-    """That proof's last round, cut for larger clusters. A sample of its pieces is timed on one core."""
+    """That proof's last round, cut for larger clusters. Its pieces are timed on one core."""
     instance = _instance(settings)
     task = Task(instance, Options(), _core.Budget(1e9, int(0.8 * MEMORY), 1))
     task.best.offer(indices_of(solve(instance, time_limit=0.2 if settings.quick else 3).schedule))
@@ -52,23 +52,22 @@ def projection(settings: Settings) -> None:
     building, target = time.perf_counter() - began, task.best.value
     work = prover.search([], target, prefix_memory(task.budget))
     assert work is not None
-    heading("workers", "pieces", "timed", "mean piece s", "longest", "table s", "projected s", "speed-up")
+    heading("workers", "pieces", "mean piece s", "longest", "table s", "projected s", "speed-up")
     first = 0.0
     for count in (1, 16, 256):
         pieces, seconds = prover.split(target, prefix_memory(task.budget), *remote.cut_for(count, work)), []
-        for piece in pieces[len(pieces) // 16 :: max(1, len(pieces) // (4 if count == 1 else 8))]:
+        for piece in pieces:
             began = time.perf_counter()
             prover.search(piece, target, prefix_memory(task.budget))
             seconds.append(time.perf_counter() - began)
         # Each worker builds the table, and then takes the next piece whenever it is free.
         free = [building] * count
-        for at in range(len(pieces)):
-            heapq.heapreplace(free, free[0] + seconds[at % len(seconds)])
+        for taken in seconds:
+            heapq.heapreplace(free, free[0] + taken)
         first = first or max(free)
         row(
             count,
             len(pieces),
-            len(seconds),
             sum(seconds) / len(seconds),
             max(seconds),
             building,

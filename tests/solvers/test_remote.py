@@ -6,12 +6,14 @@ import threading
 import pytest
 from cluster_support import client, kill_busy_worker  # noqa: F401
 
-from blockshop import generate, solve
+from blockshop import _core, generate, solve
 from blockshop.runtime import cluster
 from blockshop.solvers.auto import remote
 from blockshop.solvers.auto.proof import layered
-from blockshop.solvers.auto.proof.rounds import Forecast
+from blockshop.solvers.auto.proof.tables import Tables
 from blockshop.solvers.auto.search.episodes import HeuristicSearch
+from blockshop.solvers.options import Options
+from blockshop.solvers.task import Task
 
 # ruff: noqa: F811
 
@@ -63,20 +65,16 @@ def test_tardiness_and_its_tie_break_are_proved_under_a_calendar_on_one_local_cl
     assert stages == {None, expected.value} and "search" in sent and len(started) == 2
 
 
-def test_small_rounds_take_about_as_much_work_in_pieces_as_whole(client, monkeypatch):
-    instance, rounds, record = generate(20, 10, seed=3), [], Forecast.record
-
-    def listing(self, target, work):
-        rounds.append(work)
-        record(self, target, work)
-
-    monkeypatch.setattr(Forecast, "record", listing)
-    solve(instance, time_limit=None)
-    whole = sum(rounds)
-    rounds.clear()
-    monkeypatch.setattr(layered, "_REMOTE_FROM", 0)
-    assert solve(instance, cluster=client, time_limit=None).status == "optimal"
-    assert 0 < sum(rounds) < 3 * whole
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_a_small_round_takes_about_as_much_work_in_pieces_as_whole(seed):
+    instance, memory = generate(18, 10, seed=seed), 200_000_000
+    optimum = solve(instance, time_limit=None).makespan
+    task = Task(instance, Options(), _core.Budget(1e9, 2 * memory, 1))
+    prover = Tables(task).make(_core.Classes.find(task.line), 12, task.mean_times().tolist())
+    whole = prover.search([], optimum, memory)
+    pieces = prover.split(optimum, memory, *remote.cut_for(1, whole))
+    assert len(pieces) > 1
+    assert sum(prover.search(piece, optimum, memory) for piece in pieces) < 2 * whole
 
 
 def test_a_killed_worker_changes_no_optimum(client, sent):
