@@ -1,6 +1,6 @@
 # Each target makes the environment that it needs. All but `test-lowest` share .venv and one build of the kernels.
 PYTHON ?= python3
-WIDEST_ONLY ?= OFF
+ALL_PATHS ?= OFF
 CPP := $(wildcard cpp/*/*.cpp cpp/*/*.hpp)
 BUILD_REQUIRES = $(PYTHON) -c 'import tomllib; \
 	print(*tomllib.load(open("pyproject.toml", "rb"))["build-system"]["requires"], "cmake>=3.26", "ninja>=1.11", sep="\n")'
@@ -39,7 +39,7 @@ sanitize-address: SANITIZERS = address,undefined
 sanitize-thread: SANITIZERS = thread
 sanitize-address sanitize-thread: .venv/tools
 	.venv/bin/cmake -S . -B build/$@ -DBLOCKSHOP_SANITIZE=$(SANITIZERS) -DBLOCKSHOP_WERROR=ON \
-		-DBLOCKSHOP_WIDEST_ONLY=$(WIDEST_ONLY)
+		-DBLOCKSHOP_ALL_PATHS=$(ALL_PATHS)
 	.venv/bin/cmake --build build/$@ --parallel $$(getconf _NPROCESSORS_ONLN)
 	.venv/bin/ctest --test-dir build/$@ --parallel 2 --output-on-failure
 

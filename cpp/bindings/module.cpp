@@ -1,24 +1,13 @@
-#include <nanobind/ndarray.h>
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/unique_ptr.h>
 
-#if defined(__x86_64__)
-#include <cpuid.h>
-#endif
-
+#include "bindings/arrays.hpp"
 #include "bindings/bindings.hpp"
 #include "core/budget.hpp"
 #include "core/incumbent.hpp"
 
 namespace blockshop {
 namespace {
-
-using Ints = nb::ndarray<const Time, nb::c_contig, nb::device::cpu>;
-
-template <class T>
-std::vector<T> copy(const Ints& array) {
-    return std::vector<T>(array.data(), array.data() + array.size());
-}
 
 void make_line(Line* self, Ints processing, Ints first, Ints release, Ints family, Ints machine, Ints blocks,
                Ints setups, const nb::tuple& calendars, const Objective& objective) {
@@ -56,24 +45,11 @@ void make_objective(Objective* self, Ints due, Ints weight, bool counts_jobs, bo
                          .latest = latest};
 }
 
-// Asked of the processor itself, since clang-cl does not link the library behind __builtin_cpu_supports.
-bool has_avx2() {
-#if defined(__x86_64__)
-    unsigned a, b, c, d;
-    if (!__get_cpuid(1, &a, &b, &c, &d) || !(c & bit_OSXSAVE) || !(c & bit_POPCNT)) return false;
-    __asm__("xgetbv" : "=a"(a), "=d"(d) : "c"(0));
-    if ((a & 6) != 6) return false;  // The system does not save the wide registers.
-    return __get_cpuid_count(7, 0, &a, &b, &c, &d) && (b & bit_AVX2) && (b & bit_BMI);
-#else
-    return false;
-#endif
-}
-
 void bind_core(nb::module_ module) {
     using namespace nb::literals;
     nb::set_leak_warnings(false);
-    module.def("has_avx2", has_avx2);
     nb::exception<Stopped>(module, "Stopped");
+    nb::exception<Contradiction>(module, "Contradiction", PyExc_RuntimeError);
 
     nb::class_<Calendar>(module, "Calendar")
         .def("__init__", [](Calendar* self, Ints opens, Ints closes, bool unbroken) {
@@ -141,4 +117,7 @@ BLOCKSHOP_MODULE(BLOCKSHOP_PATH) {
     blockshop::bind_searches(module);
     blockshop::bind_bottlenecks(module);
     blockshop::bind_paper(module.def_submodule("paper"));
+    blockshop::bind_plant(module.def_submodule("plant"));
+    blockshop::bind_subsets(module.def_submodule("subsets"));
+    blockshop::bind_moves(module.def_submodule("moves"));
 }

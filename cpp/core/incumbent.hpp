@@ -11,6 +11,11 @@
 
 namespace blockshop {
 
+// A bound has passed an order, so some kernel is at fault. The best order is still good, and no bound is.
+struct Contradiction : std::logic_error {
+    Contradiction() : std::logic_error("a lower bound passes an order") {}
+};
+
 class Incumbent {
   public:
     // Starts from the order as given, so that there is always a schedule.
@@ -36,7 +41,7 @@ class Incumbent {
     void raise_bound(Time bound) {
         std::lock_guard lock(mutex_);
         bound = std::min(bound, line_.objective.ceiling);
-        if (bound > value_) throw std::logic_error("a lower bound passes the best order");
+        if (bound > value_) throw Contradiction();
         if (!known_.empty()) audit(bound, "the lower bound");
         if (bound > bound_) bound_ = bound;
     }
@@ -83,11 +88,11 @@ class Incumbent {
         const Score score = line_.score(order);
         const Time value = line_.objective.value(score);
         std::lock_guard lock(mutex_);
-        if (value < bound_) throw std::logic_error("an order beats the lower bound");
         if (!wanted(score, score_)) return false;
         order_ = order;
         score_ = score;
         value_ = value;
+        if (value < bound_) throw Contradiction();
         return true;
     }
 

@@ -9,6 +9,9 @@ from blockshop._core import paper as paper
 Ints = NDArray[np.int64]
 
 PATHS: tuple[str, ...]
+
+class Contradiction(RuntimeError): ...
+
 PATH: str
 
 class Stopped(Exception): ...
