@@ -1,11 +1,93 @@
-"""The one error that bad input raises."""
+"""Errors and doubts about the input, as data. The command and the board each word them in their own terms."""
 
-from collections.abc import Iterable
+import shlex
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from difflib import get_close_matches
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where in the input something stands. `row` counts from 1 and `column` is a letter, as in a spreadsheet."""
+
+    file: str | None = None
+    sheet: str | None = None
+    row: int | None = None
+    column: str | None = None
+    heading: str | None = None
+
+    def __str__(self) -> str:
+        heading = f" ({self.heading})" if self.heading else ""
+        parts = (
+            self.file,
+            self.sheet and f"sheet {self.sheet!r}",
+            self.row and f"row {self.row}",
+            self.column and f"column {self.column}{heading}",
+        )
+        return ", ".join(part for part in parts if part)
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One answer to a question. `options` are the keyword arguments that give it."""
+
+    label: str
+    options: Mapping[str, object]
+
+    @property
+    def flags(self) -> str:
+        """The answer as it is typed on the command line."""
+        words = []
+        for name, value in self.options.items():
+            text = ",".join(map(str, value)) if isinstance(value, list) else str(value)
+            words += [flag(name), shlex.quote(text)]
+        return " ".join(words)
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """One thing that is wrong or unsure. `cause` names no flag: `choices` and `wants` say how to go on."""
+
+    cause: str
+    place: Place = Place()
+    choices: tuple[Choice, ...] = ()
+    #: Keyword arguments, such as "start", for which only the user has the value.
+    wants: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        """In the command's terms."""
+        text = f"{place}: {self.cause}" if (place := str(self.place)) else self.cause
+        if self.wants:
+            text += f" ({', '.join(map(flag, self.wants))})"
+        answers = [f"{one.label[0].lower()}{one.label[1:]} ({one.flags})" for one in self.choices]
+        return f"{text}. To go on, {', or '.join(answers)}" if answers else text
+
+    def as_json(self) -> dict[str, Any]:
+        place = {key: getattr(self.place, key) for key in ("file", "sheet", "row", "column")}
+        choices = [{"label": one.label, "flags": one.flags, "options": one.options} for one in self.choices]
+        return {"message": str(self), **place, "choices": choices}
 
 
 class InputError(ValueError):
-    """Bad input or usage. The message names the place and the cause."""
+    """Bad input or usage. The message names the place and the cause, and `doubts` has them as data."""
+
+    _doubts: tuple[Doubt, ...] = ()
+
+    @classmethod
+    def of(cls, *doubts: Doubt) -> "InputError":
+        count = [f"{len(doubts):,} problems:"] if len(doubts) > 1 else []
+        error = cls("\n  ".join([*count, *map(str, doubts)]))
+        error._doubts = doubts
+        return error
+
+    @property
+    def doubts(self) -> tuple[Doubt, ...]:
+        return self._doubts or (Doubt(str(self)),)
+
+
+def flag(keyword: str) -> str:
+    return "--" + keyword.replace("_", "-")
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
