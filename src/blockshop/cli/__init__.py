@@ -36,7 +36,10 @@ Options:
 
 
 def main() -> None:
-    """Runs a command. Bad input ends in one message and status 2, Ctrl-C in status 130."""
+    """Runs a command. Bad input ends in one message and status 2, Ctrl-C in status 130.
+
+    With `--json`, standard output then has the same as data.
+    """
     status, first = 0, sys.argv[1] if len(sys.argv) > 1 else None
     try:
         console.escape_what_cannot_be_encoded()
@@ -49,11 +52,13 @@ def main() -> None:
         elif first == "--version":
             console.say(f"blockshop {__version__}")
         else:
-            from blockshop.cli.app import app
+            from blockshop.cli.app import run
 
-            app(prog_name="blockshop")
+            status = run()
     except (InputError, MemoryError) as error:
-        console.complain(error if isinstance(error, InputError) else "out of memory")
+        known = error if isinstance(error, InputError) else InputError("out of memory")
+        console.complain(known)
+        console.say_errors(known)
         status = 2
     except KeyboardInterrupt:
         status = 130

@@ -5,6 +5,7 @@ from typing import Any
 import typer
 from typer.core import TyperCommand
 
+from blockshop.cli import console, log
 from blockshop.cli.bounds import bounds
 from blockshop.cli.buffers import buffers
 from blockshop.cli.instances import convert, generate, template
@@ -12,6 +13,10 @@ from blockshop.cli.serve import serve
 from blockshop.cli.solve import evaluate, solve
 from blockshop.cli.study import study
 from blockshop.cli.tradeoff import tradeoff
+from blockshop.model.errors import InputError
+
+# Click's class, which Typer does not export, and takes from a package that differs between its versions.
+_UsageError: Any = typer.BadParameter.__base__
 
 
 class _SectionedHelp(TyperCommand):
@@ -36,4 +41,15 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 for _command in (solve, serve, evaluate, tradeoff, buffers, template, generate, convert, bounds, study):
-    app.command(cls=_SectionedHelp)(_command)
+    app.command(cls=_SectionedHelp)(log.with_verbose(_command))
+
+
+def run() -> int:
+    """Runs the command that the arguments name, and gives its exit status."""
+    try:
+        with log.to_standard_error():
+            return app(prog_name="blockshop", standalone_mode=False) or 0
+    except _UsageError as error:
+        error.show()
+        console.say_errors(InputError(error.format_message()))
+        return 2

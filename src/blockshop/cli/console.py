@@ -43,25 +43,32 @@ def say_json(content: object) -> None:
     say(json.dumps(content))
 
 
+def say_errors(error: InputError) -> None:
+    """What `--json` prints for a command that was refused. The flag may be one that was never parsed."""
+    if "--json" in sys.argv[1:]:
+        with suppress(InputError):
+            say_json({"errors": [doubt.as_json() for doubt in error.doubts]})
+
+
 def tell(text: str, end: str = "\n") -> None:
     """Prints to standard error."""
     with suppress(InputError):
         _put(sys.stderr, text + end)
 
 
-def _tell_as(kind: str, message: object) -> None:
+def tell_as(kind: str, message: object) -> None:
     from blockshop.reports.text import visible
 
     tell(f"{kind}: " + "\n".join(map(visible, str(message).split("\n"))))
 
 
 def complain(error: object) -> None:
-    _tell_as("error", error)
+    tell_as("error", error)
 
 
 def warn(message: object, *where: object, **more: object) -> None:
     """Also serves as `warnings.showwarning`: the line of Python that warned is of no use to a planner."""
-    _tell_as("warning", message)
+    tell_as("warning", message)
 
 
 def columns(stream: TextIO | None) -> int | None:

@@ -32,6 +32,8 @@ class Changes:
     after: Mapping[str, Slot] = field(repr=False)
     #: The limit that the plan was made under. Its verdict and bound then hold for plans within it.
     max_moves: int | None = None
+    #: The time up to which the previous plan was taken as done.
+    now: float | None = None
 
     def by_job(self) -> dict[str, list[str]]:
         """What happened to each job that changed, in the new order, with those that are gone at the end."""
@@ -49,6 +51,7 @@ class Changes:
         return {
             **{key: list(getattr(self, key)) for key in ("moved", "added", "removed", "newly_late")},
             "max_moves": self.max_moves,
+            "now": self.now,
             "jobs": {
                 job: {"before": slot(self.before, job), "after": slot(self.after, job)}
                 for job in self.by_job()

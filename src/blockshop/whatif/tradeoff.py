@@ -5,7 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import pairwise
 from math import inf
+from typing import Literal
 
+from blockshop.model.changes import Changes
 from blockshop.model.errors import InputError
 from blockshop.model.inside import indices_of, objective_for, value_in_ticks
 from blockshop.model.instance import Instance
@@ -31,6 +33,9 @@ class Point:
     sequence: tuple[str, ...]
     proved: bool
     schedule: Schedule = field(repr=False)
+    #: In a trade-off across moves: how many old jobs it moves, and all that changes.
+    moves: int | None = None
+    changes: Changes | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)
@@ -38,6 +43,7 @@ class Tradeoff:
     """`points` go by rising makespan and falling value. `complete`: it is proved that there is no other.
 
     If no order was found without a forbidden changeover, the one point is the best that was.
+    `across` "moves", they go by rising moves, and no plan with as few moves beats a proved one.
     """
 
     objective: str
@@ -45,6 +51,7 @@ class Tradeoff:
     complete: bool
     interrupted: bool
     seconds: float
+    across: Literal["makespan", "moves"] = "makespan"
 
 
 def tradeoff(
