@@ -2,8 +2,9 @@ from datetime import date, datetime
 
 import pytest
 
-from blockshop import read
+from blockshop import Instance, read
 from blockshop.formats.doubts import Question
+from blockshop.formats.text import decode
 
 
 @pytest.mark.parametrize(
@@ -59,3 +60,36 @@ def test_a_due_day_among_due_times(book):
     assert plan("2027-01-05") == plan(date(2027, 1, 5)) == ((14, 48), 0)
     assert plan("2027-01-05 00:00") == ((14, 24), 0)
     assert plan(datetime(2027, 1, 5)) == ((14, 24), 1)
+
+
+@pytest.mark.parametrize(
+    "typed", ["2027-01-05 14.45", "2027-01-05T14.45.00", "5.1.2027 14.45", "5 Jan 2027 14.45"]
+)
+def test_a_time_of_day_with_a_dot(file, typed):
+    path = file(f"Job;Saw;Release\nA;1;{typed}\n")
+    assert read(path, start="2027-01-05 14.15", unit="minutes").release.tolist() == [30]
+
+
+def test_a_closure_with_dots():
+    closed = [{"from": "2027-01-05 14.45", "to": "2027-01-05 24.00"}]
+    (period,) = Instance([[1]], start="2027-01-05", unit="hours", closed=closed).closed
+    assert (period.begins, period.ends) == (datetime(2027, 1, 5, 14, 45), datetime(2027, 1, 6))
+
+
+@pytest.mark.parametrize("typed", ["2027-01-05 14.5", "2027-01-05 14.75", "5.1.2027 14.5"])
+def test_a_part_of_an_hour_is_no_time_of_day(file, refusal, typed):
+    assert typed in refusal(file(f"Job;Saw;Release\nA;1;{typed}\n"), start="2027-01-05", unit="minutes")
+
+
+@pytest.mark.parametrize(
+    ("encoding", "name"),
+    [
+        ("gbk", "不锈钢法兰盘订单"),
+        ("big5", "這是我們的大型產品和一個小工作"),
+        ("cp932", "ステンレスの注文です"),
+    ],
+)
+@pytest.mark.parametrize("shift", ["", "1"])
+def test_a_long_file_in_a_code_page_of_two_bytes(encoding, name, shift):
+    text = f"Job{shift},Saw\n" + f"{name * 9},123\n" * 1500
+    assert decode(text.encode(encoding), None, []).split("\n")[-2] == f"{name * 9},123"

@@ -1,5 +1,6 @@
 """Cells that look like a blank or a small time to a plain reader of workbooks."""
 
+import struct
 import zipfile
 from datetime import date, datetime, time
 
@@ -47,22 +48,24 @@ def excel(request, tmp_path):
 
 @pytest.fixture
 def ods(tmp_path):
-    """Writes one sheet. A cell is text, a number, or its XML attributes and its text."""
+    """Writes one sheet. A cell is text, a number, or its XML attributes, its text and any other XML."""
 
     def cell_xml(cell):
         if not isinstance(cell, tuple):
             kind = '"string"' if isinstance(cell, str) else f'"float" office:value="{cell}"'
             cell = (f"office:value-type={kind}", cell)
-        text = "" if cell[1] is None else f"<text:p>{cell[1]}</text:p>"
+        text = "".join(cell[2:]) + ("" if cell[1] is None else f"<text:p>{cell[1]}</text:p>")
         return f"<table:table-cell {cell[0]}>{text}</table:table-cell>"
 
-    def make(rows, manifest="", generator="a script"):
+    def make(rows, manifest="", generator="a script", settings=""):
         body = "".join(f"<table:table-row>{''.join(map(cell_xml, row))}</table:table-row>" for row in rows)
         with zipfile.ZipFile(tmp_path / "book.ods", "w") as archive:
             archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
             archive.writestr("META-INF/manifest.xml", f"<manifest:manifest>{manifest}</manifest:manifest>")
             archive.writestr("meta.xml", f"<meta:generator>{generator}</meta:generator>")
-            archive.writestr("content.xml", f'<a><table:table table:name="Jobs">{body}</table:table></a>')
+            archive.writestr(
+                "content.xml", f'<a>{settings}<table:table table:name="Jobs">{body}</table:table></a>'
+            )
         return tmp_path / "book.ods"
 
     return make
@@ -223,3 +226,98 @@ def test_a_closure_ends_as_its_cell_shows(book):
         return read(path, start="2027-01-04", unit="hours").closed[0].ends
 
     assert ends(datetime(2027, 1, 6)) == ends(date(2027, 1, 5)) == datetime(2027, 1, 6)
+
+
+def dated(value, text):
+    return f'office:value-type="date" office:date-value="{value}"', text
+
+
+@pytest.mark.parametrize(("zero", "day"), [(None, "1899-12-31"), ("1904-01-01", "1904-01-02")])
+def test_an_ods_duration_that_is_saved_as_a_date(ods, zero, day):
+    settings = f'<table:null-date table:date-value="{zero}"/>' if zero else ""
+    rows = [TOP, ["A", dated(f"{day}T02:00:00", "31 02:00"), dated(day, "31 00:00")]]
+    assert read(ods(rows, settings=settings), unit="hours").processing.tolist() == [[26, 24]]
+
+
+def test_ods_due_times(ods):
+    hours = (datetime(2027, 1, 4, 14) - datetime(1899, 12, 30)).total_seconds() // HOUR
+    due = [
+        dated("2027-01-05", "5.1.27 00:00"),
+        dated("2027-01-05", "5.1.27"),
+        duration(f"PT{hours:.0f}H", "14:00"),
+    ]
+    rows = [["Job", "Saw", "Due"], *([f"J{at}", 1, cell] for at, cell in enumerate(due))]
+    assert read(ods(rows), start="2027-01-04", unit="hours").due == (24, 48, 14)
+
+
+@pytest.mark.parametrize("tag", ["draw:custom-shape", "draw:frame", "office:annotation"])
+def test_a_text_box_is_not_its_cells_text(ods, tag):
+    name = ('office:value-type="string"', "Big<text:s/>pot", f"<{tag}><text:p>Rush!</text:p></{tag}>")
+    assert read(ods([TOP, [name, 1, 2]])).jobs == ("Big pot",)
+
+
+def test_a_chart_sheet_hides_no_error(tmp_path, refusal):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+        page, chart = book.add_worksheet("Jobs"), book.add_chart({"type": "bar"})
+        page.write_row(0, 0, [*TOP, "Due"])
+        page.write_row(1, 0, ["A", 1, 2])
+        page.write_formula("D2", "=NA()", None, "#N/A")
+        chart.add_series({"values": "=Jobs!$B$2:$C$2"})
+        book.add_chartsheet().set_chart(chart)
+    assert "column D (Due): '#N/A'" in refusal(tmp_path / "a.xlsx")
+
+
+@pytest.fixture
+def xlsb(tmp_path):
+    """Writes the job A with one more cell, given as its record. Style 1 is h:mm."""
+
+    def record(kind, body=b""):
+        return bytes([kind & 0x7F | 0x80, kind >> 7] if kind > 127 else [kind]) + bytes([len(body)]) + body
+
+    def wide(text):
+        return struct.pack("<I", len(text)) + text.encode("utf-16-le")
+
+    def make(kind, value, column=1):
+        cells = [
+            record(6, struct.pack("<II", at, 0) + wide(text))
+            for at, text in ((0, "Job"), (1, "Saw"), (0, "A"))
+        ]
+        rows = [record(0, struct.pack("<I13x", row)) for row in (0, 1 if column == 1 else 99_999)]
+        last = record(kind, struct.pack("<II", column, 1) + value)
+        data = [
+            record(148, bytes(16)),
+            record(145),
+            rows[0],
+            *cells[:2],
+            rows[1],
+            cells[2],
+            last,
+            record(146),
+        ]
+        styles = [
+            record(617, struct.pack("<I", 2)),
+            *(record(47, struct.pack("<HH12x", 0, at)) for at in (0, 20)),
+        ]
+        sheet = record(156, bytes(8) + wide("r1") + wide("Jobs")) + record(144) + record(157, bytes(26))
+        with zipfile.ZipFile(tmp_path / "a.xlsb", "w") as archive:
+            archive.writestr("xl/workbook.bin", sheet + record(132))
+            link = '<Relationships><Relationship Id="{}" Type="{}" Target="{}"/></Relationships>'
+            kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+            archive.writestr("_rels/.rels", link.format("r0", f"{kinds}/officeDocument", "xl/workbook.bin"))
+            archive.writestr(
+                "xl/_rels/workbook.bin.rels", link.format("r1", f"{kinds}/worksheet", "worksheets/s.bin")
+            )
+            archive.writestr("xl/styles.bin", b"".join(styles))
+            archive.writestr("xl/worksheets/s.bin", b"".join(data))
+        return tmp_path / "a.xlsb"
+
+    return make
+
+
+def test_a_binary_workbook_is_checked(xlsb, refusal):
+    packed = (struct.pack("<d", 1.25)[4:], struct.pack("<i", 125 << 2 | 3))
+    for kind, value in [(5, struct.pack("<d", 1.25)), *((2, value) for value in packed)]:
+        assert read(xlsb(kind, value), unit="hours").processing.tolist() == [[30]]
+    assert "row 2, column B (Saw): '#N/A'" in refusal(xlsb(3, b"\x2a"))
+    assert "'#DIV/0!'" in refusal(xlsb(11, b"\x07" + bytes(10)))
+    assert "stray cell" in refusal(xlsb(5, bytes(8), column=9999))

@@ -10,6 +10,7 @@ from pathlib import Path
 from blockshop.model.errors import InputError, suggestion
 
 MAX_FILE_BYTES = 1 << 30
+_SAMPLE_BYTES = 200_000
 _BINARY = "this is neither text nor a workbook (xlsx, xls, ods)"
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -64,9 +65,17 @@ def _is_turkish(sample: bytes) -> bool:
     return "ı" in letters and bool(letters & set("çöüÇÖÜ") or _TURKISH_SYLLABLES.search(text.lower()))
 
 
+def _sample(data: bytes) -> bytes:
+    """The lines from the first byte outside ASCII on. No code page has a line end inside a character."""
+    first = re.search(rb"[\x80-\xff]", data)
+    begin = data.rfind(b"\n", 0, first.start() if first else 0) + 1
+    last = re.compile(rb"[\r\n]|\Z").search(data, begin + _SAMPLE_BYTES)
+    return data[begin : last and last.start()]
+
+
 def _code_page(data: bytes) -> str:
     """Western European, unless whole words lie outside ASCII. Detectors go astray on a few accents."""
-    sample = data[:200_000]
+    sample = _sample(data)
     if _is_turkish(sample):
         return "cp1254"
     if not re.search(rb"[\x80-\xff]{3}|(?:[\x81-\x9f][\x40-\xff]){2}", sample):

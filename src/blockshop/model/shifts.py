@@ -9,6 +9,7 @@ from typing import Any
 from blockshop.model.arrays import is_list
 from blockshop.model.errors import InputError, suggestion
 from blockshop.model.line_details import indices
+from blockshop.model.moments import moment_of, on_wall_clock
 
 DAY = 86_400
 DAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
@@ -136,14 +137,7 @@ def _date(value: object) -> datetime | None:
 
 
 def _moment(value: object, place: str, start: datetime | None) -> datetime:
-    """On the plan's own wall clock."""
-    try:
-        moment = datetime.fromisoformat(str(value).strip())
-    except ValueError:
-        raise InputError(f"{place}: {value!r:.40} is not a date and time such as 2027-01-05 10:00") from None
-    if moment.tzinfo and start and start.tzinfo:
-        moment = moment.astimezone(start.tzinfo)
-    return moment.replace(tzinfo=None, microsecond=0)
+    return on_wall_clock(moment_of(value, place), start).replace(microsecond=0)
 
 
 def _period(

@@ -8,6 +8,7 @@ from datetime import date, datetime, time, timedelta
 from blockshop.formats.doubts import Choice
 from blockshop.formats.tables.headings import UNITS
 from blockshop.formats.tables.sheet import Broken, Cell, HoursMinutes
+from blockshop.model.moments import iso_moment
 
 _CLOCK = re.compile(r"([-+]?)(?:(\d{1,6}) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: ?h)?")
 _SHORT_CLOCK = re.compile(r"([-+]?)(\d{1,9}):([0-5]\d)([.,]\d+)? ?(?:([^\W\d]+)\.?)?")
@@ -21,7 +22,7 @@ _WITH_UNIT = re.compile(r"([-+]?[\d.,]+) ?([^\W\d]+)\.? ?")
 _BARE_MINUTES = re.compile(r"\d+ ?h ?[0-5]\d")
 _NUMERIC_DATE = re.compile(r"(\d{1,4})([./-]) ?(\d{1,2})\2 ?(\d{2,4}|\d)\.?(?:,? (.+))?")
 _NAMED_DATES = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y")
-_TIMES_OF_DAY = ("%H:%M", "%H:%M:%S", "%I:%M %p", "%I:%M:%S %p", "%I:%M%p", "%I %p", "%H.%M")
+_TIMES_OF_DAY = ("%H:%M", "%H:%M:%S", "%I:%M %p", "%I:%M:%S %p", "%I:%M%p", "%I %p")
 #: Spreadsheets store a duration of over a day as a date counted from here.
 _DAY_ZERO = datetime(1899, 12, 31)
 #: They count a 29 February 1900, which never was.
@@ -151,16 +152,15 @@ def _first_fit(text: str, patterns: tuple[str, ...]) -> datetime:
 def moment(cell: Cell, order: str | None) -> datetime | None:
     """The date and time in a cell, or None. `order` settles 01/02/2027."""
     if isinstance(cell, date):
-        return cell if isinstance(cell, datetime) else datetime.combine(cell, time())
+        return iso_moment(cell)
     if not isinstance(cell, str) or not 6 <= len(cell) < 50:
         return None
     text = tidy(cell)
     match = _NUMERIC_DATE.fullmatch(text)
     if match and len(match[1]) < 3 and int(match[1]) != int(match[3]) and not (order or date_order(text)):
         raise AmbiguousError("could have the day or the month first; say --dates dmy or --dates mdy", *_DATES)
-    with suppress(ValueError):
-        if text[4:5] == "-":
-            return datetime.fromisoformat(text)
+    if text[4:5] == "-" and (found := iso_moment(text)):
+        return found
     with suppress(ValueError):
         if match:
             a, b, c = int(match[1]), int(match[3]), int(match[4])
@@ -171,5 +171,6 @@ def moment(cell: Cell, order: str | None) -> datetime | None:
         else:
             words = re.sub("[-,/]", " ", text).split()
             day, rest = _first_fit(" ".join(words[:3]), _NAMED_DATES).date(), " ".join(words[3:])
+        rest = re.sub(r"^(\d\d?)\.(?=\d\d\b)", r"\1:", rest or "")  # 14.45, but not 14.5.
         return datetime.combine(day, _first_fit(rest, _TIMES_OF_DAY).time() if rest else time())
     return None

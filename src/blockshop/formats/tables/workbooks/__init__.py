@@ -1,1 +1,1 @@
-"""From xlsx, xls and ods files to sheets."""
+"""From xlsx, xlsb, xls and ods files to sheets."""

@@ -14,9 +14,9 @@ from blockshop.model.errors import InputError
 Place = tuple[int, int]
 UNSAVED = Unsaved("#formula with no saved value")
 _PLACEHOLDER = Unsaved("#formula with a placeholder 0")
-_DAY_ZERO, _DAY_ZERO_1904 = datetime(1899, 12, 30), datetime(1904, 1, 1)
+DAY_ZERO, DAY_ZERO_1904 = datetime(1899, 12, 30), datetime(1904, 1, 1)
 #: Fewer days are a duration, and more are a date: no plan is from before 1927.
-_LONGEST_DAYS = 10_000
+LONGEST_DAYS = 10_000
 _HOUR, _DAY = timedelta(hours=1), timedelta(days=1)
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[(?!h+\]|m+\]|s+\])[^\]]*\]|general|standard|(?<=s)\]?[.,]0+|;.*')
 
@@ -48,20 +48,17 @@ class Amends:
     formulas: dict[Place, bool] = field(default_factory=dict)
     _durations: dict[Place, tuple[timedelta, str]] = field(default_factory=dict)
 
-    def add_days(self, place: Place, days: float, shown: str, from_1904: bool) -> None:
-        """A number that is shown as a date or a time."""
+    def add_days(self, place: Place, days: float, shown: str, day_zero: datetime) -> None:
+        """A number that is shown as a date or a time. The workbook counts its dates from `day_zero`."""
         has_time = not set(shown).isdisjoint("hs[")
-        if not abs(days) < (datetime.max - _DAY_ZERO_1904).days:
+        if not abs(days) < (datetime.max - day_zero).days:
             return
         span = timedelta(seconds=round(days * _DAY.total_seconds(), 3))
-        if has_time and (days < _LONGEST_DAYS or "[" in shown):
-            self.add_duration(place, span, shown)
-        elif days >= _LONGEST_DAYS:
-            when = (_DAY_ZERO_1904 if from_1904 else _DAY_ZERO) + span
+        if has_time and (days < LONGEST_DAYS or "[" in shown):
+            self._durations[place] = span, shown
+        elif days >= LONGEST_DAYS:
+            when = day_zero + span
             self.cells[place] = when if has_time or span % _DAY else when.date()
-
-    def add_duration(self, place: Place, span: timedelta, shown: str) -> None:
-        self._durations[place] = span, shown
 
     def finished(self) -> dict[Place, Cell]:
         """All the cells. A typed 3:20 is shown as h:mm, as 25:30:00 from a day on, or as 03:20:00."""

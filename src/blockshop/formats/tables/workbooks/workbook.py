@@ -1,6 +1,7 @@
-"""Workbooks (xlsx, xls, ods), measured before they are unpacked."""
+"""Workbooks (xlsx, xlsb, xls, ods), measured before they are unpacked."""
 
 import io
+import struct
 import zipfile
 import zlib
 from collections.abc import Callable, Iterable
@@ -10,8 +11,9 @@ from xml.etree.ElementTree import ParseError
 from xml.parsers import expat
 
 from blockshop.formats.tables.sheet import Cell, Sheet
-from blockshop.formats.tables.workbooks import ods, xls, xlsx
+from blockshop.formats.tables.workbooks import ods, xls, xlsb, xlsx
 from blockshop.formats.tables.workbooks.amends import Amends, Place, check_extent
+from blockshop.formats.tables.workbooks.parts import Parts
 from blockshop.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -25,6 +27,7 @@ _LOCKED_STREAM = "EncryptedPackage".encode("utf-16-le")
 _DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
+    struct.error,
     expat.ExpatError,
     ParseError,
     ValueError,
@@ -59,8 +62,10 @@ def _survey(data: bytes) -> dict[str, Amends]:
                 file.read(member.file_size + 1)
         if manifest in archive.namelist() and b":encryption-data" in archive.read(manifest):
             raise InputError(_LOCKED)
-        survey = ods.survey if "content.xml" in archive.namelist() else xlsx.survey
-        return survey(archive)
+        if "content.xml" in archive.namelist():
+            return ods.survey(archive)
+        parts = Parts(archive)
+        return xlsb.survey(parts) if parts.book.endswith(".bin") else xlsx.survey(parts)
 
 
 def _grid(page: "CalamineSheet", amended: dict[Place, Cell]) -> tuple[list[list[Cell]], Place]:

@@ -3,7 +3,7 @@
 import io
 
 from blockshop.formats.tables.sheet import Broken
-from blockshop.formats.tables.workbooks.amends import Amends, shown_by
+from blockshop.formats.tables.workbooks.amends import DAY_ZERO, DAY_ZERO_1904, Amends, shown_by
 
 
 def survey(data: bytes) -> dict[str, Amends]:
@@ -16,7 +16,7 @@ def survey(data: bytes) -> dict[str, Amends]:
         )
     except Exception:  # It has no one error for a damaged file. Calamine reads the file next, and tells.
         return {}
-    found = {}
+    found, day_zero = {}, DAY_ZERO_1904 if book.datemode else DAY_ZERO
     for page in book.sheets():
         found[page.name] = amends = Amends()
         for row in range(page.nrows):
@@ -26,5 +26,5 @@ def survey(data: bytes) -> dict[str, Amends]:
                 elif cell.ctype in (xlrd.XL_CELL_DATE, xlrd.XL_CELL_NUMBER):
                     style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
                     if shown := shown_by(style.format_str or "" if style else ""):
-                        amends.add_days((row, column), cell.value, shown, from_1904=book.datemode == 1)
+                        amends.add_days((row, column), cell.value, shown, day_zero)
     return found

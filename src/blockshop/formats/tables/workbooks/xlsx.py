@@ -3,31 +3,25 @@
 import io
 import re
 from collections.abc import Iterator
-from xml.etree.ElementTree import Element, fromstring, iterparse
-from zipfile import ZipFile
+from xml.etree.ElementTree import Element, iterparse
 
 from blockshop.formats.tables.sheet import Broken
 from blockshop.formats.tables.workbooks.amends import (
+    DAY_ZERO,
+    DAY_ZERO_1904,
     UNSAVED,
     Amends,
     Place,
     check_extent,
     mark_placeholders,
-    shown_by,
 )
+from blockshop.formats.tables.workbooks.parts import Parts, shown_by_style
 
 _FILLED_CELL = re.compile(
     rb"""<(?:\w+:)?c\s(?:[^<>]*?\s)?r=["']([A-Za-z]{1,7})(\d{1,10})["'][^<>]*(?<!/)>(?!</)"""
 )
 _ADDRESS = re.compile(r"([A-Za-z]{1,7})(\d{1,10})")
 _COLUMN_TOTAL = re.compile(r"(?:SUM|AVERAGE|MIN|MAX)\(\$?([A-Z]{1,3})\$?\d+:\$?\1\$?\d+\)")
-#: The number formats for dates and times that a file may use without spelling them out.
-_BUILT_IN = {
-    **dict.fromkeys(("14", "15", "16", "17"), "yyyy-mm-dd"),
-    **dict.fromkeys(("18", "20", "32"), "h:mm"),
-    **dict.fromkeys(("19", "21", "33"), "h:mm:ss"),
-    **{"22": "yyyy-mm-dd h:mm", "45": "mm:ss", "46": "[h]:mm:ss", "47": "mm:ss.0"},
-}
 _YES = ("1", "true")
 
 
@@ -50,37 +44,32 @@ def _check_size(name: str, xml: bytes) -> None:
 class _Package:
     """The parts that say which sheets there are, and how their numbers are shown."""
 
-    def __init__(self, archive: ZipFile) -> None:
-        self._archive = archive
-        self._members = {name.lower().rpartition("/")[2]: name for name in archive.namelist()}
-        book, styles = self._part("workbook.xml"), self._part("styles.xml")
-        targets = {link.get("Id"): link.get("Target", "") for link in self._part("workbook.xml.rels")}
-        #: By the name of the sheet's file.
+    def __init__(self, parts: Parts) -> None:
+        book, styles = parts.xml(parts.book), parts.xml(parts.styles)
+        #: By the path of the sheet's part.
         self.sheet_names = {
-            targets.get(link, "").rpartition("/")[2].lower(): sheet.get("name", "")
+            parts.linked.get(link): sheet.get("name", "")
             for sheet in book.iterfind("{*}sheets/{*}sheet")
             for key, link in sheet.items()
             if key.endswith("}id")
         }
-        self.from_1904 = any(one.get("date1904") in _YES for one in book.iterfind("{*}workbookPr"))
+        from_1904 = any(one.get("date1904") in _YES for one in book.iterfind("{*}workbookPr"))
+        self.day_zero = DAY_ZERO_1904 if from_1904 else DAY_ZERO
         # Only Excel keeps a chain of calculations. A program that cannot calculate asks the next one to.
         asks = any(one.get("fullCalcOnLoad") in _YES for one in book.iterfind("{*}calcPr"))
-        self.calculated = True if "calcchain.xml" in self._members else False if asks else None
-        own = {one.get("numFmtId", ""): one.get("formatCode", "") for one in styles.iterfind("{*}numFmts/*")}
-        codes = [
-            (_BUILT_IN | own).get(one.get("numFmtId", ""), "") for one in styles.iterfind("{*}cellXfs/*")
-        ]
-        #: By the index of a style that shows a date or a time.
-        self.shown = {str(at): shown_by(code) for at, code in enumerate(codes) if shown_by(code)}
-
-    def _part(self, name: str) -> Element:
-        return fromstring(self._archive.read(self._members[name])) if name in self._members else Element("")
+        self.calculated = True if parts.read("xl/calcchain.xml") else False if asks else None
+        own = {
+            int(one.get("numFmtId", 0)): one.get("formatCode", "") for one in styles.iterfind("{*}numFmts/*")
+        }
+        self.shown = shown_by_style(
+            (int(one.get("numFmtId", 0)) for one in styles.iterfind("{*}cellXfs/*")), own
+        )
 
     def may_lose(self, xml: bytes) -> bool:
         """A quick look, which spares a large sheet of plain numbers from being parsed twice."""
-        if "0" in self.shown or re.search(rb"""<(?:\w+:)?f[\s/>]|\st=["']e["']""", xml):
+        if 0 in self.shown or re.search(rb"""<(?:\w+:)?f[\s/>]|\st=["']e["']""", xml):
             return True
-        return any(style.decode() in self.shown for style in set(re.findall(rb"""\ss=["'](\d+)""", xml)))
+        return any(int(style) in self.shown for style in set(re.findall(rb"""\ss=["'](\d+)""", xml)))
 
 
 def _cells(xml: bytes) -> Iterator[tuple[Place, Element]]:
@@ -108,17 +97,17 @@ def _amends(xml: bytes, package: _Package) -> Amends:
                 amends.cells[place] = UNSAVED
         elif "f" in parts and parts["f"] != "0":
             amends.formulas[place] = kind in ("n", "str") and value in ("0", "0.0")
-        if kind == "n" and value and (shown := package.shown.get(cell.get("s", "0"))):
-            amends.add_days(place, float(value), shown, package.from_1904)
+        if kind == "n" and value and (shown := package.shown.get(int(cell.get("s", 0)))):
+            amends.add_days(place, float(value), shown, package.day_zero)
     return amends
 
 
-def survey(archive: ZipFile) -> dict[str, Amends]:
+def survey(parts: Parts) -> dict[str, Amends]:
     """By sheet name. Refuses a sheet that is too large to read."""
-    package, found = _Package(archive), {}
-    for member in archive.namelist():
-        if b"sheetData" in (xml := archive.read(member)):
-            name = package.sheet_names.get(member.rpartition("/")[2].lower(), member)
+    package, found = _Package(parts), {}
+    for member in parts.members:
+        if b"sheetData" in (xml := parts.read(member)):
+            name = package.sheet_names.get(member, member)
             _check_size(name, xml)
             if package.may_lose(xml):
                 found[name] = _amends(xml, package)
