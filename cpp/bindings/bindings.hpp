@@ -9,11 +9,16 @@ namespace blockshop {
 namespace nb = nanobind;
 using ReleaseGil = nb::call_guard<nb::gil_scoped_release>;
 
-void bind_bottlenecks(nb::module_ module);
+// A kernel refers to its line, incumbent and budget for as long as it lives; `Keeps` says so to Python.
+template <std::size_t Kernel, std::size_t Argument>
+using Keeps = nb::keep_alive<Kernel, Argument>;
+
+void bind_bounds(nb::module_ module);
 void bind_moves(nb::module_ module);
 void bind_paper(nb::module_ module);
 void bind_plant(nb::module_ module);
-void bind_searches(nb::module_ module);
+void bind_proofs(nb::module_ module);
+void bind_search(nb::module_ module);
 void bind_subsets(nb::module_ module);
 
 }  // namespace blockshop

@@ -72,6 +72,8 @@ void bind_core(nb::module_ module) {
         .def_ro("n", &Line::n)
         .def_ro("m", &Line::m)
         .def_prop_ro("plain", &Line::plain)
+        .def_prop_ro("in_families", &Line::in_families)
+        .def_prop_ro("only_makespan", [](const Line& line) { return line.objective.only_makespan(); })
         .def("score", [](const Line& line, const Order& order) { return line.score(order); })
         .def("value", [](const Line& line, const Score& score) { return line.objective.value(score); })
         .def("finishes", &Line::finishes)
@@ -114,8 +116,9 @@ void bind_core(nb::module_ module) {
 
 BLOCKSHOP_MODULE(BLOCKSHOP_PATH) {
     blockshop::bind_core(module);
-    blockshop::bind_searches(module);
-    blockshop::bind_bottlenecks(module);
+    blockshop::bind_bounds(module);
+    blockshop::bind_proofs(module);
+    blockshop::bind_search(module);
     blockshop::bind_paper(module.def_submodule("paper"));
     blockshop::bind_plant(module.def_submodule("plant"));
     blockshop::bind_subsets(module.def_submodule("subsets"));

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <bit>
 #include <cstdint>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -39,6 +40,12 @@ class Calendar {
         Time end = begin + length;
         for (; end > period->closes; ++period) end += period[1].opens - period->closes;
         return {begin, end};
+    }
+
+    // The first open period that closes after `time`.
+    BLOCKSHOP_INLINE std::pair<Time, Time> period(Time time) const {
+        const Period* found = find(time);
+        return {found->opens, found->closes};
     }
 
     // The open time from 0 up to `time`.

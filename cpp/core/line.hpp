@@ -34,10 +34,10 @@ struct Line {
     Objective objective = {};
 
     // Whether only the makespan counts, at all hours. The fastest kernels take no other line.
-    bool plain() const {
-        return calendars.empty() && objective.by_makespan && objective.due.empty() &&
-               objective.tolls.empty() && objective.forbidden.empty();
-    }
+    bool plain() const { return calendars.empty() && objective.only_makespan(); }
+
+    // Whether the changeovers go by families of, on average, two jobs or more.
+    bool in_families() const { return families > 0 && 2 * families <= n; }
 
     const Time* work(int job) const { return &processing[std::size_t(job) * m]; }
 
@@ -118,8 +118,10 @@ struct Line {
     std::vector<Time> finishes(const Order& jobs) const {
         std::vector<Time> left(m), finish;
         int before = kNoJob;
-        for (int job : jobs)
-            advance(std::exchange(before, job), left.data(), job, left.data()), finish.push_back(left.back());
+        for (int job : jobs) {
+            advance(std::exchange(before, job), left.data(), job, left.data());
+            finish.push_back(left.back());
+        }
         return finish;
     }
 

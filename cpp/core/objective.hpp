@@ -36,6 +36,8 @@ struct Objective {
     Time ceiling = kHuge<Time>;  // The value of an order that breaks a rule. All others are below it.
     Time latest = kHuge<Time>;   // No order ends after this, unless it leaves the calendars.
 
+    bool only_makespan() const { return by_makespan && due.empty() && tolls.empty() && forbidden.empty(); }
+
     // V is a time, or a vector of them.
     template <class V>
     BLOCKSHOP_INLINE V charge(V finish, V due_date, V job_weight) const {

@@ -105,23 +105,25 @@ BLOCKSHOP_INLINE void columns_to_rows(const T* columns, int count, T* rows, int 
 
 // memcpy for a few bytes (an even number), without the call.
 BLOCKSHOP_INLINE void copy_short(void* to, const void* from, int bytes) {
-    auto part = [&](int at, int size) {
-        std::memcpy(static_cast<char*>(to) + at, static_cast<const char*>(from) + at, size);
+    auto copy_ends = [&](int size) {
+        std::memcpy(to, from, size);
+        std::memcpy(static_cast<char*>(to) + bytes - size, static_cast<const char*>(from) + bytes - size,
+                    size);
     };
     if (bytes > 128) {
-        part(0, bytes);
+        std::memcpy(to, from, bytes);
     } else if (bytes > 64) {
-        part(0, 64), part(bytes - 64, 64);
+        copy_ends(64);
     } else if (bytes > 32) {
-        part(0, 32), part(bytes - 32, 32);
+        copy_ends(32);
     } else if (bytes >= 16) {
-        part(0, 16), part(bytes - 16, 16);
+        copy_ends(16);
     } else if (bytes >= 8) {
-        part(0, 8), part(bytes - 8, 8);
+        copy_ends(8);
     } else if (bytes >= 4) {
-        part(0, 4), part(bytes - 4, 4);
+        copy_ends(4);
     } else {
-        part(0, 2);
+        std::memcpy(to, from, 2);
     }
 }
 

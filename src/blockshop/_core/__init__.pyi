@@ -9,11 +9,9 @@ from blockshop._core import paper as paper
 Ints = NDArray[np.int64]
 
 PATHS: tuple[str, ...]
-
-class Contradiction(RuntimeError): ...
-
 PATH: str
 
+class Contradiction(RuntimeError): ...
 class Stopped(Exception): ...
 
 #: An order's forbidden changeovers, its time past the deadline, its cost and its makespan.
@@ -61,6 +59,8 @@ class Line:
     n: int
     m: int
     plain: bool
+    in_families: bool
+    only_makespan: bool
     def score(self, order: Sequence[int]) -> _Score: ...
     def value(self, score: _Score) -> int: ...
     def finishes(self, order: Sequence[int]) -> list[int]: ...
