@@ -1,9 +1,10 @@
-// The best order and the best bound of a solve, shared by all its threads and read by Python as it runs.
+// The best plan and the best bound of a solve, shared by all its threads and read by Python as it runs.
 #pragma once
 
 #include <atomic>
 #include <mutex>
 #include <numeric>
+#include <optional>
 #include <stdexcept>
 #include <string>
 
@@ -16,39 +17,46 @@ struct Contradiction : std::logic_error {
     Contradiction() : std::logic_error("a lower bound passes an order") {}
 };
 
-class Incumbent {
-  public:
-    // Starts from the order as given, so that there is always a schedule.
-    explicit Incumbent(const Line& line) : line_(line), order_(line.n) {
-        std::iota(order_.begin(), order_.end(), 0);
-        score_ = line.score(order_);
-        value_ = line.objective.value(score_);
-    }
+inline Order order_as_given(int n) {
+    Order order(n);
+    std::iota(order.begin(), order.end(), 0);
+    return order;
+}
 
-    // Keeps the order if it is better; or, with `also_equal`, no worse. No kernel's arithmetic is trusted.
-    bool offer(const Order& order, bool also_equal = false) {
-        return keep(order, [&](const Score& offered, const Score& held) {
+inline void check_permutation(const Order& order, int n) {
+    Order sorted = order;
+    std::sort(sorted.begin(), sorted.end());
+    if (sorted != order_as_given(n)) throw std::logic_error("an order is not a permutation");
+}
+
+// The plan of a line is an order. That of a plant also has a route for each job.
+template <class Problem, class Plan>
+class BestOf {
+  public:
+    // Keeps the plan if it is better; or, with `also_equal`, no worse. It is scored again here.
+    bool offer(const Plan& plan, bool also_equal = false) {
+        return keep(plan, [&](const Score& offered, const Score& held) {
             return also_equal ? offered <= held : offered < held;
         });
     }
 
-    // Takes the order even if it is worse, for a method that must report its own.
-    void replace(const Order& order) {
-        keep(order, [](const Score&, const Score&) { return true; });
+    // Takes the plan even if it is worse, for a method that must report its own.
+    void replace(const Plan& plan) {
+        keep(plan, [](const Score&, const Score&) { return true; });
     }
 
-    // Records that no order has a value below `bound`.
+    // Records that no plan has a value below `bound`.
     void raise_bound(Time bound) {
         std::lock_guard lock(mutex_);
-        bound = std::min(bound, line_.objective.ceiling);
+        bound = std::min(bound, problem_.objective.ceiling);
         if (bound > value_) throw Contradiction();
-        if (!known_.empty()) audit(bound, "the lower bound");
+        audit(bound, "the lower bound");
         if (bound > bound_) bound_ = bound;
     }
 
-    Order order() const {
+    Plan plan() const {
         std::lock_guard lock(mutex_);
-        return order_;
+        return plan_;
     }
     Score score() const {
         std::lock_guard lock(mutex_);
@@ -61,48 +69,62 @@ class Incumbent {
     void count(std::uint64_t nodes) { nodes_ += nodes; }
     std::uint64_t nodes() const { return nodes_; }
 
-    // Test mode: the search is told an optimal order, which it never uses but to check its own pruning.
-    void expect(Order optimal) {
-        known_value_ = line_.value(optimal);
+    // Test mode: the search is told an optimal plan, which it never uses but to check its own pruning.
+    void expect(Plan optimal) {
+        known_value_ = problem_.objective.value(problem_.score(optimal));
         known_ = std::move(optimal);
     }
-    const Order& known() const { return known_; }
+    const Plan& known() const { return known_; }
 
-    // In test mode, called with the bound that a rule gives a prefix of the known order.
+    // In test mode, called with the bound that a rule gives a prefix of the known plan.
     void audit(Time bound, const char* rule) const {
-        if (bound > known_value_)
+        if (known_value_ && bound > *known_value_)
             throw std::logic_error(std::string(rule) + " would lose the known optimum: " +
-                                   std::to_string(bound) + " > " + std::to_string(known_value_));
+                                   std::to_string(bound) + " > " + std::to_string(*known_value_));
     }
+
+  protected:
+    using Check = void (*)(const Problem&, const Plan&);
+
+    // Starts from some plan, so that there is always a schedule. `check` throws at what is no whole plan.
+    BestOf(const Problem& problem, const Plan& start, Check check) : problem_(problem), check_(check) {
+        replace(start);
+    }
+
+    const Problem& problem_;
 
   private:
     template <class Wanted>
-    bool keep(const Order& order, Wanted wanted) {
-        std::vector<bool> seen(line_.n);
-        bool whole = order.size() == seen.size();
-        for (int job : order) {
-            whole = whole && job >= 0 && job < line_.n && !seen[job];
-            if (whole) seen[job] = true;
-        }
-        if (!whole) throw std::logic_error("an order is not a permutation");
-        const Score score = line_.score(order);
-        const Time value = line_.objective.value(score);
+    bool keep(const Plan& plan, Wanted wanted) {
+        check_(problem_, plan);
+        const Score score = problem_.score(plan);
+        const Time value = problem_.objective.value(score);
         std::lock_guard lock(mutex_);
         if (!wanted(score, score_)) return false;
-        order_ = order;
+        plan_ = plan;
         score_ = score;
         value_ = value;
         if (value < bound_) throw Contradiction();
         return true;
     }
 
-    const Line& line_;
+    const Check check_;
     mutable std::mutex mutex_;
-    Order order_, known_;
+    Plan plan_, known_;
     Score score_;
-    Time known_value_ = 0;
+    std::optional<Time> known_value_;
     std::atomic<Time> value_{0}, bound_{0};
     std::atomic<std::uint64_t> nodes_{0};
+};
+
+class Incumbent : public BestOf<Line, Order> {
+  public:
+    explicit Incumbent(const Line& line) : BestOf(line, order_as_given(line.n), check) {}
+
+    Order order() const { return plan(); }
+
+  private:
+    static void check(const Line& line, const Order& order) { check_permutation(order, line.n); }
 };
 
 }  // namespace blockshop

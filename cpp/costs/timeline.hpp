@@ -78,10 +78,10 @@ class Timeline {
     // By how much a move changes the sum of `between` over all neighbours.
     template <class Between>
     Time change(const Exchange& move, Between between) const {
-        const auto [a, b, c, d] = move;
         auto join = [&](int end, int begin) {
             return begin < n ? Time(between(job(end - 1), jobs[begin])) : 0;
         };
+        const auto [a, b, c, d] = move;
         const Time middle = b == c ? join(d, a) : join(d, b) + join(c, a) - join(c, c);
         return join(a, c) + middle + join(b, d) - join(a, a) - join(b, b) - join(d, d);
     }
@@ -97,7 +97,7 @@ class Timeline {
         moved_.assign(&jobs[c], &jobs[0] + d);
         moved_.insert(moved_.end(), &jobs[b], &jobs[c]);
         moved_.insert(moved_.end(), &jobs[a], &jobs[b]);
-        const int end = line.with_hours([&](auto hours) { return run(a, d, most, hours); });
+        const int end = line.with_hours([&](auto hours) { return run(move.a, move.d, most, hours); });
         if (end < 0) return false;
         std::copy(moved_.begin(), moved_.end(), &jobs[a]);
         std::copy(trial(a), trial(end), left(a));
