@@ -1,110 +1,115 @@
 """What the reader has to say about a file beside its content: notes, warnings, questions and problems."""
 
-import shlex
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import replace
 
-from blockshop.formats.options import flag
-from blockshop.model.errors import InputError
+from blockshop.model.errors import Choice as Choice
+from blockshop.model.errors import Doubt, InputError, Place
 
-_MAX_SHOWN = 100
-
-
-@dataclass(frozen=True)
-class Choice:
-    """One answer to a question. `options` are the keyword arguments of `read` that give it."""
-
-    label: str
-    options: Mapping[str, object]
-
-    @property
-    def flags(self) -> str:
-        """The answer as it is typed on the command line."""
-        words = []
-        for name, value in self.options.items():
-            text = ",".join(map(str, value)) if isinstance(value, list) else str(value)
-            words += [flag(name), shlex.quote(text)]
-        return " ".join(words)
+_MOST_PROBLEMS, _MOST_PLACES = 100, 3
 
 
 class Question(InputError):
-    """The source is ambiguous. The message names the flags that settle it; `choices` has them as data.
-
-    Read the source again with the options of one choice added to the earlier ones.
-    """
+    """The source is ambiguous. Read it again with the options of one of the `choices` added."""
 
     def __init__(self, message: str, choices: Iterable[Choice] = ()) -> None:
         super().__init__(message)
-        self.choices = tuple(choices)
+        self._doubts = (Doubt(message, choices=tuple(choices)),)
+
+
+def refusal(*doubts: Doubt) -> InputError:
+    return (Question if any(doubt.choices for doubt in doubts) else InputError).of(*doubts)
+
+
+class _Gathered:
+    """Doubts, one for each cause in each table, however many cells share it."""
+
+    def __init__(self) -> None:
+        self._found: dict[tuple[object, ...], tuple[Doubt, dict[Place, None]]] = {}
+
+    def __len__(self) -> int:
+        return len(self._found)
+
+    def add(self, doubt: Doubt, kind: str = "") -> None:
+        key = (
+            doubt.place.file,
+            doubt.place.sheet,
+            kind or (doubt.cause, *(one.label for one in doubt.choices)),
+        )
+        if key in self._found or len(self) < _MOST_PROBLEMS:
+            self._found.setdefault(key, (doubt, {}))[1][doubt.place] = None
+
+    def __iter__(self) -> Iterator[Doubt]:
+        for doubt, (_, *others) in self._found.values():
+            shown = "; ".join(str(replace(place, file=None, sheet=None)) for place in others[:_MOST_PLACES])
+            more = f" and {len(others) - _MOST_PLACES:,} more" * (len(others) > _MOST_PLACES)
+            yield replace(doubt, cause=f"{doubt.cause} [likewise {shown}{more}]") if others else doubt
 
 
 class Findings:
     """The findings of one reading. Problems and questions are gathered, to be mended in one go.
 
-    What is sure gets a note, and what is likely a warning. What is unsure and would change the answer gets
-    a question.
+    What is sure gets a note, and what may change the plan a warning. What probably changes it is a problem,
+    which is a question if it has choices. No text names a flag: `choices` and `wants` do.
     """
 
     def __init__(self, notes: Iterable[str] = ()) -> None:
-        self.notes = list(notes)
-        self.warnings: list[str] = []
-        self._problems: dict[str, tuple[Choice, ...]] = {}
-        self._unshown = 0
+        self.noted, self.warned, self.problems = dict.fromkeys(map(Doubt, notes)), _Gathered(), _Gathered()
+
+    @property
+    def notes(self) -> list[str]:
+        return [doubt.remark() for doubt in self.noted]
+
+    @property
+    def warnings(self) -> list[str]:
+        return [doubt.remark() for doubt in self.warned]
 
     @property
     def full(self) -> bool:
-        return len(self._problems) >= _MAX_SHOWN
+        return len(self.problems) >= _MOST_PROBLEMS
 
-    def note(self, text: str) -> None:
-        if text not in self.notes:
-            self.notes.append(text)
+    def note(self, text: str, *choices: Choice, wants: tuple[str, ...] = ()) -> None:
+        self.noted[Doubt(text, choices=choices, wants=wants)] = None
 
-    def warn(self, text: str) -> None:
-        if text not in self.warnings:
-            self.warnings.append(text)
+    def warn(self, text: str, *choices: Choice, place: Place | None = None) -> None:
+        self.warned.add(Doubt(text, place or Place(), choices))
 
-    def problem(self, place: str, cause: str, *choices: Choice) -> None:
-        """With `choices` it is a question, and `cause` names their flags."""
-        if self.full:
-            self._unshown += 1
-        else:
-            self._problems[f"{place}: {cause}"] = choices
+    def problem(
+        self, place: Place | str, cause: str, *choices: Choice, wants: tuple[str, ...] = (), kind: str = ""
+    ) -> None:
+        """Problems of one `kind` in one table become one message. By default the kind is the cause."""
+        self.problems.add(
+            Doubt(cause, place if isinstance(place, Place) else Place(place), choices, wants), kind
+        )
 
-    def ask(self, place: str, doubt: str, *choices: Choice) -> None:
-        """A question whose message spells out each choice with its flags."""
-        answers = ", or ".join(f"{one.label[0].lower()}{one.label[1:]} ({one.flags})" for one in choices)
-        self.problem(place, f"{doubt}. To go on, {answers}", *choices)
+    def fatal(
+        self, place: Place | str, cause: str, *choices: Choice, wants: tuple[str, ...] = ()
+    ) -> InputError:
+        """The error for a problem past which nothing more can be read."""
+        self.problem(place, cause, *choices, wants=wants)
+        return self.error()
+
+    ask, stop = problem, fatal
 
     def error(self) -> InputError:
-        """All problems in one. Its choices are those of the first question."""
-        lines = list(self._problems)
-        if len(lines) > 1:
-            more = [f"and {self._unshown:,} more"] if self._unshown else []
-            lines = [f"{len(lines) + self._unshown:,} problems:", *lines, *more]
-        message, choices = "\n  ".join(lines), next(filter(None, self._problems.values()), None)
-        return Question(message, choices) if choices else InputError(message)
-
-    def stop(self, place: str, doubt: str, *choices: Choice) -> InputError:
-        """The error for a question past which nothing more can be read."""
-        self.ask(place, doubt, *choices)
-        return self.error()
-
-    def fatal(self, place: str, cause: str, *choices: Choice) -> InputError:
-        """The error for a problem past which nothing more can be read."""
-        self.problem(place, cause, *choices)
-        return self.error()
+        return refusal(*self.problems)
 
     def check(self) -> None:
-        if self._problems:
+        if self.problems:
             raise self.error()
 
 
 @contextmanager
-def naming(place: object) -> Iterator[None]:
-    """Puts the place before the message of an error. A question stays a question."""
+def naming(file: object) -> Iterator[None]:
+    """Gives the errors within, which do not know it, the name of their file."""
     try:
         yield
     except InputError as error:
-        error.args = (f"{place}: {error}",)
-        raise
+        named = [
+            replace(doubt, place=replace(doubt.place, file=str(file)))
+            if doubt.place.file is None
+            else replace(doubt, place=Place(str(file)), cause=f"{doubt.place}: {doubt.cause}")
+            for doubt in error.doubts
+        ]
+        raise refusal(*named) from None

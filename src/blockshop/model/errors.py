@@ -2,14 +2,14 @@
 
 import shlex
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 from typing import Any
 
 
 @dataclass(frozen=True)
 class Place:
-    """Where in the input something stands. `row` counts from 1 and `column` is a letter, as in a spreadsheet."""
+    """Where something stands. `row` counts from 1 and `column` is a letter, as in a spreadsheet."""
 
     file: str | None = None
     sheet: str | None = None
@@ -33,15 +33,17 @@ class Choice:
     """One answer to a question. `options` are the keyword arguments that give it."""
 
     label: str
-    options: Mapping[str, object]
+    options: Mapping[str, object] = field(hash=False)
 
     @property
     def flags(self) -> str:
         """The answer as it is typed on the command line."""
         words = []
         for name, value in self.options.items():
-            text = ",".join(map(str, value)) if isinstance(value, list) else str(value)
-            words += [flag(name), shlex.quote(text)]
+            pairs = value.items() if isinstance(value, Mapping) else [(None, value)]
+            for key, item in pairs:
+                text = ",".join(map(str, item)) if isinstance(item, list) else str(item)
+                words += [flag(name), shlex.quote(text if key is None else f"{key}={text}")]
         return " ".join(words)
 
 
@@ -56,12 +58,20 @@ class Doubt:
     wants: tuple[str, ...] = ()
 
     def __str__(self) -> str:
-        """In the command's terms."""
+        """As an error, in the command's terms."""
+        return self._worded("To go on")
+
+    def remark(self) -> str:
+        """As a warning or a note, in the command's terms."""
+        text = self._worded("To settle it")
+        return text if text.endswith((".", "?")) else f"{text}."
+
+    def _worded(self, lead: str) -> str:
         text = f"{place}: {self.cause}" if (place := str(self.place)) else self.cause
         if self.wants:
-            text += f" ({', '.join(map(flag, self.wants))})"
+            text = f"{text.removesuffix('.')} ({', '.join(map(flag, self.wants))})"
         answers = [f"{one.label[0].lower()}{one.label[1:]} ({one.flags})" for one in self.choices]
-        return f"{text}. To go on, {', or '.join(answers)}" if answers else text
+        return f"{text.removesuffix('.')}. {lead}, {', or '.join(answers)}" if answers else text
 
     def as_json(self) -> dict[str, Any]:
         place = {key: getattr(self.place, key) for key in ("file", "sheet", "row", "column")}
@@ -84,6 +94,11 @@ class InputError(ValueError):
     @property
     def doubts(self) -> tuple[Doubt, ...]:
         return self._doubts or (Doubt(str(self)),)
+
+    @property
+    def choices(self) -> tuple[Choice, ...]:
+        """The answers to the first question, if there is one."""
+        return next((doubt.choices for doubt in self.doubts if doubt.choices), ())
 
 
 def flag(keyword: str) -> str:

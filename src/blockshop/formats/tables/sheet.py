@@ -8,7 +8,7 @@ from datetime import date, time, timedelta
 from functools import lru_cache
 from itertools import zip_longest
 
-from blockshop.model.errors import InputError
+from blockshop.model.errors import InputError, Place
 
 #: A blank cell is "".
 Cell = str | float | bool | date | time | timedelta
@@ -126,6 +126,10 @@ class Sheet:
     def title(self) -> str:
         return f"{self.source}, sheet {self.name!r}" if self.name else self.source
 
+    @property
+    def short(self) -> str:
+        return self.name or self.source
+
     def row_label(self, row: int) -> str:
         number = self.row_numbers[row]
         return f"column {letters(number)}" if self.flipped else f"row {number}"
@@ -133,6 +137,14 @@ class Sheet:
     def column_label(self, column: int) -> str:
         index = self.column_indices[column]
         return f"row {index}" if self.flipped else f"column {letters(index)}"
+
+    def place(self, row: int | None = None, column: int | None = None, heading: str = "") -> Place:
+        """That of a cell, a row, a column or the whole sheet, as it stands in the file."""
+        down = None if row is None else self.row_numbers[row]
+        across = None if column is None else self.column_indices[column]
+        down, across = (across, down) if self.flipped else (down, across)
+        letter = None if across is None else letters(across)
+        return Place(self.source, self.name or None, down, letter, heading[:40] or None)
 
     def where(self, row: int, column: int, heading: str = "") -> str:
         if self.plain_place:

@@ -82,7 +82,7 @@ class Jobs:
             for at, reason in sorted(listing.columns.left_out.items())
         ]:
             lines.append(f"Left out: {', '.join(gone)}.")
-        findings.notes[:0] = lines
+        findings.noted = Findings(lines).noted | findings.noted
 
 
 def _distinct(

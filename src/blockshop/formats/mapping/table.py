@@ -1,0 +1,63 @@
+"""A table: its place in a sheet, and the map that says what its columns mean."""
+
+from dataclasses import dataclass, field
+from itertools import islice
+
+from blockshop.formats.mapping.data import Column, TableMap
+from blockshop.formats.tables.sheet import Cell, Sheet, text_of
+from blockshop.model.errors import Place
+
+_SAMPLE = 200
+
+
+@dataclass(eq=False)
+class Table:
+    """Rows and columns are indices of the sheet's. The map has a column for each of the sheet's."""
+
+    sheet: Sheet
+    header: int | None
+    rows: list[int]
+    map: TableMap
+    _texts: dict[int, list[str]] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def columns(self) -> list[Column]:
+        return self.map.columns
+
+    @property
+    def headings(self) -> list[str]:
+        return [column.heading for column in self.columns]
+
+    def having(self, *meanings: str) -> list[int]:
+        return [at for at, column in enumerate(self.columns) if column.meaning in meanings]
+
+    def first(self, *meanings: str) -> int | None:
+        return next(iter(self.having(*meanings)), None)
+
+    def cells(self, column: int) -> list[Cell]:
+        return [self.sheet.rows[row][column] for row in self.rows]
+
+    def all_texts(self, column: int) -> list[str]:
+        """The column as text in every row of the sheet."""
+        if column not in self._texts:
+            self._texts[column] = [text_of(row[column]) for row in self.sheet.rows]
+        return self._texts[column]
+
+    def texts(self, column: int) -> list[str]:
+        return list(map(self.all_texts(column).__getitem__, self.rows))
+
+    def sample(self, column: int) -> list[Cell]:
+        """The first cells that are not blank: enough to tell what a column holds."""
+        cells = (self.sheet.rows[row][column] for row in self.rows)
+        return list(islice((cell for cell in cells if cell != ""), _SAMPLE))
+
+    def label(self, column: int) -> str:
+        heading = self.columns[column].heading
+        return f"{heading!r:.60}" if heading else self.sheet.column_label(column)
+
+    def where(self, row: int, column: int) -> Place:
+        return self.sheet.place(row, column, self.columns[column].heading)
+
+    def place(self, column: int) -> Place:
+        """That of the column's heading."""
+        return self.sheet.place(self.header, column, self.columns[column].heading)
