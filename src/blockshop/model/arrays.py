@@ -13,6 +13,7 @@ from blockshop.model.limits import MAX_HORIZON
 
 Times = NDArray[Any]
 Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
 
 
 def is_list(value: object) -> bool:

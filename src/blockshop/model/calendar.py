@@ -77,11 +77,55 @@ class Calendar:
         last = bisect_left(worked, total, at) - 1
         return begin, opens[last] + total - worked[last]
 
+    def to_end_by(self, end: int, length: int, unbroken: bool = False) -> int:
+        """The least moment from which work ends at `end` or later."""
+        if length == 0:
+            return end
+        opens, closes, worked = self._lists
+        at = bisect_right(closes, end - 1)
+        if unbroken:
+            # Only a start too late for every earlier period that is long enough ends later than they do.
+            while at >= 0 and min(closes[at], end - 1) - length < opens[at]:
+                at -= 1
+            return min(closes[at], end - 1) - length + 1 if at >= 0 else 0
+        # It must not be done by the tick before.
+        total = worked[at] + max(0, end - 1 - opens[at]) + 1 - length
+        first = bisect_left(worked, total) - 1
+        return opens[first] + total - worked[first] if total > 0 else 0
+
     def closed_periods(self, until: int) -> list[tuple[int, int]]:
         """The closed time between 0 and `until`."""
         count = int(np.searchsorted(self.closes, until)) + 1
         pairs = zip([0, *self.closes[: count - 1].tolist()], self.opens[:count].tolist(), strict=True)
         return [(begin, min(end, until)) for begin, end in pairs if begin < min(end, until)]
+
+
+class AllHours:
+    """The hours of a machine that never closes."""
+
+    def work(self, time: int, length: int, unbroken: bool = False) -> tuple[int, int]:
+        return time, time + length
+
+    def to_end_by(self, end: int, length: int, unbroken: bool = False) -> int:
+        return end - length
+
+    def working_time(self, time: int) -> int:
+        return time
+
+
+Hours = Calendar | AllHours
+
+
+def open_in(calendars: Sequence[Calendar], at_least: int) -> Calendar:
+    """The time in which at least this many of the calendars are open."""
+    opens, closes = (
+        np.sort(np.concatenate(edges))
+        for edges in zip(*((c.opens, c.closes) for c in calendars), strict=True)
+    )
+    times = np.union1d(opens, closes)
+    is_open = np.searchsorted(opens, times, "right") - np.searchsorted(closes, times, "right") >= at_least
+    edges = times[np.diff(is_open, prepend=False)]
+    return Calendar(edges[::2].copy(), edges[1::2].copy())
 
 
 def open_seconds(

@@ -1,15 +1,20 @@
 """The package's door to what `Instance` and `Schedule` keep from their users: ticks and job indices."""
 
 import hashlib
-from dataclasses import replace
+from collections import namedtuple
+from collections.abc import Mapping
+from typing import Any
 
 from blockshop.model.arrays import Ints, Times
-from blockshop.model.errors import InputError
+from blockshop.model.chain import Span, chain
+from blockshop.model.errors import Doubt, InputError
 from blockshop.model.instance import Instance
 from blockshop.model.objective import Costs, Objective
+from blockshop.model.parts import of_machines
 from blockshop.model.schedule import Schedule
 from blockshop.model.ticks import Ticks
 from blockshop.model.timetable import Timetable
+from blockshop.model.underway import Underway
 from blockshop.model.units import Scale
 
 
@@ -21,13 +26,40 @@ def costs_of(instance: Instance) -> Costs:
     return instance._costs
 
 
-def timetable_of(schedule: Schedule) -> Timetable:
+def operations_of(schedule: Schedule) -> Timetable:
     return schedule._ticks
+
+
+def timetable_of(schedule: Schedule) -> Any:
+    grids = namedtuple("grids", "setup_start setup_end start end departure")
+    return grids(*map(schedule._ticks.grid, grids._fields))
+
+
+def chain_of(schedule: Schedule, place: int | None = None) -> list[Span]:
+    """What the finish of the job at this place waited for; by default that of the last to finish."""
+    finish = schedule._ticks.finish
+    return chain(schedule._ticks, len(finish) - 1 - int(finish[::-1].argmax()) if place is None else place)
+
+
+def underway_of(instance: Instance) -> Underway[str, float] | None:
+    return instance._underway
+
+
+def with_underway(instance: Instance, underway: Underway[str, float] | None) -> Instance:
+    underway = underway and underway._replace(products=tuple(dict(underway.products).items()))
+    return instance._copy(instance._arguments(), underway)._rounded_as(instance)
 
 
 def indices_of(schedule: Schedule) -> tuple[int, ...]:
     """The order, as indices into the instance's jobs."""
     return schedule._order
+
+
+def with_machines(instance: Instance, sources: Mapping[str, str]) -> Instance:
+    """The plan on these machines, each by its name and the machine that it is like."""
+    return instance._copy(of_machines(instance._arguments(), sources), instance._underway)._rounded_as(
+        instance
+    )
 
 
 def value_in_ticks(schedule: Schedule, name: str) -> int:
@@ -47,7 +79,9 @@ def objective_for(instance: Instance, asked: object = None) -> Objective:
     """The objective that is asked for, else the instance's, else the makespan. Refused if it cannot apply."""
     objective = Objective.parse((instance.objective or "makespan") if asked is None else asked)
     if objective.reads_due_dates and instance.due is None:
-        raise InputError(f"objective: {objective.name} needs due dates, and no job has one")
+        raise InputError.of(
+            Doubt(f"objective: {objective.name} needs due dates, and no job has one"), *instance._unused_dates
+        )
     return objective
 
 
@@ -63,5 +97,9 @@ def fingerprint_of(instance: Instance, objective: Objective | None = None) -> st
 
 def set_scale(instance: Instance, scale: Scale) -> None:
     """Gives a freshly made instance another spelling of its tick, such as one that is marked as rounded."""
-    vars(instance)["_ticks"] = replace(instance._ticks, scale=scale)
-    vars(instance).pop("_costs", None)
+    instance._set_scale(scale)
+
+
+def set_unused_dates(instance: Instance, doubts: tuple[Doubt, ...]) -> None:
+    """Tells a freshly read instance of the columns of dates that were left out."""
+    vars(instance)["_unused_dates"] = doubts

@@ -1,6 +1,5 @@
 """The line and its jobs."""
 
-import hashlib
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
@@ -9,28 +8,26 @@ from typing import Any
 
 import numpy as np
 
-from blockshop.model import line_details as details
-from blockshop.model.arrays import Ints, Times, depth, frozen, is_list, times
-from blockshop.model.calendar import open_seconds
-from blockshop.model.errors import InputError
-from blockshop.model.limits import check_size
-from blockshop.model.objective import Costs, Objective
-from blockshop.model.shifts import Period, Shift, closures_of, shifts_of
-from blockshop.model.ticks import Ticks, check_calendars, scale_for, to_ticks, with_calendars
-from blockshop.model.units import SECONDS_IN, show_time, unit_name
-
-_ARGUMENTS = (
-    *("processing", "setups", "jobs", "machines", "families", "family_names", "first_setups", "buffers"),
-    *("release", "due", "available", "initial", "pinned", "start", "unit", "name", "notes"),
-    *("weights", "objective", "shifts", "closed", "unbroken", "forbidden", "warnings"),
-)
+from blockshop.model import parts
+from blockshop.model.arrays import Flags, Ints, Times, frozen
+from blockshop.model.building import attributes, is_count
+from blockshop.model.details import ARGUMENTS, Role, comparable
+from blockshop.model.errors import Doubt, InputError
+from blockshop.model.fingerprint import fingerprint
+from blockshop.model.line_details import indices
+from blockshop.model.links import Link
+from blockshop.model.objective import Costs
+from blockshop.model.shifts import Period, Shift
+from blockshop.model.ticks import Ticks
+from blockshop.model.underway import Underway
+from blockshop.model.units import SECONDS_IN, Scale, show_time
 
 
 class Instance:
-    """A flow line and the jobs to order on it. Immutable; `replace` makes a changed copy.
+    """A flow line, or a plant of several, and the jobs to order. Immutable; `replace` makes a copy.
 
     Args:
-        processing: Times as `[job][machine]`.
+        processing: Times as `[job][machine]`; None where the job cannot run.
         setups: Changeovers as `[machine][from][to]`, or one `[from][to]` table for all machines. Rows are
             jobs, and the diagonal is the first job's setup; with `families`, rows are families, and the
             diagonal is the changeover within a family.
@@ -56,8 +53,18 @@ class Instance:
         closed: Closures, each as `{"from": "2027-01-05 10:00", "to": "2027-01-05 14:00"}`, and "machines".
         unbroken: The machines that start a job only if they can finish it before closing.
         forbidden: Changeovers that may not happen, as `[from, to]` families (or jobs). With a machine as a
-            third entry, only that machine's initial product counts against the first job.
+            third entry, only on that machine.
         warnings: Doubts about how the input was read. Every output shows them beside the verdict.
+        stages: Lists of machines, in order. A job takes one machine of each stage at which it has a time.
+        lines: Each line's name and machines; a job stays within one. A number makes copies of the line.
+        assigned: For some jobs, the line or the machines that they must take.
+        links: Rows with any of "transport", "longest_wait", "held_until" ("end" or "departure") and
+            "together", for the machines in "after" and the "families"; by default all. A later row replaces
+            the keys that it gives.
+        products: Each job's product, for the outputs.
+        quantities: Each job's quantity, for the outputs.
+        job_notes: Further columns of text for the outputs, as `{heading: [text for each job]}`.
+        due_days: The jobs whose due date is shown as a day, without a time.
     """
 
     jobs: tuple[str, ...]
@@ -79,7 +86,19 @@ class Instance:
     unbroken: tuple[str, ...]
     forbidden: tuple[tuple[str, ...], ...]
     warnings: tuple[str, ...]
+    stages: tuple[tuple[str, ...], ...] | None
+    lines: dict[str, tuple[str, ...]] | None
+    assigned: dict[str, tuple[str, ...]]
+    links: tuple[Link, ...]
+    products: tuple[str | None, ...] | None
+    quantities: tuple[float | None, ...] | None
+    job_notes: dict[str, tuple[str, ...]]
+    due_days: tuple[str, ...]
+    _underway: Underway[str, float] | None
     _ticks: Ticks
+    _has_time: Flags
+    #: Columns of dates that the reader left out, to be named if due dates turn out to be needed.
+    _unused_dates: tuple[Doubt, ...] = ()
     _first_setups: Times | None
 
     def __init__(
@@ -109,79 +128,26 @@ class Instance:
         unbroken: Any = (),
         forbidden: Any = (),
         warnings: Sequence[str] = (),
+        stages: Any = None,
+        lines: Any = None,
+        assigned: Any = None,
+        links: Any = (),
+        products: Any = None,
+        quantities: Any = None,
+        job_notes: Any = None,
+        due_days: Any = (),
     ) -> None:
-        if not is_list(processing) or (len(processing) and not is_list(processing[0])):
-            raise InputError("processing: expected a list of rows, one per job, each with a time per machine")
-        n, m = len(processing), len(processing[0]) if len(processing) else 0
-        check_size(n, m)
-        if start is not None and unit is None:
-            raise InputError("start: a start date needs the unit of the times (--unit), such as minutes")
-        if family_names is not None and families is None:
-            raise InputError("family_names: given without families, which says each job's family")
+        given = locals()
+        self._build({detail.name: given[detail.name] for detail in ARGUMENTS})
 
-        jobs = details.names(range(1, n + 1) if jobs is None else jobs, "jobs", n, "job")
-        machines = [f"M{k + 1}" for k in range(m)] if machines is None else machines
-        machines = details.names(machines, "machines", m, "machine")
-        kind, rows, family = "job", jobs, list(range(n))
-        if families is not None:
-            side = len(setups[0] if depth(setups) == 3 else setups) if depth(setups) >= 2 else 0
-            kind, (rows, family) = "family", details.families_of(families, family_names, n, side)
-        forbidden = details.forbidden_changeovers(forbidden, rows, kind, machines)
-        check_size(n, m, len(rows) if setups is not None or forbidden else 0)
-        initial = details.one_each(initial, "initial", m, "machine") if is_list(initial) else [initial] * m
-        known = [
-            None if item is None else details.indices([item], rows, "initial", kind)[0] for item in initial
-        ]
-
-        given = {
-            "processing": times(processing, "processing", (n, m), ("job", "machine")),
-            "setups": _per_machine(setups, "setups", m, (len(rows),) * 2, (f"from-{kind}", f"to-{kind}")),
-            "first": _per_machine(first_setups, "first_setups", m, (len(rows),), (kind,)),
-            "release": times([0] * n if release is None else release, "release", (n,), ("job",)),
-            "available": times([0] * m if available is None else available, "available", (m,), ("machine",)),
-        }
-        pins = tuple(details.indices(pinned, jobs, "pinned", "job", distinct=True))
-        start = None if start is None else details.start_time(start)
-        unit = None if unit is None else unit_name(unit)
-        shifts, closed = shifts_of(shifts, machines, start), closures_of(closed, machines, start)
-        # A third of an hour must not make a job late. Other plans keep the tick that their stored files have.
-        has_calendar = bool(shifts or closed)
-        to_the_second = has_calendar or objective is not None or weights is not None
-        seconds = SECONDS_IN[unit] if unit and to_the_second else None
-        scale = scale_for(given, seconds, has_calendar)
-        ticks = to_ticks(given, scale, np.array(family, np.int64), len(rows), kind == "job", known, pins)
-        first = None if given["first"] is None else scale.values(scale.ticks(given["first"]))
-        if start and seconds and has_calendar:
-            ticks = with_calendars(ticks, open_seconds(machines, shifts, closed, start), seconds)
-        whole = frozenset(
-            details.indices(() if unbroken is None else unbroken, machines, "unbroken", "machine")
-        )
-        pairs, firsts = details.forbidden_rows(forbidden, rows, dict(zip(machines, known, strict=True)))
-        ticks = replace(ticks, unbroken=whole, forbidden=pairs, forbidden_first=firsts)
-        check_calendars(ticks, jobs, machines, unit)
-        vars(self).update(
-            jobs=jobs,
-            machines=machines,
-            families=None if families is None else tuple(rows[at] for at in family),
-            family_names=None if families is None else rows,
-            buffers=details.buffer_sizes(buffers, m),
-            due=_due_dates(due, n),
-            initial=tuple(None if at is None else rows[at] for at in known),
-            pinned=tuple(jobs[at] for at in pins),
-            start=start,
-            unit=unit,
-            name=str(name),
-            notes=tuple(notes),
-            weights=None if weights is None else tuple(times(weights, "weights", (n,), ("job",)).tolist()),
-            objective=None if objective is None else str(Objective.parse(objective)),
-            shifts=shifts,
-            closed=closed,
-            unbroken=tuple(machines[at] for at in sorted(whole)),
-            forbidden=forbidden,
-            warnings=tuple(warnings),
-            _ticks=ticks,
-            _first_setups=None if first is None else np.broadcast_to(first, (len(rows), m)),
-        )
+    def _build(self, given: parts.Arguments, underway: Underway[str, float] | None = None) -> "Instance":
+        if not is_count(given["lines"]):
+            vars(self).update(attributes(given, underway))
+            return self
+        single = object.__new__(Instance)._build(given | {"lines": None, "assigned": None})
+        copies = parts.copies(single._arguments(), int(given["lines"]))
+        self._build(copies | {"assigned": given["assigned"]}, underway)
+        return self._rounded_as(single)
 
     @property
     def num_jobs(self) -> int:
@@ -193,8 +159,9 @@ class Instance:
 
     @property
     def processing(self) -> Times:
-        """`[job][machine]`, in the input's unit."""
-        return self._values(self._ticks.processing)
+        """`[job][machine]`, in the input's unit. If a job cannot run somewhere, it is a masked array."""
+        times = self._values(self._ticks.processing)
+        return times if self._has_time.all() else np.ma.array(times, mask=~self._has_time)
 
     @cached_property
     def setups(self) -> Times | None:
@@ -222,15 +189,44 @@ class Instance:
 
     def replace(self, **changes: Any) -> "Instance":
         """A copy with some arguments changed, as in `instance.replace(buffers=1)`."""
-        kept = {key: getattr(self, key) for key in _ARGUMENTS if key not in changes}
-        copy = Instance(**kept, **changes)
-        if self.rounding and not copy.rounding and "processing" in kept:
-            # The kept times are already rounded, and the copy must still say so.
-            old, new = self._ticks.scale, copy._ticks.scale
-            shift = max(0, old.decimals - new.decimals)
-            scale = replace(new, decimals=new.decimals + shift, step=new.step * 10**shift, rounded=True)
-            vars(copy)["_ticks"] = replace(copy._ticks, scale=scale)
+        for key in changes.keys() - {detail.name for detail in ARGUMENTS}:
+            raise TypeError(f"replace() got an unexpected keyword argument {key!r}")
+        if self.lines and is_count(changes.get("lines")):
+            raise InputError(f"lines: the plant already has the lines {', '.join(self.lines)}")
+        copy = self._copy(self._arguments() | changes, self._underway)
+        return copy if "processing" in changes else copy._rounded_as(self)
+
+    def take(self, jobs: Sequence[Any]) -> "Instance":
+        """The same plant with only these jobs, given by name."""
+        chosen = indices(jobs, self.jobs, "jobs", "job", distinct=True)
+        underway, names = self._underway, {self.jobs[job] for job in chosen}
+        if underway:
+            underway = underway._replace(
+                operations=tuple(one for one in underway.operations if one.job in names)
+            )
+        return self._copy(parts.of_jobs(self._arguments(), chosen), underway)._rounded_as(self)
+
+    def _arguments(self) -> parts.Arguments:
+        return {detail.name: getattr(self, detail.name) for detail in ARGUMENTS}
+
+    def _copy(self, given: parts.Arguments, underway: Underway[str, float] | None) -> "Instance":
+        copy = object.__new__(Instance)._build(given, underway)
+        vars(copy)["_unused_dates"] = self._unused_dates
         return copy
+
+    def _rounded_as(self, source: "Instance") -> "Instance":
+        """Makes a fresh copy say that its times are rounded, if they were when it took them over."""
+        if source.rounding and not self.rounding:
+            old, new = source._ticks.scale, self._ticks.scale
+            shift = max(0, old.decimals - new.decimals)
+            self._set_scale(
+                replace(new, decimals=new.decimals + shift, step=new.step * 10**shift, rounded=True)
+            )
+        return self
+
+    def _set_scale(self, scale: Scale) -> None:
+        vars(self)["_ticks"] = replace(self._ticks, scale=scale)
+        vars(self).pop("_costs", None)
 
     def clock(self, time: float) -> datetime | None:
         """The date and time at which `time` falls; None if the plan has no start."""
@@ -255,31 +251,13 @@ class Instance:
 
     @cached_property
     def _fingerprint(self) -> str:
-        """A digest of all that decides an order's makespan. Checkpoints store it, so it must not change."""
-        ticks = self._ticks
-        digest = hashlib.sha256(f"{ticks.scale.tick} {self.buffers} {ticks.pinned}".encode())
-        for array in (
-            ticks.processing,
-            ticks.family,
-            ticks.setups,
-            ticks.first,
-            ticks.release,
-            ticks.available,
-        ):
-            digest.update(b"none" if array is None else str(array.shape).encode())
-            digest.update(b"" if array is None else np.ascontiguousarray(array, "<i8").data)
-        if ticks.forbidden or ticks.forbidden_first:
-            digest.update(f"{sorted(ticks.forbidden)} {sorted(ticks.forbidden_first)}".encode())
-        for machine, calendar in enumerate(ticks.calendars):
-            if calendar is not None:
-                digest.update(f"{machine} {machine in ticks.unbroken}".encode())
-                digest.update(np.concatenate([calendar.opens, calendar.closes]).astype("<i8").data)
-        return digest.hexdigest()
+        return fingerprint(self, self._ticks)
 
     def _identity(self) -> tuple[object, ...]:
-        labels = (self.jobs, self.machines, self.families, self.family_names, self.initial)
-        rules = (self.weights, self.objective, self.shifts, self.closed, self.unbroken, self.forbidden)
-        return (self._fingerprint, *labels, *rules, self.due, self.start, self.unit)
+        """Tables of times count through the fingerprint."""
+        values = {detail.name: detail.value(self) for detail in ARGUMENTS if detail.role != Role.SHOWN}
+        listed = {name: value for name, value in values.items() if not isinstance(value, np.ndarray | None)}
+        return self._fingerprint, comparable(listed)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Instance) and self._identity() == other._identity()
@@ -297,35 +275,14 @@ class Instance:
         return {key: value for key, value in vars(self).items() if key != "setups"}
 
     def __repr__(self) -> str:
-        parts = [repr(self.name)] if self.name else []
-        parts.append(f"{self.num_jobs} jobs x {self.num_machines} machines")
+        words = [repr(self.name)] if self.name else []
+        words.append(f"{self.num_jobs} jobs x {self.num_machines} machines")
+        words += [f"{len(self.lines)} lines"] if self.lines else []
         if self._ticks.setups is None:
-            parts.append("no changeovers")
+            words.append("no changeovers")
         else:
-            parts.append(
+            words.append(
                 f"setups for {len(self.family_names)} families" if self.family_names else "setups by job"
             )
-        parts.append(f"buffers {','.join(map(str, self.buffers))}" if any(self.buffers) else "no buffers")
-        return f"Instance({', '.join(parts)})"
-
-
-def _per_machine(
-    value: Any, name: str, m: int, shape: tuple[int, ...], axes: tuple[str, ...]
-) -> Times | None:
-    """A table given per machine or once for all, with the machine as its last axis (of length 1 if once)."""
-    if value is None:
-        return None
-    if depth(value) == len(shape):
-        return times(value, name, shape, axes)[..., np.newaxis]
-    return np.moveaxis(times(value, name, (m, *shape), ("machine", *axes)), 0, -1)
-
-
-def _due_dates(due: Any, n: int) -> tuple[float | None, ...] | None:
-    if due is None:
-        return None
-    given = details.one_each(due, "due", n, "job")
-    values = times(
-        [0 if item is None else item for item in given], "due", (n,), ("job",), signed=True
-    ).tolist()
-    dates = tuple(None if item is None else value for item, value in zip(given, values, strict=True))
-    return dates if any(item is not None for item in dates) else None
+        words.append(f"buffers {','.join(map(str, self.buffers))}" if any(self.buffers) else "no buffers")
+        return f"Instance({', '.join(words)})"

@@ -5,6 +5,8 @@ from blockshop.model.errors import InputError
 MAX_JOBS = 20_000
 MAX_MACHINES = 250
 MAX_SETUP_ENTRIES = 64_000_000
+#: Of one job. No method lists them, but a choice among more than this is surely a mistake in the stages.
+MAX_ROUTES = 10**9
 #: The longest plan, in ticks. Up to here a float holds every time exactly.
 MAX_HORIZON = 2**53
 #: How far from its start a plan with shifts or closures may run.

@@ -1,14 +1,15 @@
 """Checks for the arguments of an instance that are not times: names, families, buffers, the start."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from datetime import date, datetime
+from collections.abc import Sequence
+from datetime import datetime
 from math import inf
 from numbers import Integral, Real
 from typing import Any
 
 from blockshop.model.arrays import is_list
 from blockshop.model.errors import InputError, suggestion
+from blockshop.model.moments import moment_of
 
 
 def one_each(value: Any, name: str, count: int, per: str) -> list[Any]:
@@ -99,17 +100,16 @@ def forbidden_changeovers(
 
 
 def forbidden_rows(
-    forbidden: Sequence[Sequence[str]], rows: Sequence[str], initial: Mapping[str, int | None]
-) -> tuple[frozenset[tuple[int, int]], frozenset[int]]:
-    """The forbidden pairs of rows, and the rows that some machine's initial product forbids."""
+    forbidden: Sequence[Sequence[str]], rows: Sequence[str], machines: Sequence[str]
+) -> dict[tuple[int, int], frozenset[int]]:
+    """The forbidden pairs of rows, each with the machines for which it holds."""
     row = {name: at for at, name in enumerate(rows)}
-    products = set(initial.values())
-    firsts = (
-        row[to]
-        for source, to, *machine in forbidden
-        if row[source] in ({initial[machine[0]]} if machine else products)
-    )
-    return frozenset((row[source], row[to]) for source, to, *_ in forbidden), frozenset(firsts)
+    everywhere = frozenset(range(len(machines)))
+    pairs: dict[tuple[int, int], frozenset[int]] = {}
+    for source, to, *machine in forbidden:
+        pair = row[source], row[to]
+        pairs[pair] = pairs.get(pair, frozenset()) | {machines.index(machine[0])} if machine else everywhere
+    return pairs
 
 
 def _places(value: object, place: str) -> float:
@@ -127,27 +127,24 @@ def _places(value: object, place: str) -> float:
     raise InputError(f"{place}: {value!r:.40} is not a buffer size; give 0, a whole number of places, or inf")
 
 
-def buffer_sizes(value: Any, machines: int) -> tuple[float, ...]:
-    """The places after each machine but the last, from one size for all or one size each."""
+def buffer_sizes(value: Any, machines: int, last_leads_on: bool = False) -> tuple[float, ...]:
+    """The places after each machine but the last, from one size for all or one size each.
+
+    The last has an entry too if it is listed last without being of the last stage.
+    """
+    count = machines if last_leads_on else machines - 1
     if isinstance(value, str) and "," in value:
         value = value.split(",")
     if not is_list(value):
-        return (_places(value, "buffers"),) * (machines - 1)
+        return (_places(value, "buffers"),) * count
     sizes = tuple(_places(item, f"buffers, entry {at}") for at, item in enumerate(value, 1))
     if len(sizes) not in (machines - 1, machines):
         raise InputError(
             f"buffers: {len(sizes)} sizes for {machines} machines; give one size for all, "
             f"or {machines - 1}, one after each machine but the last"
         )
-    return sizes[: machines - 1]  # A finished job always leaves the last machine.
+    return (*sizes, 0)[:count]
 
 
 def start_time(value: object) -> datetime:
-    if isinstance(value, datetime):
-        return value
-    if isinstance(value, date):
-        return datetime(value.year, value.month, value.day)
-    try:
-        return datetime.fromisoformat(str(value).strip())
-    except ValueError:
-        raise InputError(f"start: {value!r:.40} is not a date and time such as 2027-01-04 06:00") from None
+    return moment_of(value, "start")

@@ -9,6 +9,7 @@ import numpy as np
 from blockshop.model.arrays import is_list
 from blockshop.model.errors import InputError, suggestion
 from blockshop.model.ticks import Ticks
+from blockshop.model.timetable import Timetable
 from blockshop.model.units import Scale, whole_numbers
 
 NAMES = ("makespan", "flow-time", "tardiness", "late-jobs", "max-lateness", "setup-time")
@@ -81,20 +82,18 @@ class Costs:
         weights = self.weight_scale if objective.reads_weights else _WHOLE
         return (times if objective.is_time else _WHOLE).times(weights)
 
-    def value(self, name: str, ticks: Ticks, order: Sequence[int], finish: Sequence[int]) -> int:
-        """An objective's value in its tick, for jobs that leave the line at `finish`, in the line's ticks."""
+    def value(self, name: str, table: Timetable) -> int:
+        """An objective's value, in its tick."""
+        ticks, order = table.ticks, table.job[table.first[:-1]].tolist()
+        finish: list[int] = table.finish.tolist()
         weights = [self.weights[job] for job in order]
         if name == "makespan":
-            return finish[-1]
+            return max(finish)
         if name == "flow-time":
-            release = ticks.release[list(order)].tolist()
+            release = ticks.release[order].tolist()
             return sum(w * (end - begin) for w, begin, end in zip(weights, release, finish, strict=True))
         if name == "setup-time":
-            family = ticks.family[list(order)]
-            changes = (
-                [] if ticks.setups is None else ticks.setups[family[:-1], family[1:]].sum(axis=1).tolist()
-            )
-            return int(ticks.first[family[0]].sum()) + int(sum(changes))
+            return table.setup_time
         factor = int(ticks.scale.tick / self.due_scale.tick)
         lateness = [
             (weight, end * factor - date)

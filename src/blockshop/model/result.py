@@ -4,8 +4,10 @@ from dataclasses import dataclass, field
 from math import isnan, nan
 from typing import Literal
 
+from blockshop.model.changes import Changes
 from blockshop.model.instance import Instance
 from blockshop.model.objective import Objective
+from blockshop.model.overtaking import could_overtake
 from blockshop.model.schedule import Schedule, brief
 from blockshop.model.units import ROUNDED_DECIMALS, show_time
 
@@ -28,6 +30,8 @@ class Progress:
     value: float = nan  # That of the first objective; the makespan if none is given.
     sequence: tuple[str, ...] = field(default=(), repr=False)
     allowed: bool = True  # False while the best order has a forbidden changeover.
+    #: Each job's machines, where the jobs have a choice.
+    routes: dict[str, tuple[str, ...]] | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         if isnan(self.value):
@@ -44,6 +48,10 @@ class Result:
 
     `value`, `lower_bound` and `gap` belong to the first objective. Once that is proved, and the makespan
     breaks ties, `makespan_bound` is a makespan that no order of that value can beat.
+
+    If `keeps_order` is set, overtaking could do better: the status and the bounds then hold for the plans in
+    which jobs keep their order on shared machines. `tolerated` is what the first objective has given up to
+    the tie-break. `changes` compares the schedule with a previous one.
     """
 
     status: Status
@@ -54,6 +62,21 @@ class Result:
     method: str
     objective: str = "makespan"
     makespan_bound: float | None = None
+    remarks: tuple[str, ...] = ()
+    tolerated: float = 0
+    changes: Changes | None = None
+
+    @property
+    def keeps_order(self) -> bool:
+        return could_overtake(self.instance._ticks)
+
+    @property
+    def routes(self) -> dict[str, tuple[str, ...]]:
+        return self.schedule.routes
+
+    @property
+    def lines(self) -> dict[str, tuple[str, ...]] | None:
+        return self.schedule.lines
 
     @property
     def value(self) -> float:

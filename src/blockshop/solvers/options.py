@@ -7,6 +7,7 @@ from math import inf
 from numbers import Integral, Real
 from typing import Any
 
+from blockshop.model.details import details_of, in_words
 from blockshop.model.errors import InputError, suggestion
 from blockshop.model.inside import ticks_of
 from blockshop.model.instance import Instance
@@ -55,6 +56,8 @@ class Options:
 
 def check_method(method: str, instance: Instance, objective: Objective) -> None:
     """Refuses at once what a method cannot do, and names one that can."""
+    if unknown := details_of(instance) & {"links", "stages", "lines", "blanks", "underway"}:
+        raise InputError(f"the method {method} knows no {in_words(unknown)}")
     if method != "auto" and ticks_of(instance).calendars:
         raise InputError(f"the method {method} knows no shifts or closures; the method auto does")
     if method not in ("auto", "milp") and objective.name != "makespan":

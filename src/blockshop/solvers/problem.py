@@ -6,7 +6,9 @@ work. A forbidden changeover is one that takes longer than any order.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
+from math import inf
 
 import numpy as np
 
@@ -40,7 +42,7 @@ class Problem:
         self.by_makespan = objective.name == "makespan" or options.settled is not None
         #: What the pinned jobs are charged.
         self.base = self.charges.cost(
-            list(self.front), timetable(ticks, buffers, self.front).departure[:, -1]
+            list(self.front), timetable(replace(ticks, buffers=(*buffers, inf)), self.front).finish
         )
         self._last_event = int(max(ticks.release.max(), ticks.available.max()))
         self._offset = self.charges.offset
