@@ -5,27 +5,23 @@ and then needs at least its remaining processing to leave the line. The mean of 
 more. It sees blocking, and that no job before it makes every setup short at once.
 """
 
-import heapq
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain
-from math import ceil
 
 import numpy as np
 
 from blockshop.model.arrays import Ints
 from blockshop.model.calendar import Calendar
+from blockshop.solvers.auto.bounds.charges import least_late_jobs, least_tardiness
 from blockshop.solvers.auto.engine import Engine, Shared, Step
+from blockshop.solvers.goal import UNLIMITED
 from blockshop.solvers.stages import Stages
 
 #: The busiest machines give the bound; the others would only cost time.
 _MOST_MACHINES = 3
 #: The mean machine looks at each pair of jobs on each machine, if those are no more than this: 0.1 s of work.
 _MOST_DELAYS = 25_000_000
-#: Steps in the search for the rates of the tardiness bound. It has mostly settled by then.
-_RATE_STEPS = 25
-#: More than the relative error of a sum in floats.
-_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -80,7 +76,8 @@ class OneMachine(Engine):
                 order = np.lexsort((due - one.run_out, weight == 0))  # Jackson's rule.
                 yield charges.cost(np.array(jobs)[order].tolist(), one.finishes(order))
             else:
-                yield problem.base + (_late_jobs if charges.counts_jobs else _tardiness)(one, due, weight)
+                least = least_late_jobs if charges.counts_jobs else least_tardiness
+                yield problem.base + least(one.start, one.holds, one.latest(due), weight)
 
 
 def _machines(stages: Stages) -> Iterator[_Machine]:
@@ -110,10 +107,11 @@ def _mean_machine(stages: Stages, clock: Calendar | None) -> Iterator[_Machine]:
     m, stages = len(real), stages.in_working_time(clock)
     if n < 2 or n * n * m > _MOST_DELAYS:
         return
-    work, blocked = (
-        stages.processing[:, real],
-        np.flatnonzero((np.diff(real) == 1) & (stages.blocks[real[:-1]] > 0)),
-    )
+    longest = max(int(times.max(initial=0)) for times in (stages.first, stages.release, stages.setups))
+    if m * (longest + int(stages.processing.sum())) > UNLIMITED:
+        return  # Sums over the machines would pass 64 bits.
+    work = stages.processing[:, real]
+    blocked = np.flatnonzero((np.diff(real) == 1) & (stages.blocks[real[:-1]] > 0))
     # The next job leaves a machine after its own work there, and once the machine after it is ready.
     delays = np.empty((n, n), np.int64)
     for job in range(n):
@@ -131,39 +129,3 @@ def _mean_machine(stages: Stages, clock: Calendar | None) -> Iterator[_Machine]:
     # A job's own `out` comes only after its finish, so the most that it can be is taken off the start.
     start = int((first - into).min() - out.max())
     yield _Machine(start, into + out, (through[:, -1:] - through).sum(axis=1) // m, clock)
-
-
-def _tardiness(one: _Machine, due: Ints, weight: Ints) -> int:
-    """For any rates from 0 to the weights, tardiness is at least the sum of rate times lateness.
-
-    Smith's rule minimises that sum. Each step then raises the rates of the late jobs, and lowers the others'.
-    """
-    latest, holds = one.latest(due).astype(float), one.holds + 1e-9
-    rates, best = weight.astype(float), 0.0
-    for step in range(_RATE_STEPS):
-        order = np.argsort(-rates / holds, kind="stable")
-        lateness = one.start + one.holds[order].cumsum() - latest[order]
-        terms = rates[order] * lateness
-        best = max(best, terms.sum() - _ROUNDING * np.abs(terms).sum())
-        rates[order] += weight[order] * lateness / (np.abs(lateness).max() + 1) / (1 + step / 3)
-        if (clipped := rates.clip(0, weight)).tolist() == weight.tolist():
-            break
-        rates = clipped
-    return ceil(best)
-
-
-def _late_jobs(one: _Machine, due: Ints, weight: Ints) -> int:
-    """Moore's rule, where a part of a job may be given up for that part of its weight."""
-    latest = one.latest(due)
-    kept: list[tuple[float, int]] = []
-    time, cost = one.start, 0.0
-    for job in np.argsort(latest).tolist():
-        if weight[job] and (holds := int(one.holds[job])):
-            heapq.heappush(kept, (int(weight[job]) / holds, holds))
-            time += holds
-        while kept and (over := time - int(latest[job])) > 0:
-            price, length = heapq.heappop(kept)
-            if length > over:
-                heapq.heappush(kept, (price, length - over))
-            time, cost = time - min(length, over), cost + price * min(length, over)
-    return ceil(cost * (1 - _ROUNDING))

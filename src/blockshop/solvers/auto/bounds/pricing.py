@@ -25,7 +25,7 @@ class PricedTails(Engine):
         super().__init__(shared)
         self._line = self.task.problem.relaxed
         self._kernel: _core.PricedTails | None = None
-        self._depth, self._passes = 1, 0
+        self.depth, self._passes = 1, 0
 
     @staticmethod
     def takes(shared: Shared) -> bool:
@@ -33,26 +33,24 @@ class PricedTails(Engine):
 
     def next_step(self) -> Step | None:
         room = inf if self._kernel else self.shared.bounds_memory
-        if self._depth not in _PASSES or _core.PricedTails.bytes(self._line, self._depth) > room:
+        if self.depth not in _PASSES or _core.PricedTails.bytes(self._line, self.depth) > room:
             return None
-        work = _core.PricedTails.pass_work(self._line, self._depth)
+        work = _core.PricedTails.pass_work(self._line, self.depth)
         steering = _STEERING_WORK * min(1, (self.shared.bits / _STEERING_JOBS) ** _STEERING_POWER)
-        steers = (
-            self._depth < 3 and max(self.spent + work, _LEAST_STEERING) < steering and self.shared.proving
-        )
+        steers = self.depth < 3 and max(self.spent + work, _LEAST_STEERING) < steering and self.shared.proving
         return Step(work, after=0 if steers and reach.within_reach(self.shared) else None)
 
     def advance(self) -> None:
         shared, task, line = self.shared, self.task, self._line
         if self._kernel is None:
             prices = shared.prices or self._first_prices()
-            self._kernel = _core.PricedTails(line, self._depth, prices, task.relaxed_makespan, task.budget)
-        self.spent += (work := _core.PricedTails.pass_work(line, self._depth))
+            self._kernel = _core.PricedTails(line, self.depth, prices, task.relaxed_makespan, task.budget)
+        self.spent += (work := _core.PricedTails.pass_work(line, self.depth))
         shared.tails_bound = max(shared.tails_bound, task.raise_relaxed(self._kernel.run_pass()))
         shared.prices = self._kernel.prices
         self._passes += 1
         if self._go_deeper(work, self._kernel.pace):
-            self._depth, self._kernel, self._passes = self._depth + 1, None, 0
+            self.depth, self._kernel, self._passes = self.depth + 1, None, 0
 
     def close(self) -> None:
         self._kernel = None
@@ -70,10 +68,10 @@ class PricedTails(Engine):
         """Looking one job further gains more than any prices, so it comes while it is still affordable."""
         allowance, deeper = (
             self.shared.bounds_allowance,
-            _core.PricedTails.pass_work(self._line, self._depth + 1),
+            _core.PricedTails.pass_work(self._line, self.depth + 1),
         )
         if allowance < deeper and pace > _SETTLED / 10:
             return False
         last_chance = 1.5 * deeper < allowance < 6 * deeper
         had_its_turn = self._passes >= 10 and self._passes * work > allowance / 6
-        return (last_chance and had_its_turn) or self._passes >= _PASSES[self._depth] or pace < _SETTLED
+        return (last_chance and had_its_turn) or self._passes >= _PASSES[self.depth] or pace < _SETTLED
