@@ -1,12 +1,13 @@
 """A table while its meanings are being decided."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import cached_property
 
 from blockshop.formats.guessing.headings import role
 from blockshop.formats.mapping.data import STATED, SURE, Column, TableMap
 from blockshop.formats.mapping.table import Table
+from blockshop.formats.options import Options
 from blockshop.formats.tables.sheet import Sheet, loose, text_of
 from blockshop.formats.tables.units import Unit, split_unit, take_unit
 from blockshop.formats.text import fold
@@ -30,6 +31,8 @@ class Draft(Table):
         )
         #: What was left out around and among its rows.
         self.remarks: list[str] = []
+        self.options = Options()  # Those that an answer must repeat.
+        self.shadowed: Collection[str] = ()  # The headings that the jobs table has too.
 
     @cached_property
     def roles(self) -> list[str | None]:
@@ -89,8 +92,9 @@ class Draft(Table):
         return ()
 
     def name(self, column: int) -> str:
-        """What an option calls the column. A bare letter is a column of the jobs table."""
+        """What an option calls the column. One of another table than the jobs is written as in a formula."""
         heading, letter = self.columns[column].heading, self.columns[column].letter
-        if heading and "," not in heading and self.headings.count(heading) == 1:
-            return heading
-        return letter if self.map.role == "jobs" else f"{self.map.role}!{letter}"
+        name = heading if heading and "," not in heading and self.headings.count(heading) == 1 else letter
+        if self.map.role == "jobs" or (self.map.role == "products" and name == heading not in self.shadowed):
+            return name
+        return f"{self.sheet.name or self.map.role}!{name}"

@@ -7,8 +7,8 @@ from typing import Any
 from blockshop.formats.doubts import Findings
 from blockshop.formats.tables import cells
 from blockshop.formats.tables.headings import NO_WORDS, UNITS, YES_WORDS, role, vocabulary, words_of
-from blockshop.formats.tables.machine_names import Machines
 from blockshop.formats.tables.measures import measure
+from blockshop.formats.tables.old_machines import Machines
 from blockshop.formats.tables.sheet import Cell, Sheet, quoted, text_of
 from blockshop.formats.tables.table import Table
 from blockshop.formats.tables.unmodelled import topic

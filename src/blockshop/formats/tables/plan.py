@@ -15,7 +15,7 @@ from blockshop.formats.tables.jobs import suspects
 from blockshop.formats.tables.jobs.columns import Request
 from blockshop.formats.tables.jobs.jobs_table import Jobs, read_jobs
 from blockshop.formats.tables.line_sheets import Line, machine_names, read_line, read_settings
-from blockshop.formats.tables.machine_names import Machines
+from blockshop.formats.tables.old_machines import Machines
 from blockshop.formats.tables.setups import changeovers, own_setups
 from blockshop.formats.tables.sheet import Sheet, loose, quoted, text_of
 from blockshop.formats.tables.spare_sheets import changeovers_among

@@ -9,7 +9,7 @@ from blockshop.formats.tables.headings import is_money, names_cleaning
 from blockshop.formats.tables.jobs.columns import Request
 from blockshop.formats.tables.jobs.jobs_table import Jobs
 from blockshop.formats.tables.jobs.listing import share
-from blockshop.formats.tables.machine_names import Machines
+from blockshop.formats.tables.old_machines import Machines
 from blockshop.formats.tables.setups import marks
 from blockshop.formats.tables.setups.setup_entries import Entry, entries
 from blockshop.formats.tables.sheet import Sheet, loose, quoted, text_of

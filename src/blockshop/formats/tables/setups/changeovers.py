@@ -10,7 +10,7 @@ from blockshop.formats.doubts import Choice, Findings
 from blockshop.formats.tables.jobs.jobs_table import Jobs
 from blockshop.formats.tables.jobs.listing import Label, share
 from blockshop.formats.tables.line_sheets import Line
-from blockshop.formats.tables.machine_names import Machines
+from blockshop.formats.tables.old_machines import Machines
 from blockshop.formats.tables.setups import marks, own_setups
 from blockshop.formats.tables.setups.setup_entries import Entry, entries
 from blockshop.formats.tables.setups.setup_table import Setups, match

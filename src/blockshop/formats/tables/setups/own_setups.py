@@ -13,8 +13,8 @@ from blockshop.formats.tables.jobs.columns import Request
 from blockshop.formats.tables.jobs.jobs_table import Jobs
 from blockshop.formats.tables.jobs.listing import Listing, best_key, join, read_listing
 from blockshop.formats.tables.jobs.work import part_times
-from blockshop.formats.tables.machine_names import Machines
 from blockshop.formats.tables.measures import measure
+from blockshop.formats.tables.old_machines import Machines
 from blockshop.formats.tables.setups.direction import is_matrix, pair_columns
 from blockshop.formats.tables.setups.setup_table import Setups
 from blockshop.formats.tables.sheet import Sheet

@@ -11,8 +11,8 @@ from blockshop.formats.tables.headings import (
     is_not_time,
     split_unit,
 )
-from blockshop.formats.tables.machine_names import ALL, Machines
 from blockshop.formats.tables.measures import measure
+from blockshop.formats.tables.old_machines import ALL, Machines
 from blockshop.formats.tables.setups import direction
 from blockshop.formats.tables.setups.marks import forbidding, names_forbidden
 from blockshop.formats.tables.sheet import Cell, Sheet, loose, quoted, text_of

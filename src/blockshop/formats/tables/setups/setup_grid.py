@@ -8,7 +8,7 @@ import numpy as np
 
 from blockshop.formats.doubts import Choice
 from blockshop.formats.tables.headings import START_WORDS
-from blockshop.formats.tables.machine_names import ALL
+from blockshop.formats.tables.old_machines import ALL
 from blockshop.formats.tables.setups import marks
 from blockshop.formats.tables.setups.setup_entries import Entry
 from blockshop.formats.tables.sheet import Cell, loose

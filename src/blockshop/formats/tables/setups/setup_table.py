@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from blockshop.formats.doubts import Findings
-from blockshop.formats.tables.machine_names import ALL, Machines
+from blockshop.formats.tables.old_machines import ALL, Machines
 from blockshop.formats.tables.setups.setup_entries import Entry
 from blockshop.formats.tables.setups.setup_grid import START, Grid
 from blockshop.formats.tables.sheet import quoted
