@@ -9,7 +9,7 @@ from matplotlib.font_manager import fontManager
 from reports.samples import SHOWN, abc, hostile, over_the_weekend, result
 
 from blockshop import Instance, evaluate, generate, plot_gantt, save
-from blockshop.reports.figures import as_typed
+from blockshop.reports.drawing.fonts import as_typed
 
 
 def test_draws_on_the_given_axes_in_the_input_unit():
@@ -63,8 +63,8 @@ def test_closed_time_pauses_and_due_dates_lie_at_their_times():
         return next(child for child in ax.get_children() if child.get_gid() == name)
 
     assert tuple(first("closed").get_path().get_extents().intervalx) == (1, 65)
-    assert first("paused processing").get_segments()[0].tolist() == [[1, 0], [65, 0]]
-    assert first("due").get_xdata().tolist() == [67.5]
+    assert first("paused processing").get_xydata()[:2].tolist() == [[1, 0], [65, 0]]
+    assert first("late mark").get_xdata().tolist() == [67.5]
     assert [text.get_position()[0] for text in ax.texts if text.get_text() == "A"] == [65.5, 67.5]
 
 

@@ -6,18 +6,18 @@ from itertools import pairwise
 import pytest
 from reports.samples import over_the_weekend, random_plant
 
-from blockshop.model.inside import indices_of, ticks_of, timetable_of
+from blockshop.model.inside import indices_of, operations_of, ticks_of
 from blockshop.reports.analysis import critical_path, paused, spans, time_split, typed_schedule
-from blockshop.reports.closed_time import closed_periods, standstills
+from blockshop.reports.report import Report
 
 
 def states(schedule, machine):
     """What the machine does in each tick, and what it holds meanwhile."""
-    instance, held = schedule.instance, {}
+    instance, held, own = schedule.instance, {}, operations_of(schedule).machine == machine
     for state, (begins, ends) in spans(schedule).items():
-        for begin, end in zip(begins[:, machine], ends[:, machine], strict=True):
+        for begin, end in zip(begins[own], ends[own], strict=True):
             held.update(dict.fromkeys(range(begin, end), state))
-    for tick in range(timetable_of(schedule).departure[-1, -1]):
+    for tick in range(Report.of(schedule).span):
         now, holds = instance.clock(ticks_of(instance).scale.value(tick)), held.get(tick, "idle")
         own = [period for period in instance.closed if instance.machines[machine] in period.machines]
         yield "closed" if any(period.begins <= now < period.ends for period in own) else holds, holds
@@ -30,10 +30,11 @@ def test_states_pauses_and_standstills_agree_with_a_count(seed):
     for k, row in enumerate(rows):
         split = Counter({state: ticks[k] for state, ticks in time_split(schedule).items()})
         assert split == Counter(state for state, _ in row)
-        assert paused(schedule)[:, k].sum() == sum(row.count(("closed", s)) for s in ("setup", "processing"))
+        own = operations_of(schedule).machine == k
+        assert paused(schedule)[own].sum() == sum(row.count(("closed", s)) for s in ("setup", "processing"))
     moments = [{state for state, _ in column} for column in zip(*rows, strict=True)]
     still = [at for at, now in enumerate(moments) if "closed" in now and not now & {"setup", "processing"}]
-    folds = standstills(schedule, closed_periods(schedule))
+    folds = Report.of(schedule).standstills
     assert [tick for begin, end in folds for tick in range(begin, end)] == still
 
 
@@ -41,7 +42,7 @@ def test_states_pauses_and_standstills_agree_with_a_count(seed):
 def test_the_critical_path_is_unbroken_and_waits_only_for_a_cause(seed):
     schedule = typed_schedule(random_plant(seed))
     ticks, path = ticks_of(schedule.instance), critical_path(schedule)
-    assert sum(step.end - step.start for step in path) == timetable_of(schedule).departure[-1, -1]
+    assert sum(step.end - step.start for step in path) == Report.of(schedule).span
     assert all(one.end == following.start for one, following in pairwise(path))
     for step in path:
         during = [state for state, _ in states(schedule, step.machine)][step.start : step.end]

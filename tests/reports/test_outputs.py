@@ -71,7 +71,7 @@ def test_workbook_has_the_schedule_and_a_work_list_per_machine(tmp_path):
     assert dict(book["Summary"].values)["Makespan"] == 12
     assert book["Schedule"].max_row == 7
     assert list(book["M1"].values)[2] == (2, "B", 1, 1, 1, 2, 6, 4)
-    assert list(book["Machine time"].values)[1] == ("M1", 0, 7, 4, 1)
+    assert list(book["Machine time"].values)[1] == ("M1", 0, 7, 4, 1, 3, pytest.approx(7 / 12))
 
 
 def test_workbook_times_are_real_dates_and_durations(tmp_path):
@@ -140,7 +140,10 @@ def test_work_lists_and_csv_show_pauses(tmp_path):
         (0, 64, pause),
         (2, 0, None),
     ]
-    assert list(book["Machine time"].values)[1:] == [("M1", 0, 3, 2, 1, 64), ("M2", 0, 4, 0, 66, 0)]
+    assert list(book["Machine time"].values)[1:] == [
+        ("M1", 0, 3, 2, 1, 64, 2, 0.5),
+        ("M2", 0, 4, 0, 66, 0, 2, pytest.approx(4 / 70)),
+    ]
     assert [row["paused"] for row in csv_rows(over_the_weekend(), tmp_path / "out.csv")] == [
         "64",
         "0",

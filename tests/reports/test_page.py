@@ -52,13 +52,13 @@ def test_page_states_its_findings(show):
         result(abc(due=[9, 9, 9], start="2027-01-04 06:00", unit="hours", notes=["Left out: Qty"]), 9)
     )
     text = page.inner_text("main")
-    for expected in ("12 hours", "gap 25.00%", "3 hours late", "objective is the makespan", "Left out: Qty"):
+    for expected in ("12 h", "gap 25.00%", "3 h late", "objective is the makespan", "Left out: Qty"):
         assert expected in text
     assert "optimal" not in text.lower()
     assert page.locator("#order td button").all_text_contents() == ["A", "B", "C"]
     takes = page.locator("#critical tbody td:last-child").all_text_contents()
-    assert takes == ["1 hour", "5 hours", "5 hours", "1 hour"]
-    assert page.locator("#machines tbody tr").first.inner_text().split()[1::3] == ["0", "7", "4", "1"]
+    assert takes == ["1 h", "5 h", "5 h", "1 h"]
+    assert page.locator("#machines tbody tr").first.inner_text().split()[1:-1:3] == ["0", "7", "4", "1"]
     assert axis(page)[:2] == ["06:00", "Mon 4 Jan"]
 
 
@@ -151,7 +151,7 @@ def test_closed_time_is_shaded_and_folds_away(show):
     assert extent(page, "closed") == [1 / 6.048, 1.048 / 6.048]
     assert "Mon 11 Jan" in axis(page)
     page.mouse.move(*point(page, 0.95, 0.8))
-    assert "Due 08:00 Mon 11 Jan: 3 h late" in page.inner_text(".gantt-tip")
+    assert "Due Mon 11 Jan 2027 08:00: 3 h late" in page.inner_text(".gantt-tip")
 
 
 def test_colour_by_product_and_the_mark_of_a_forbidden_changeover(show):
@@ -195,6 +195,6 @@ def test_an_update_keeps_the_zoom_and_the_picked_job(show):
     zoomed, updated = page.evaluate(script, json.loads(json.dumps([before, after])))
     assert zoomed == updated
     assert "12" not in zoomed
-    assert extent(page, "picked") == [0.6, 1]
+    assert extent(page, "picked") == [6 / 10.2, 1]
     page.mouse.click(*point(page, 0.2, 0.2))
     assert page.evaluate("self.got") == 0

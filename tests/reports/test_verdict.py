@@ -84,8 +84,8 @@ def test_an_open_tie_break_is_not_optimal():
 
 def test_a_value_that_is_not_positive_has_no_gap(tmp_path):
     found = solved(abc(due=[20] * 3, unit="minutes"), "max-lateness", "time_limit", -12)
-    assert "Max lateness -8 minutes, lower bound -12 minutes\n" in words(found)
-    assert "could save at most 4 minutes." in words(found)
+    assert "Max lateness -8 min, lower bound -12 min\n" in words(found)
+    assert "could save at most 4 min." in words(found)
     assert "gap" not in text_in("html", found, tmp_path)
     expected = {"objective": "max-lateness", "value": -8, "lower_bound": -12, "gap": None, "makespan": 12}
     assert expected.items() <= json.loads(text_in("json", found, tmp_path)).items()
@@ -99,10 +99,8 @@ def test_a_bound_of_zero_is_not_sold_as_a_finding():
 def test_the_saving_goes_by_the_objective():
     line = Instance([[1, 5], [5, 1]], due=[None, 6], weights=[1, 3], unit="min")
     text = words(evaluate(line, ["2", "1"]), "tardiness")
-    assert (
-        "Saves 3 minutes (100.0%) against the order as typed, whose weighted tardiness is 3 minutes" in text
-    )
-    assert "and ends 4 minutes later" in text
+    assert "Saves 3 min (100.0%) against the order as typed, whose weighted tardiness is 3 min" in text
+    assert "and ends 4 min later" in text
 
 
 def test_the_flag_is_named_only_where_it_would_help():
@@ -130,12 +128,16 @@ def test_the_progress_line():
     [
         (6017, "minutes", "4 d 4 h 17 min"),
         (-1440, "minutes", "-1 d"),
-        (340, "minutes", "340 minutes"),
+        (340, "minutes", "5 h 40 min"),
         (50.5, "hours", "2 d 2 h 30 min"),
         (3601, "seconds", "1 h 1 s"),
-        (3601.5, "seconds", "3601.5 seconds"),
-        (400, "days", "400 days"),
-        (5400, "h:mm:ss", "1:30:00"),
+        (3601.5, "seconds", "1 h 1.5 s"),
+        (400, "days", "400 d"),
+        (5400, "h:mm:ss", "1 h 30 min"),
+        (18065.833333333332, "minutes", "12 d 13 h 5 min 50 s"),
+        (18065.833333333332, None, "18065.833"),
+        (1e-12, None, "0.000000000001"),
+        (0, "hours", "0 h"),
         (6017, None, "6017"),
     ],
 )

@@ -31,7 +31,7 @@ def test_a_gap_is_rounded_up(gap, shown):
 
 def test_saving_and_loss_against_the_typed_order():
     instance = abc(unit="min").instance
-    assert "Saves 4 minutes (33.3%) against the order as typed" in words(evaluate(instance, list("BAC")))
+    assert "Saves 4 min (33.3%) against the order as typed" in words(evaluate(instance, list("BAC")))
     assert "Takes as long as" in words(evaluate(instance, list("CBA")))
     assert "Takes 4 more" in words(evaluate(Instance([[1, 5], [5, 1]]), ["2", "1"]))
     assert "This is the order as typed (pinned jobs first)" in words(abc(pinned=["A"]))
@@ -46,7 +46,7 @@ def test_a_proof_with_pins_or_rounding_says_what_it_holds_for():
 
 def test_due_dates_and_the_clock():
     text = words(abc(due=[6, None, -2], start="2027-01-04 23:55", unit="minutes"))
-    assert "1 of 2 jobs with a due date is late, by up to 14 minutes (C)" in text
+    assert "1 of 2 jobs with a due date is late, by up to 14 min (C)" in text
     assert "The objective is the makespan" in text
     assert "ends Tue 5 Jan 2027 00:07" in text
 

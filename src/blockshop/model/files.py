@@ -1,5 +1,6 @@
 """Atomic writing: a file holds its old content or all of the new."""
 
+import errno
 import os
 import secrets
 import shutil
@@ -17,6 +18,15 @@ def _is_read_only(path: Path) -> bool:
     return path.exists() and not (path.stat().st_mode & anyone and os.access(path, os.W_OK))
 
 
+def _is_locked(path: Path) -> bool:
+    """Whether a program holds the file, as Excel does on Windows and on shared drives."""
+    try:
+        path.open("r+b").close()
+    except OSError as error:
+        return error.errno in (errno.EACCES, errno.EBUSY, errno.ETXTBSY)
+    return False
+
+
 def check_writable(path: str | os.PathLike[str]) -> None:
     """Refuses a path that cannot be written, so that no work is spent before the failure."""
     target = Path(os.path.realpath(path))
@@ -28,6 +38,8 @@ def check_writable(path: str | os.PathLike[str]) -> None:
         raise InputError(f"cannot write {path}: it is not a regular file")
     if _is_read_only(target):
         raise InputError(f"cannot write {path}: it is read-only")
+    if _is_locked(target):
+        raise InputError(f"cannot write {path}: it is open in another program, such as Excel; close it first")
     if not os.access(target.parent, os.W_OK):
         raise InputError(f"cannot write {path}: no permission to write in its folder")
 
@@ -42,7 +54,7 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
         yield scratch
         with scratch.open("rb+") as file:
             os.fsync(file.fileno())
-        check_writable(path)  # It may have been protected in the meantime.
+        check_writable(path)  # It may have been protected or opened in the meantime.
         if target.exists():
             shutil.copymode(target, scratch)
         os.replace(scratch, target)

@@ -1,51 +1,71 @@
-"""The jobs that no order gets done on time."""
+"""The jobs that no plan gets done on time."""
 
 from collections.abc import Sequence
+from itertools import takewhile
 
 import numpy as np
 
-from blockshop.model.inside import costs_of, indices_of, ticks_of, timetable_of
+from blockshop.model.arrays import Ints
+from blockshop.model.inside import costs_of, indices_of, ticks_of
+from blockshop.model.layout import Choices
+from blockshop.model.placing import Plant
 from blockshop.model.schedule import Schedule
 from blockshop.model.ticks import Ticks
 
 
 def always_late(schedule: Schedule, late: Sequence[int]) -> list[int]:
-    """Of the places of late jobs, those whose job is sure to be late in every order that keeps the pins.
+    """Of the places of late jobs, those whose job is sure to be late in every plan that keeps the pins.
 
     Going first is not always a job's best place: a changeover by way of another job can be shorter than the
     direct one. So a job must also be late after the quickest job and changeover that each machine could have.
     """
     ticks, costs, order = ticks_of(schedule.instance), costs_of(schedule.instance), indices_of(schedule)
-    pins, factor = len(ticks.pinned), int(ticks.scale.tick / costs.due_scale.tick)
-    free = (timetable_of(schedule).departure[pins - 1] if pins else ticks.available).tolist()
-    unpinned = np.array(order[pins:], np.int64)
+    factor, plant = int(ticks.scale.tick / costs.due_scale.tick), Plant(ticks)
+    # The times of the pinned jobs are settled up to the first that has a choice of routes.
+    settled = list(takewhile(bool, map(ticks.layout.only_route, ticks.pinned)))
+    if ticks.underway and len(settled) < len(ticks.pinned):
+        return [place for place in late if place < len(settled)]
+    for job, route in zip(ticks.pinned, settled, strict=False):
+        plant.place(job, route or ())
+    free, setups, _ = zip(*map(plant.ready_for, range(len(ticks.available))), strict=True)
+    first_setups, rest = np.column_stack(setups), np.array(order[len(settled) :], np.int64)
 
-    def is_late(job: int, work_before: Sequence[int]) -> bool:
-        due = costs.due[job]
-        return due is not None and _finish(ticks, job, free, work_before) * factor > due
+    def is_late(job: int, work_before: Ints) -> bool:
+        ready = [ticks.hours((k,)).work(free[k], work)[1] for k, work in enumerate(work_before.tolist())]
+        finish, due = (
+            min(_finish(ticks, job, line, ready) for line in ticks.layout.choices(job)),
+            costs.due[job],
+        )
+        return due is not None and finish * factor > due
 
     def is_always_late(job: int) -> bool:
-        family = ticks.family[job]
-        if is_late(job, [0] * len(free)):
-            return True
-        setups_to = np.zeros_like(ticks.first) if ticks.setups is None else ticks.setups[:, family]
-        direct = setups_to[ticks.family[order[pins - 1]]] if pins else ticks.first[family]
-        if not is_late(job, direct.tolist()):
+        direct, others = first_setups[ticks.family[job]], rest[rest != job]
+        if not is_late(job, direct):
             return False
-        others = unpinned[unpinned != job]
-        detours = ticks.processing[others] + setups_to[ticks.family[others]]
-        return not len(others) or is_late(job, detours.min(axis=0).tolist())
+        if not len(others) or is_late(job, 0 * direct):
+            return True
+        detours = ticks.processing[others]
+        if ticks.setups is not None:
+            detours = detours + ticks.setups[ticks.family[others], ticks.family[job]]
+        if ticks.layout.in_series:  # A job ahead is ahead on every machine.
+            return is_late(job, detours.min(axis=0))
+        return is_late(job, np.where(ticks.layout.able[others], detours, direct).min(axis=0).clip(max=direct))
 
-    return [place for place in late if place < pins or is_always_late(order[place])]
+    return [place for place in late if place < len(settled) or is_always_late(order[place])]
 
 
-def _finish(ticks: Ticks, job: int, free: Sequence[int], work_before: Sequence[int]) -> int:
-    """When the job ends at the earliest, if each machine has this much to do before it."""
-    time = int(ticks.release[job])
-    for k, length in enumerate(ticks.processing[job].tolist()):
-        if calendar := ticks.calendars and ticks.calendars[k]:
-            ready = calendar.work(free[k], work_before[k])[1]
-            time = calendar.work(max(time, ready), length, k in ticks.unbroken)[1]
-        else:
-            time = max(time, free[k] + work_before[k]) + length
-    return time
+def _finish(ticks: Ticks, job: int, line: Choices, ready: Sequence[int]) -> int:
+    """A time before which the job cannot end on this line: each step at its quickest, with any wait."""
+    arrival, done = int(ticks.release[job]), 0
+    for machines in line:
+        ways = []
+        for k in machines:
+            start, length = max(arrival, ready[k]), int(ticks.processing[job, k])
+            end = max(done, ticks.hours((k,)).work(start, length, k in ticks.unbroken)[1])
+            link = ticks.family[job], k
+            if ticks.links and ticks.links.together[link]:
+                ways.append((start, end))
+            else:
+                ways.append((end + (int(ticks.links.transport[link]) if ticks.links else 0), end))
+        arrival, done = map(min, zip(*ways, strict=True))
+    return done

@@ -1,103 +1,113 @@
-"""Where a schedule's time goes, and which operations decide its makespan. All in ticks."""
+"""Where a schedule's time goes, and what its operations wait for. All in ticks, and by operation."""
 
 import math
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from blockshop.model.arrays import Ints
-from blockshop.model.inside import indices_of, ticks_of, timetable_of
+from blockshop.model.chain import Cause
+from blockshop.model.inside import chain_of, indices_of, operations_of, ticks_of
 from blockshop.model.instance import Instance
 from blockshop.model.schedule import Schedule
+from blockshop.model.timetable import Wait
 from blockshop.reports.closed_time import open_time
 
-Kind = Literal["processing", "setup", "opening", "release", "available"]
 #: More lanes than this would take the chart's height from the machines.
 _LATE_LANES = 8
 
 
+class Stretches(NamedTuple):
+    """Some operations, each with a stretch of time."""
+
+    operation: Ints
+    begin: Ints
+    end: Ints
+
+
 class Step(NamedTuple):
-    """A stretch of the critical path. Processing and setups include their pauses.
+    """A stretch of the critical path."""
 
-    `release` and `available` are waits from time 0. `opening` is a wait for the machine to open, or, if it is
-    unbroken, to stay open for long enough.
-    """
-
-    kind: Kind
+    kind: Cause
     place: int
     machine: int
     start: int
     end: int
 
 
+def critical_path(schedule: Schedule) -> list[Step]:
+    """An unbroken chain from time 0 to the makespan, in which each step waits for the one before."""
+    table = operations_of(schedule)
+    return [
+        Step(cause, int(table.place[at]), int(table.machine[at]), begins, ends)
+        for cause, at, begins, ends in chain_of(schedule)
+    ]
+
+
+def on_machine(schedule: Schedule) -> list[Ints]:
+    """Each machine's operations, in order."""
+    machine = operations_of(schedule).machine
+    counts = np.bincount(machine, minlength=schedule.instance.num_machines)
+    return np.split(np.argsort(machine, kind="stable"), counts.cumsum()[:-1])
+
+
 def spans(schedule: Schedule) -> dict[str, tuple[Ints, Ints]]:
-    """When each state but idle begins and ends, as `[place][machine]`."""
-    table = timetable_of(schedule)
-    return {
+    """When each state but idle begins and ends. After its end a job is blocked, or held by a link."""
+    table = operations_of(schedule)
+    found = {
         "setup": (table.setup_start, table.setup_end),
         "processing": (table.start, table.end),
-        "blocked": (table.end, table.departure),
+        "blocked": (table.end, np.where(table.held, table.end, table.departure)),
     }
+    if table.held.any():
+        found["held"] = table.end, np.where(table.held, table.departure, table.end)
+    return found
 
 
 def time_split(schedule: Schedule) -> dict[str, Ints]:
-    """Each machine's time from 0 to the makespan: setup, processing, blocked, idle and, if it can be, closed.
+    """Each machine's time from 0 to the makespan, in each state.
 
     Closed time counts as closed, whatever the machine holds meanwhile.
     """
-    instance = schedule.instance
-    whole = np.full(instance.num_machines, timetable_of(schedule).departure[-1, -1])
-    is_open = open_time(instance, np.zeros_like(whole), whole)
-    split = {state: open_time(instance, *span).sum(axis=0) for state, span in spans(schedule).items()}
+    instance, table = schedule.instance, operations_of(schedule)
+    machines = np.arange(instance.num_machines)
+    whole = np.full_like(machines, table.finish.max(), np.int64)
+    is_open = open_time(instance, machines, np.zeros_like(whole), whole)
+    split = {}
+    for state, span in spans(schedule).items():
+        split[state] = np.zeros_like(whole)
+        np.add.at(split[state], table.machine, open_time(instance, table.machine, *span))
     split["idle"] = is_open - sum(split.values())
     return split | {"closed": whole - is_open} if ticks_of(instance).calendars else split
 
 
+def worked(schedule: Schedule, state: str) -> Ints:
+    """The open time that each operation spends in this state."""
+    return open_time(schedule.instance, operations_of(schedule).machine, *spans(schedule)[state])
+
+
 def paused(schedule: Schedule) -> Ints:
-    """How long each operation's setup and processing stand still for closed time, as `[place][machine]`."""
-    working = [span for state, span in spans(schedule).items() if state != "blocked"]
-    setup, processing = (end - begin - open_time(schedule.instance, begin, end) for begin, end in working)
-    return setup + processing
+    """How long each operation's setup and processing stand still for closed time."""
+    table = operations_of(schedule)
+    whole = table.setup_end - table.setup_start + table.end - table.start
+    return whole - worked(schedule, "setup") - worked(schedule, "processing")
 
 
-def critical_path(schedule: Schedule) -> list[Step]:
-    """An unbroken chain from time 0 to the makespan, in which each step waits for the one before.
+def waits(schedule: Schedule) -> dict[str, Stretches]:
+    """Where a machine is ready but may not start: for the job's release, or to keep a longest wait."""
+    table = operations_of(schedule)
+    early, put_off = (np.flatnonzero(table.waited_for == wait) for wait in (Wait.RELEASE, Wait.PUT_OFF))
+    return {
+        "release": Stretches(early, table.setup_end[early], table.earliest[early]),
+        "put-off": Stretches(put_off, table.earliest[put_off], table.start[put_off]),
+    }
 
-    It walks back from the last departure, each time along a term that gave the maximum in the recurrence.
-    Blocked time is never a step: a blocked job waits for work further down the line, which is.
-    """
-    table, ticks, order = timetable_of(schedule), ticks_of(schedule.instance), indices_of(schedule)
-    place, machine = len(order) - 1, schedule.instance.num_machines - 1
-    steps: list[Step] = []
 
-    def back_to(time: int, kind: Kind) -> None:
-        reached = steps[-1].start if steps else int(table.departure[-1, -1])
-        if time < reached:
-            steps.append(Step(kind, place, machine, int(time), reached))
-
-    event = "end"
-    while True:
-        at = place, machine
-        if event == "end":
-            back_to(table.start[at], "processing")
-        arrival = table.end[place, machine - 1] if machine else ticks.release[order[place]]
-        back_to(max(arrival, table.setup_end[at]), "opening")
-        if machine and arrival >= table.setup_end[at]:
-            event, machine = "end", machine - 1
-            continue
-        if arrival > table.setup_end[at]:
-            back_to(0, "release")
-            break
-        back_to(table.setup_start[at], "setup")
-        free = table.departure[place - 1, machine] if place else ticks.available[machine]
-        back_to(free, "opening")
-        if place == 0:
-            back_to(0, "available")
-            break
-        event, place = "end", place - 1
-        if free > table.end[place, machine]:  # It left when the job a buffer's length ahead moved on.
-            event, place, machine = "start", place - int(schedule.instance.buffers[machine]), machine + 1
-    return steps[::-1]
+def transports(schedule: Schedule) -> Stretches:
+    """The operations after which a job is under way for some time. The next operation is where it goes."""
+    table = operations_of(schedule)
+    at = np.flatnonzero(table.transport)
+    return Stretches(at, table.start[at + 1] - table.transport[at], table.start[at + 1])
 
 
 class LateJob(NamedTuple):
@@ -106,22 +116,26 @@ class LateJob(NamedTuple):
     place: int
     due: float
     finish: float
-    lane: int
+    lane: int | None
 
 
 def late_jobs(schedule: Schedule) -> list[LateJob]:
-    """The late jobs in order. Each takes the first lane free from its due date on, else the next in turn."""
-    due, lateness = schedule.instance.due, schedule.lateness
-    late: list[LateJob] = []
-    taken_until = [-math.inf] * _LATE_LANES
-    finishes = schedule.departure[:, -1].tolist()
-    for place, job in enumerate(indices_of(schedule)):
-        if due and (date := due[job]) is not None and lateness[schedule.instance.jobs[job]] > 0:
-            free = (lane for lane, until in enumerate(taken_until) if until < date)
-            lane = next(free, taken_until.index(min(taken_until)))
-            taken_until[lane] = finishes[place]
-            late.append(LateJob(place, date, finishes[place], lane))
-    return late
+    """The late jobs in order. They have lanes only if that keeps all their lines apart."""
+    instance, lateness = schedule.instance, schedule.lateness
+    finishes = ticks_of(instance).scale.values(operations_of(schedule).finish).tolist()
+    late = [
+        LateJob(place, date, finishes[place], None)
+        for place, job in enumerate(indices_of(schedule))
+        if instance.due and (date := instance.due[job]) is not None and lateness[instance.jobs[job]] > 0
+    ]
+    taken_until, laned = [-math.inf] * _LATE_LANES, []
+    for job in sorted(late, key=lambda job: job.due):
+        lane = next((lane for lane, until in enumerate(taken_until) if until < job.due), None)
+        if lane is None:
+            return late
+        taken_until[lane] = job.finish
+        laned.append(job._replace(lane=lane))
+    return sorted(laned)
 
 
 def typed_schedule(instance: Instance) -> Schedule:

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from blockshop.model.result import Result
-from blockshop.reports import terminal, verdict
+from blockshop.reports import json_result, terminal, verdict
 from blockshop.reports.report import Report
 from blockshop.reports.text import percent
 from blockshop.whatif.buffer_worth import BufferWorth
@@ -13,7 +13,7 @@ from blockshop.whatif.buffer_worth import BufferWorth
 def as_text(worth: BufferWorth, width: int) -> str:
     base = Report.of(worth.base)
     measure = base.measure
-    now = f"{measure.amount(base.score)} as the line is, {verdict.standing(base)}"
+    now = f"{measure.figure(base.schedule)} as the line is, {verdict.standing(base)}"
     above = [
         *terminal.introduction(base.instance),
         (measure.label, now),
@@ -24,15 +24,15 @@ def as_text(worth: BufferWorth, width: int) -> str:
     if base.forbidden:
         return f"{parts[0]}\n\nNo savings are shown: a buffer does not lift a forbidden changeover."
     ties = base.objective.then_makespan
-    rows = [("One more place after", "Places", measure.label, "Saves", "", "", "Makespan" * ties)]
+    rows = [("One more place after", "Places", measure.noun.capitalize(), "Saves", "", "", "Makespan" * ties)]
     for extra in worth.extra:
-        between = f"not proved: {measure.number(extra.at_least)} to {measure.number(extra.at_most)}"
+        between = f"not proved: {measure.bare(extra.at_least)} to {measure.bare(extra.at_most)}"
         rows.append(
             (
                 extra.machine,
                 "unlimited" if extra.places == math.inf else str(extra.places),
-                measure.number(extra.result.value),
-                measure.number(extra.saving),
+                measure.bare(extra.result.value),
+                measure.bare(extra.saving),
                 percent(extra.saving / (base.score or 1)) if 0 <= extra.saving <= base.score else "",
                 "proved" if extra.proved else between,
                 _makespan(base, extra.result) if ties else "",
@@ -47,7 +47,10 @@ def as_text(worth: BufferWorth, width: int) -> str:
     if worth.skipped:
         cause = "after Ctrl-C" if worth.interrupted else "within the time limit"
         parts.append(terminal.labelled([("Not tried", f"{cause}: {', '.join(worth.skipped)}")], width))
-    if base.instance.num_machines == 1:
+    if worth.no_place:
+        linked = f"after {', '.join(worth.no_place)}, as a link holds the machine or joins it to the next"
+        parts.append(terminal.labelled([("No place", linked)], width))
+    if not (worth.extra or worth.skipped or worth.no_place):
         parts.append("A line of one machine has no place for a buffer.")
     return "\n\n".join(parts)
 
@@ -62,7 +65,10 @@ def _makespan(base: Report, result: Result) -> str:
 def _figures(result: Result) -> dict[str, Any]:
     keys = ("status", "value", "values", "makespan", "lower_bound", "gap", "sequence")
     forbidden = [changeover._asdict() for changeover in result.schedule.forbidden]
-    return {key: getattr(result, key) for key in keys} | {"forbidden": forbidden}
+    return {key: getattr(result, key) for key in keys} | {
+        "forbidden": forbidden,
+        "routes": json_result.routes(result.schedule),
+    }
 
 
 def as_dict(worth: BufferWorth) -> dict[str, Any]:
@@ -79,6 +85,9 @@ def as_dict(worth: BufferWorth) -> dict[str, Any]:
             for extra in worth.extra
         ],
         "skipped": worth.skipped,
+        "no_place": worth.no_place,
+        "keeps_order": worth.base.keeps_order,
+        "remarks": worth.base.remarks,
         "interrupted": worth.interrupted,
         "rounding": worth.base.rounding,
         "warnings": worth.base.instance.warnings,

@@ -13,22 +13,23 @@ if TYPE_CHECKING:
 
 def plot_gantt(result: Result | Schedule, ax: "Axes | None" = None) -> "Axes":
     """Draws the Gantt chart on `ax`, or on a new pyplot figure. The x axis is in the input's unit."""
-    from blockshop.reports.chart_drawing import draw, figure_size
+    from blockshop.reports.drawing.gantt import draw_whole, figure_size
 
     report = Report.of(result)
     if ax is None:
         from matplotlib import pyplot
 
         _, ax = pyplot.subplots(figsize=figure_size(report), layout="constrained")
-    draw(ax, report)
+    draw_whole(ax, report)
     return ax
 
 
 def write(report: Report, path: Path, suffix: str) -> None:
-    from blockshop.reports.chart_drawing import draw, figure_size
-    from blockshop.reports.chart_labels import add_order_key
-    from blockshop.reports.figures import saved_axes
+    from blockshop.reports.drawing import figures, gantt, labels, printing
 
-    with saved_axes(path, suffix, figure_size(report)) as ax:
-        if draw(ax, report):
-            add_order_key(ax, report)
+    if suffix == ".pdf":
+        printing.write(report, path)
+        return
+    with figures.saved_axes(path, suffix, gantt.figure_size(report)) as ax:
+        if gantt.draw_whole(ax, report):
+            labels.add_order_key(ax, report)

@@ -3,14 +3,15 @@
 import numpy as np
 
 from blockshop.model.arrays import Ints
-from blockshop.model.inside import ticks_of, timetable_of
+from blockshop.model.inside import operations_of, ticks_of
 from blockshop.model.instance import Instance
 from blockshop.model.schedule import Schedule
+from blockshop.model.timetable import Timetable
 
 
 def closed_periods(schedule: Schedule) -> list[Ints]:
     """For each machine, when it is closed between 0 and the makespan."""
-    end = int(timetable_of(schedule).departure[-1, -1])
+    end = int(operations_of(schedule).finish.max())
     calendars = ticks_of(schedule.instance).calendars or [None] * schedule.instance.num_machines
     return [
         np.array(calendar.closed_periods(end) if calendar else [], np.int64).reshape(-1, 2)
@@ -18,12 +19,13 @@ def closed_periods(schedule: Schedule) -> list[Ints]:
     ]
 
 
-def open_time(instance: Instance, begin: Ints, end: Ints) -> Ints:
-    """How long the machines are open from `begin` to `end`. The last axis of both is the machine."""
+def open_time(instance: Instance, machine: Ints, begin: Ints, end: Ints) -> Ints:
+    """How long each of these machines is open from its `begin` to its `end`."""
     lengths: Ints = end - begin
     for k, calendar in enumerate(ticks_of(instance).calendars):
         if calendar:
-            lengths[..., k] = calendar.working_time(end[..., k]) - calendar.working_time(begin[..., k])
+            own = machine == k
+            lengths[own] = calendar.working_time(end[own]) - calendar.working_time(begin[own])
     return lengths
 
 
@@ -43,15 +45,15 @@ def between(periods: Ints, until: int) -> Ints:
     return kept
 
 
-def standstills(schedule: Schedule, closed: list[Ints]) -> Ints:
+def standstills(table: Timetable, on_machine: list[Ints], closed: list[Ints]) -> Ints:
     """The periods in which some machine is closed and none works. A chart loses nothing by folding them."""
-    table, shut = timetable_of(schedule), np.concatenate(closed)
+    shut = np.concatenate(closed)
     if not len(shut):
         return shut
     work = np.concatenate(
         [
-            overlaps(begin[:, k], end[:, k], between(periods, int(table.departure[-1, -1])))[0]
-            for k, periods in enumerate(closed)
+            overlaps(begin[own], end[own], between(periods, int(table.finish.max())))[0]
+            for own, periods in zip(on_machine, closed, strict=True)
             for begin, end in ((table.setup_start, table.setup_end), (table.start, table.end))
         ]
     )

@@ -1,58 +1,73 @@
-"""The schedule as CSV: one row for each job on each machine."""
+"""The schedule as CSV: one row for each operation."""
 
 import csv
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain
+from datetime import date
 from pathlib import Path
+from typing import Any
 
 from blockshop.formats.formulas import guarded
 from blockshop.model.inside import in_unit, ticks_of
 from blockshop.model.schedule import Operation
-from blockshop.reports import analysis, verdict
+from blockshop.reports import analysis, lists, verdict
 from blockshop.reports.report import Report
+from blockshop.reports.text import names_in
 
 
 def write(report: Report, path: Path, suffix: str) -> None:
-    instance = report.instance
-    header = list(Operation._fields)
-    header += [f"{field}_clock" for field in header[2:]] if report.has_clock else []
-    header += ["family"] if report.families else []
-    header += ["due", "lateness"] if report.due else []
-    header += ["paused"] if ticks_of(instance).calendars else []
-    header += ["forbidden"] if report.forbidden else []
-    names = (*instance.jobs, *instance.machines, *(instance.family_names or ()))
-    write_rows(path, header, _rows(report), names, instance.warnings)
+    fields, more = Operation._fields, _more_columns(report)
+    header = [*fields, *(f"{field}_clock" for field in fields[2:] if report.has_clock), *more]
+
+    def rows() -> Iterator[list[object]]:
+        for operation, *cells in zip(report.schedule, *more.values(), strict=True):
+            yield [*operation, *(map(report.date, operation[2:]) if report.has_clock else ()), *cells]
+
+    write_rows(path, header, rows(), names_in(report.instance), verdict.cautions(report))
 
 
-def _rows(report: Report) -> Iterator[list[object]]:
-    instance, lateness = report.instance, report.schedule.lateness
-    forbidden = verdict.forbidden_changeovers(report)
-    paused = in_unit(instance, analysis.paused(report.schedule)) if ticks_of(instance).calendars else None
-    for at, (job, machine, *times) in enumerate(report.schedule):
-        place = at // instance.num_machines
-        row: list[object] = [job, machine, *times]
-        if report.has_clock:
-            row += map(report.date, times)
-        if report.families:
-            row.append(report.families[place])
-        if report.due:
-            row += [report.due[place], lateness.get(job)]
-        if paused is not None:
-            row.append(paused.item(at))
-        if forbidden:
-            row.append(forbidden.get(place))
-        yield row
+def _more_columns(report: Report) -> dict[str, Sequence[Any]]:
+    """Those that follow an operation's times where they apply. New ones go last, for programs that count."""
+    instance, table, schedule = report.instance, report.operations, report.schedule
+    places, columns = table.place.tolist(), dict[str, Sequence[Any]]()
+
+    def add_by_place(name: str, cells: Iterable[Any] | None) -> None:
+        if cells is not None:
+            columns[name] = list(map(list(cells).__getitem__, places))
+
+    def on_the_clock(due: float | date | None) -> date | None:
+        return due if due is None or isinstance(due, date) else report.date(due)
+
+    add_by_place("family", report.families)
+    add_by_place("due", report.due)
+    add_by_place("lateness", report.due and map(schedule.lateness.get, schedule.sequence))
+    if ticks_of(instance).calendars:
+        columns["paused"] = in_unit(instance, analysis.paused(schedule)).tolist()
+    if forbidden := verdict.forbidden_changeovers(report):
+        columns["forbidden"] = list(map(forbidden.get, places))
+    if report.due and report.has_clock:
+        add_by_place("due_clock", map(on_the_clock, map(report.due_as_typed, range(len(report.jobs)))))
+    if lines := schedule.lines:
+        line_of = {job: line for line, jobs in lines.items() for job in jobs}
+        add_by_place("line", map(line_of.get, schedule.sequence))
+    if any(instructions := lists.instructions(report)):
+        columns["instructions"] = instructions
+    add_by_place("product", report.by_place(instance.products))
+    add_by_place("quantity", report.by_place(instance.quantities))
+    taken = {*Operation._fields, *columns, "warnings"}
+    for heading, cells in instance.job_notes.items():
+        add_by_place(lists.free_heading(heading, taken), report.by_place(cells))
+    return columns
 
 
 def write_rows(
-    path: Path, header: list[str], rows: Iterable[list[object]], names: Iterable[str], warnings: Sequence[str]
+    path: Path, header: list[str], rows: Iterable[list[object]], names: str, warnings: Sequence[str]
 ) -> None:
-    """Writes a table whose users' text is among `names`. Warnings get a last column, in the first row."""
+    """Writes a table whose users' text is in `names`. Warnings get a last column, in the first row."""
     # Excel takes a file without the mark for the local code page; other readers do best without it.
-    encoding = "utf-8" if all(map(str.isascii, chain(names, warnings))) else "utf-8-sig"
+    encoding = "utf-8" if "".join([names, *warnings]).isascii() else "utf-8-sig"
     with path.open("w", encoding=encoding, errors="backslashreplace", newline="") as file:
         writer = csv.writer(file)
-        writer.writerow(header + ["warnings"] * bool(warnings))
+        writer.writerow([*map(guarded, header), *["warnings"] * bool(warnings)])
         for at, row in enumerate(rows):
             cells = [*row, None if at else " | ".join(warnings)] if warnings else row
             writer.writerow([guarded(cell) if isinstance(cell, str) else cell for cell in cells])

@@ -4,6 +4,8 @@ import json
 from pathlib import Path
 from typing import Any
 
+from blockshop.model.schedule import Schedule
+from blockshop.reports import verdict
 from blockshop.reports.report import Report
 
 VERSION = 1
@@ -37,8 +39,36 @@ def as_dict(report: Report) -> dict[str, Any]:
         "typed_value": report.measure.of(report.typed),
         "lateness": schedule.lateness,
         "always_late": [sequence[place] for place in report.always_late],
+        "machines": list(instance.machines),
+        "routes": routes(schedule),
+        "lines": schedule.lines and {line: list(jobs) for line, jobs in schedule.lines.items()},
+        "keeps_order": verdict.keeps_order(instance),
+        "remarks": list(result.remarks) if result else [],
+        "tolerated": result.tolerated if result else 0,
+        "changes": report.changes and report.changes.as_json(),
+        "families": report.families and dict(zip(sequence, report.families, strict=True)),
+        "jobs": _jobs(report),
         "notes": list(instance.notes),
         "schedule": [operation._asdict() for operation in schedule],
+    }
+
+
+def routes(schedule: Schedule) -> dict[str, list[str]]:
+    return {job: list(route) for job, route in schedule.routes.items()}
+
+
+def _jobs(report: Report) -> dict[str, dict[str, Any]] | None:
+    """What the input says of each job besides its times; None if it says nothing."""
+    line = report.instance
+    if not (line.products or line.quantities or line.job_notes):
+        return None
+    return {
+        name: {
+            "product": line.products and line.products[job],
+            "quantity": line.quantities and line.quantities[job],
+            "notes": {heading: cells[job] for heading, cells in line.job_notes.items()},
+        }
+        for job, name in enumerate(line.jobs)
     }
 
 

@@ -34,7 +34,7 @@ def check_output(path: str | os.PathLike[str], instance: Instance | None = None)
     if suffix not in _WRITERS:
         raise InputError(f"cannot write {path}: the extension must be one of {', '.join(_WRITERS)}")
     check_writable(path)
-    operations = instance.num_jobs * instance.num_machines if instance else 0
+    operations = instance.num_jobs * len(instance.stages or instance.machines) if instance else 0
     if operations > MAX_OPERATIONS and suffix not in (".csv", ".json"):
         raise InputError(
             f"cannot write {path}: {operations:,} operations pass the limit of {MAX_OPERATIONS:,} "

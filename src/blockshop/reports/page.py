@@ -8,19 +8,28 @@ from jinja2 import Environment, FunctionLoader, StrictUndefined
 
 from blockshop._version import __version__
 from blockshop.model.inside import ticks_of
-from blockshop.reports import style, verdict, wording
+from blockshop.model.objective import Objective
+from blockshop.model.result import Result
+from blockshop.reports import changed, lists, rules, style, verdict, wording
 from blockshop.reports.analysis import Step
+from blockshop.reports.measure import Measure
 from blockshop.reports.report import Report
-from blockshop.reports.text import count, gap_percent, percent, visible
+from blockshop.reports.text import gap_percent, percent, visible
 from blockshop.reports.web_chart import chart_css, chart_data, chart_script, part
 
 _STEP_NAMES = {
     "processing": "Processing",
     "setup": "Setup",
+    "transport": "Transport",
     "opening": "Wait until the machine is open for it",
     "release": "Wait for the job's release",
     "available": "Wait until the machine is free",
+    "now": "Time that has passed",
 }
+#: The steps that count on the wall clock, whether the machine is open or not.
+_ON_THE_CLOCK = {"transport": "transport", "now": "time that has passed"}
+#: More rows of work lists than this would double the time that the page takes to open.
+_LISTED_OPERATIONS = 3000
 
 
 def render(template: str, report: Report, **content: Any) -> str:
@@ -37,6 +46,7 @@ def render(template: str, report: Report, **content: Any) -> str:
         report=report,
         line=wording.line(report.instance),
         alerts=verdict.alerts(report),
+        rules=rules.rules(report.instance),
         notes=[visible(note) for note in report.instance.notes],
         version=__version__,
         css=chart_css() + part("page.css"),
@@ -52,7 +62,9 @@ def write(report: Report, path: Path, suffix: str) -> None:
         badge=verdict.badge(report),
         figures=_figures(report),
         findings=wording.findings(report),
+        changes=_table(report, lists.changes(report)),
         order=_order(report),
+        work_lists=_work_lists(report),
         machines=_machines(report),
         path_totals=_path_totals(report),
         steps=[_step(report, step) for step in report.path],
@@ -69,47 +81,82 @@ def _figures(report: Report) -> list[tuple[str, str, str]]:
     cards = []
     if not measure.is_makespan:
         ties = ", then the makespan" * report.objective.then_makespan
-        cards.append((measure.noun.capitalize(), measure.bare(report.score), f"the objective{ties}"))
-    ends = f"ends {report.moment(makespan)}" if report.has_clock else "until the last job is done"
+        cards.append((measure.label, measure.figure(report.schedule), f"the objective{ties}"))
+    ends = (
+        f"ends {report.moment(makespan)}"
+        if report.has_clock
+        else Measure(report.instance, Objective()).meaning
+    )
     cards.append(("Makespan", report.length(makespan), ends))
     if result and not report.forbidden:
-        gap = f"gap {gap_percent(result.gap)}" if result.gap else "not reached"
-        gap = {"proved": "no gap: proved optimal", "tie open": "no gap"}.get(verdict.state(report), gap)
-        cards.insert(1, ("Lower bound", measure.bare(result.lower_bound), gap))
-    if (gain := wording.saved(report)) is not None:
+        cards.insert(1, ("Lower bound", *_bound(report, result)))
+    if report.changes:
+        cards.append(("Moved", *changed.figure(report.changes)))
+    elif (gain := wording.saved(report)) is not None:
         before = measure.of(report.typed)
         share = f"{percent(gain / before)} of" if 0 < gain <= before else "against"
         cards.append(
-            ("Loss" if gain < 0 else "Saving", measure.bare(abs(gain)), f"{share} the order as typed")
+            ("Loss" if gain < 0 else "Saving", measure.amount(abs(gain)), f"{share} the order as typed")
         )
-    if dated := len(report.schedule.lateness):
-        cards.append(("Late", count(len(report.late), "job"), f"of {dated:,} with a due date"))
+    if (dated := len(report.schedule.lateness)) and report.objective.is_time:
+        cards.append(("Late jobs", f"{len(report.late):,}", f"of {dated:,} with a due date"))
     return cards
 
 
-def _order(report: Report) -> list[dict[str, Any]]:
-    schedule, lateness = report.schedule, report.schedule.lateness
-    starts, finishes = schedule.start[:, 0].tolist(), schedule.departure[:, -1].tolist()
+def _bound(report: Report, result: Result) -> tuple[str, str]:
+    if report.measure.says_nothing(result):
+        return "None above 0", "how much better a plan could be is not known"
+    gap = f"gap {gap_percent(result.gap)}" if result.gap else "not reached"
+    met = {"proved": f"no gap: proved optimal{verdict.proved_for(report)}", "tie open": "no gap"}
+    return report.measure.amount(result.lower_bound), met.get(verdict.state(report), gap)
+
+
+def _table(report: Report, columns: list[lists.Column]) -> dict[str, Any]:
+    """For the macro `table`. Columns that are empty are left out."""
+    used = [column for column in columns if column.is_used]
+    return {
+        "headings": [visible(column.heading) for column in used],
+        "kinds": [column.kind for column in used],
+        "rows": list(zip(*(lists.as_text(report, column) for column in used), strict=True)),
+    }
+
+
+def _order(report: Report) -> dict[str, Any]:
+    """The order's table. The marks of its jobs, and their lateness, are worded for the page."""
     forbidden, always_late = verdict.forbidden_changeovers(report), set(report.always_late)
-    rows = []
-    for place, job in enumerate(schedule.sequence):
-        due, late = report.due[place] if report.due else None, lateness.get(job)
-        words = "on time" if not late else f"{report.length(abs(late))} {'late' if late > 0 else 'early'}"
-        rows.append(
-            {
-                "job": report.jobs[place],
-                "pinned": place < len(report.instance.pinned),
-                "forbidden": visible(forbidden.get(place, "")),
-                "always_late": place in always_late,
-                "family": visible(report.families[place]) if report.families else "",
-                "start": report.moment(starts[place]),
-                "finish": report.moment(finishes[place]),
-                "due": "" if due is None else report.moment(due),
-                "lateness": "" if late is None else words,
-                "late": late is not None and late > 0,
-            }
-        )
-    return rows
+    lateness = list(map(report.schedule.lateness.get, report.schedule.sequence))
+    begun, pinned = rules.begun_jobs(report.instance), len(report.instance.pinned)
+    return {
+        **_table(
+            report, [one for one in lists.order(report) if one.heading not in ("Lateness", lists.FORBIDDEN)]
+        ),
+        "tags": [
+            ["begun" if job in begun else "pinned"] * (place < pinned)
+            + ["late in every order"] * (place in always_late)
+            for place, job in enumerate(report.schedule.sequence)
+        ],
+        "forbidden": {place: visible(words) for place, words in forbidden.items()},
+        "lateness": [
+            ""
+            if late is None
+            else f"{report.length(abs(late))} {'late' if late > 0 else 'early'}"
+            if late
+            else "on time"
+            for late in lateness
+        ],
+        "late": {job.place for job in report.late},
+    }
+
+
+def _work_lists(report: Report) -> list[dict[str, Any]]:
+    if len(report.schedule) > _LISTED_OPERATIONS:
+        return []
+    operations = lists.floor_operations(report)
+    return [
+        {"machine": report.machines[k], "caption": lists.machine_caption(report, k)}
+        | _table(report, lists.work_list(report, operations, k))
+        for k in report.rows
+    ]
 
 
 def _share(report: Report, ticks: int) -> dict[str, Any]:
@@ -117,16 +164,19 @@ def _share(report: Report, ticks: int) -> dict[str, Any]:
     return {"time": report.length(report.value(ticks)), "fraction": fraction, "percent": f"{fraction:.0%}"}
 
 
-def _machines(report: Report) -> dict[int, dict[str, dict[str, Any]]]:
+def _machines(report: Report) -> dict[int, dict[str, Any]]:
     return {
-        machine: {state: _share(report, ticks[machine]) for state, ticks in report.split.items()}
-        for machine in range(report.instance.num_machines)
+        k: {
+            "load": f"{load:.0%}",
+            "shares": {state: _share(report, ticks[k]) for state, ticks in report.split.items()},
+        }
+        for k, load in lists.loads(report).items()
     }
 
 
 def _closed_in(report: Report, step: Step) -> int:
     calendars = ticks_of(report.instance).calendars
-    if not (calendar := calendars and calendars[step.machine]):
+    if step.kind in _ON_THE_CLOCK or not (calendar := calendars and calendars[step.machine]):
         return 0
     return step.end - step.start - int(calendar.working_time(step.end) - calendar.working_time(step.start))
 
@@ -135,7 +185,8 @@ def _path_totals(report: Report) -> str:
     kinds, machines = Counter[str](), Counter[int]()
     for step in report.path:
         closed = _closed_in(report, step)
-        kinds[step.kind if step.kind in style.LOOKS else "waiting to begin"] += step.end - step.start - closed
+        kind = step.kind if step.kind in style.LOOKS else _ON_THE_CLOCK.get(step.kind, "waiting to begin")
+        kinds[kind] += step.end - step.start - closed
         kinds["closed time"] += closed
         machines[step.machine] += step.end - step.start
     if not kinds:

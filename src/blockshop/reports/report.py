@@ -1,25 +1,33 @@
 """What every output draws on: a schedule, what is known of its quality, and how to show its times."""
 
+import datetime as dt
+from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
 from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
 
 from blockshop.model.arrays import Ints
+from blockshop.model.changes import Changes
 from blockshop.model.errors import InputError
-from blockshop.model.inside import indices_of, objective_for, shown, ticks_of, timetable_of
+from blockshop.model.inside import in_unit, indices_of, objective_for, operations_of, ticks_of, underway_of
 from blockshop.model.instance import Instance
 from blockshop.model.objective import Objective
 from blockshop.model.result import Result
 from blockshop.model.schedule import Schedule
-from blockshop.reports import analysis, closed_time
+from blockshop.model.timetable import Timetable
+from blockshop.reports import analysis, closed_time, grouping, text
 from blockshop.reports.always_late import always_late
 from blockshop.reports.measure import Measure
-from blockshop.reports.text import length, visible
+from blockshop.reports.text import visible
+
+Cell = TypeVar("Cell")
 
 
 @dataclass(frozen=True)
 class Report:
-    """`result` is None for an order that was only evaluated."""
+    """`result` is None for an order that was only evaluated. Lists of jobs go by place in the order."""
 
     schedule: Schedule
     result: Result | None
@@ -34,23 +42,6 @@ class Report:
             return cls(source, None, objective_for(source.instance, objective))
         raise InputError(f"expected what solve or evaluate returns, found {type(source).__name__}")
 
-    @cached_property
-    def measure(self) -> Measure:
-        return Measure(self.instance, self.objective)
-
-    @property
-    def score(self) -> float:
-        """The schedule's value by the first objective."""
-        return self.measure.of(self.schedule)
-
-    def amount(self, value: float) -> str:
-        return self.measure.amount(value)
-
-    @property
-    def rounding(self) -> float | None:
-        """As for a result: it covers due dates and weights where the objective reads them."""
-        return Result("feasible", self.schedule, 0, 0, 0, "", str(self.objective)).rounding
-
     @property
     def instance(self) -> Instance:
         return self.schedule.instance
@@ -60,37 +51,82 @@ class Report:
         return visible(self.instance.name) or "Schedule"
 
     @cached_property
+    def measure(self) -> Measure:
+        return Measure(self.instance, self.objective)
+
+    @property
+    def score(self) -> float:
+        """The schedule's value by the first objective."""
+        return self.measure.of(self.schedule)
+
+    @property
+    def rounding(self) -> float | None:
+        """As for a result: it covers due dates and weights where the objective reads them."""
+        return Result("feasible", self.schedule, 0, 0, 0, "", str(self.objective)).rounding
+
+    @property
+    def changes(self) -> Changes | None:
+        return self.result.changes if self.result else None
+
+    @cached_property
+    def typed(self) -> Schedule:
+        typed = analysis.typed_schedule(self.instance)
+        return self.schedule if typed == self.schedule else typed
+
+    # The jobs
+
+    def by_place(self, by_job: Sequence[Cell] | None) -> list[Cell] | None:
+        return None if by_job is None else [by_job[job] for job in indices_of(self.schedule)]
+
+    @cached_property
     def jobs(self) -> list[str]:
-        """The names to show, in the schedule's order."""
+        """The names to show."""
         return [visible(job) for job in self.schedule.sequence]
 
     @cached_property
-    def machines(self) -> list[str]:
-        return [visible(machine) for machine in self.instance.machines]
+    def families(self) -> list[str] | None:
+        return self.by_place(self.instance.families)
 
     @cached_property
-    def families(self) -> list[str] | None:
-        """Each job's family, in the schedule's order."""
-        known = self.instance.families
-        return None if known is None else [known[job] for job in indices_of(self.schedule)]
+    def details(self) -> list[tuple[str, list[Any]]]:
+        """What the input says of the jobs besides their times, as typed, under its headings."""
+        line = self.instance
+        own = {"Product": line.products, "Quantity": line.quantities, "Family": line.families}
+        columns: list[tuple[str, Any]] = [*own.items(), *line.job_notes.items()]
+        return [(heading, cells) for heading, by_job in columns if (cells := self.by_place(by_job))]
+
+    @cached_property
+    def about(self) -> dict[str, list[str]]:
+        """The details as text to show."""
+        return {visible(heading): list(map(text.cell, cells)) for heading, cells in self.details}
+
+    @cached_property
+    def starts(self) -> list[float]:
+        return self._times(self.operations.start[self.operations.first[:-1]])
+
+    @cached_property
+    def finishes(self) -> list[float]:
+        return self._times(self.operations.finish)
 
     @cached_property
     def due(self) -> list[float | None] | None:
-        """Each job's due date, in the schedule's order."""
-        known = self.instance.due
-        return None if known is None else [known[job] for job in indices_of(self.schedule)]
+        return self.by_place(self.instance.due)
+
+    def due_as_typed(self, place: int) -> float | dt.date | None:
+        """The day, if only a day was typed: such a job is due at the midnight that ends it."""
+        due = self.due[place] if self.due else None
+        if due is None or self.instance.jobs[indices_of(self.schedule)[place]] not in self._due_days:
+            return due
+        date = self.date(due)
+        return (date - dt.timedelta(days=1)).date() if date and date.time() == dt.time() else due
 
     @cached_property
-    def path(self) -> list[analysis.Step]:
-        return analysis.critical_path(self.schedule)
+    def _due_days(self) -> frozenset[str]:
+        return frozenset(self.instance.due_days)
 
-    @cached_property
-    def split(self) -> dict[str, Ints]:
-        return analysis.time_split(self.schedule)
-
-    @cached_property
-    def closed(self) -> list[Ints]:
-        return closed_time.closed_periods(self.schedule)
+    def due_text(self, place: int) -> str:
+        due = self.due_as_typed(place)
+        return "" if due is None else self.moment(due)
 
     @cached_property
     def late(self) -> list[analysis.LateJob]:
@@ -104,18 +140,88 @@ class Report:
     @cached_property
     def forbidden(self) -> list[int]:
         """The places of the jobs that a forbidden changeover leads to."""
-        jobs = {changeover.job for changeover in self.schedule.forbidden}
-        return [place for place, job in enumerate(self.schedule.sequence) if job in jobs]
+        return sorted(set(self.operations.place[self.operations.forbidden > 0].tolist()))
 
     @cached_property
-    def typed(self) -> Schedule:
-        typed = analysis.typed_schedule(self.instance)
-        return self.schedule if indices_of(typed) == indices_of(self.schedule) else typed
+    def routes(self) -> list[str] | None:
+        """Each job's line and chosen machines, in words. None if all jobs pass all machines."""
+        if not self.instance.lines and ticks_of(self.instance).layout.in_series:
+            return None
+        routes = self.schedule.routes.values()
+        names = {route: grouping.route_name(self.instance, route) for route in set(routes)}
+        return [names[route] for route in routes]
+
+    def route_text(self, place: int) -> str:
+        return visible(self.routes[place]) if self.routes else ""
+
+    # The machines
+
+    @cached_property
+    def machines(self) -> list[str]:
+        return [visible(machine) for machine in self.instance.machines]
+
+    @cached_property
+    def groups(self) -> list[tuple[str, list[int]]]:
+        return [(visible(title), machines) for title, machines in grouping.groups(self.instance)]
+
+    @cached_property
+    def rows(self) -> list[int]:
+        """The machines in the order in which they are shown."""
+        return [k for _, machines in self.groups for k in machines]
 
     @property
+    def operations(self) -> Timetable:
+        return operations_of(self.schedule)
+
+    @cached_property
+    def on_machine(self) -> list[Ints]:
+        return analysis.on_machine(self.schedule)
+
+    @cached_property
+    def split(self) -> dict[str, Ints]:
+        return analysis.time_split(self.schedule)
+
+    @cached_property
+    def closed(self) -> list[Ints]:
+        return closed_time.closed_periods(self.schedule)
+
+    @cached_property
+    def standstills(self) -> Ints:
+        return closed_time.standstills(self.operations, self.on_machine, self.closed)
+
+    @cached_property
+    def path(self) -> list[analysis.Step]:
+        return analysis.critical_path(self.schedule)
+
+    @cached_property
+    def waits(self) -> dict[str, analysis.Stretches]:
+        return analysis.waits(self.schedule)
+
+    @cached_property
+    def transports(self) -> analysis.Stretches:
+        return analysis.transports(self.schedule)
+
+    @cached_property
+    def shades(self) -> Ints:
+        """For each job 0 or 1, in turn among the jobs that end on one machine."""
+        table, shades = self.operations, np.zeros(len(self.jobs), np.int64)
+        for own in self.on_machine:
+            ending = table.place[own[~table.goes_on[own]]]
+            shades[ending] = np.arange(len(ending)) % 2
+        return shades
+
+    # Time
+
+    @cached_property
     def span(self) -> int:
         """The makespan in ticks."""
-        return int(timetable_of(self.schedule).departure[-1, -1])
+        return int(self.operations.finish.max())
+
+    @property
+    def now(self) -> float | None:
+        """The moment from which a plan under way was made again."""
+        underway = underway_of(self.instance)
+        return underway.now if underway else None
 
     @cached_property
     def has_clock(self) -> bool:
@@ -125,21 +231,28 @@ class Report:
         except InputError:
             return False
 
+    @cached_property
+    def spans_years(self) -> bool:
+        return len({date.year for date in map(self.date, (0, self.schedule.makespan)) if date}) > 1
+
     def value(self, ticks: int) -> float:
         return ticks_of(self.instance).scale.value(ticks)
+
+    def _times(self, ticks: Ints) -> list[float]:
+        times: list[float] = in_unit(self.instance, ticks).tolist()
+        return times
 
     def difference(self, larger: float, smaller: float) -> float:
         """The difference of two times, without the noise of float arithmetic."""
         return round(larger - smaller, ticks_of(self.instance).scale.digits)
 
     def number(self, time: float) -> str:
-        return shown(self.instance, time)
+        return text.number(time, self.instance.unit)
 
     def length(self, time: float) -> str:
-        """A length of time with its unit, where the input has one. In a long plan all read alike."""
-        return length(time, self.instance.unit, beside=self.schedule.makespan)
+        return text.length(time, self.instance.unit)
 
-    def date(self, time: float) -> datetime | None:
+    def date(self, time: float) -> dt.datetime | None:
         """The wall clock at this time; None without a start or outside the calendar."""
         try:
             date = self.instance.clock(time) if self.has_clock else None
@@ -147,9 +260,13 @@ class Report:
             return None
         return date and date.replace(tzinfo=None)
 
-    def moment(self, time: float) -> str:
-        """A point in time: on the clock if the plan has a start, else counted from 0."""
-        date = self.date(time)
+    def moment(self, time: float | dt.date, year: bool = True) -> str:
+        """A day, or a point in time: on the clock if the plan has a start, else counted from 0.
+
+        Without `year`, the year is given only if it is not that of the whole plan.
+        """
+        date = time if isinstance(time, dt.date) else self.date(time)
         if date is None:
-            return self.number(time)
-        return f"{date:%a} {date.day} {date:%b %Y %H:%M}" + (f":{date:%S}" if date.second else "")
+            return self.number(time)  # type: ignore[arg-type]
+        year = year or self.spans_years or date.year != getattr(self.instance.start, "year", None)
+        return text.clock(date, year) if isinstance(date, dt.datetime) else text.day(date, year)

@@ -1,9 +1,9 @@
 """Writes tables and findings as the sheets of a workbook."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from datetime import datetime
+from datetime import date, datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -11,13 +11,11 @@ from typing import Any
 import xlsxwriter
 
 from blockshop.model.units import CLOCK
-from blockshop.reports import wording
+from blockshop.reports import rules, wording
+from blockshop.reports.lists import Column
 from blockshop.reports.report import Report
 from blockshop.reports.style import FORBIDDEN, INK
-from blockshop.reports.text import visible
-
-#: A column's heading, its kind ("text", "count", "length" or "moment"), and its cells.
-Column = tuple[str, str, Sequence[Any]]
+from blockshop.reports.text import is_endless, shorten, visible
 
 
 @contextmanager
@@ -48,10 +46,13 @@ class Book:
         self.taken = {"history"}  # Excel keeps this name for itself.
         self.heading = {"bold": True, "font_color": "white", "bg_color": INK}
         self.date = file.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
+        self.day = file.add_format({"num_format": "yyyy-mm-dd"})
+        self.share = file.add_format({"num_format": "0%"})
+        self.fraction = file.add_format({"num_format": "0.000"})
         self.duration = file.add_format({"num_format": "[h]:mm:ss"})
 
-    def sheet(self, wanted: str) -> Any:
-        """A new sheet, under the nearest name that Excel allows."""
+    def sheet(self, wanted: str, title: str = "") -> Any:
+        """A new sheet, under the nearest name that Excel allows. In print it has the title at its top."""
         stem = re.sub(r"[\[\]:*?/\\]", "_", wanted).encode("utf-16-le")[:52].decode("utf-16-le", "ignore")
         name = stem = stem.strip("' ") or "Machine"
         copy = 1
@@ -62,7 +63,7 @@ class Book:
         sheet = self.file.add_worksheet(name)
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
-        sheet.set_header("&L&A&RPage &P of &N")
+        sheet.set_header(f"&L{shorten(title, 100).replace('&', '&&') or '&A'}&RPage &P of &N")
         return sheet
 
     def summary(self, findings: Iterable[tuple[str, str | float]]) -> None:
@@ -71,35 +72,36 @@ class Book:
         label = self.file.add_format({"bold": True, "valign": "top"})
         plain = {"text_wrap": True, "valign": "top", "align": "left"}
         body, alert = map(self.file.add_format, (plain, {**plain, "bold": True, "font_color": FORBIDDEN}))
-        sheet.set_column(0, 0, 14)
+        cut = self.file.add_format({**plain, "num_format": "0.000"})
+        sheet.set_column(0, 0, 20)
         sheet.set_column(1, 1, 110)
         rows = [
             ("Plan", report.title),
             ("Line", wording.line(report.instance)),
             *findings,
+            *rules.rules(report.instance),
             *(("Input", visible(note)) for note in report.instance.notes),
         ]
         for row, (name, content) in enumerate(rows):
             sheet.write_string(row, 0, name, label)
             if isinstance(content, str):
-                _write_text(sheet, row, 1, content, alert if name in ("Forbidden", "Warning") else body)
+                _write_text(
+                    sheet, row, 1, content, alert if name in ("Forbidden", "Warning", "Note") else body
+                )
             else:
-                sheet.write_number(row, 1, content, body)
+                sheet.write_number(row, 1, content, cut if is_endless(content) else body)
 
     @property
     def clocked(self) -> bool:
         return self.report.instance.unit == CLOCK
 
-    def table(self, name: str, columns: list[Column]) -> None:
-        sheet, rows = self.sheet(name), len(columns[0][2])
+    def table(self, name: str, columns: list[Column], title: str = "") -> None:
+        sheet, rows = self.sheet(name, title), len(columns[0].cells)
         for at, (head, kind, cells) in enumerate(columns):
             width = 20 if kind == "moment" and self.report.has_clock else 14
-            sheet.set_column(
-                at,
-                at,
-                min(60, max(width, *(len(cell or "") + 2 for cell in cells))) if kind == "text" else width,
-            )
-            sheet.write_string(0, at, head, self.file.add_format({**self.heading, "align": "left"}))
+            texts = [head, *filter(None, cells)] if kind == "text" else [head]
+            sheet.set_column(at, at, min(60, max(width, *(len(text) + 2 for text in texts))))
+            _write_text(sheet, 0, at, head, self.file.add_format({**self.heading, "align": "left"}))
         sheet.freeze_panes(1, 0)
         sheet.repeat_rows(0)
         sheet.autofilter(0, 0, rows, len(columns) - 1)
@@ -109,15 +111,18 @@ class Book:
                     self.cell(sheet, row + 1, at, kind, cells[row])
 
     def cell(self, sheet: Any, row: int, column: int, kind: str, value: Any) -> None:
-        date = self.report.date(value) if kind == "moment" else None
+        if kind == "moment" and not isinstance(value, date):
+            value = self.report.date(value) or value
         if kind == "text":
             _write_text(sheet, row, column, value)
-        elif date and date >= datetime(1900, 3, 1):
-            sheet.write_datetime(row, column, date, self.date)
-        elif date:  # Excel has no earlier dates,
-            sheet.write_string(row, column, str(date))
+        elif isinstance(value, date) and value.toordinal() >= date(1900, 3, 1).toordinal():
+            sheet.write_datetime(row, column, value, self.date if isinstance(value, datetime) else self.day)
+        elif isinstance(value, date):  # Excel has no earlier dates,
+            sheet.write_string(row, column, str(value))
+        elif kind == "share":
+            sheet.write_number(row, column, value, self.share)
         elif kind == "count" or not self.clocked:
-            sheet.write_number(row, column, value)
+            sheet.write_number(row, column, value, self.fraction if is_endless(value) else None)
         elif value < 0:  # and no negative durations.
             sheet.write_string(row, column, self.report.number(value))
         else:

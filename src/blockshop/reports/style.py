@@ -11,6 +11,8 @@ SECOND_SHADE = "#3d7cc0"
 CLOSED = "#d3d8e0"
 LATE = "#c2188b"
 FORBIDDEN = "#d40000"
+TRANSPORT = "#0b7a6b"
+PUT_OFF = "#a34a00"
 #: For products. All are dark enough for white labels, and none looks like a setup or blocking.
 PRODUCTS = (
     *("#1f4e87", "#1b8a5a", "#7b4bb7", "#0e8f9e", "#8a5a2b", "#4a5560"),
@@ -29,6 +31,7 @@ LOOKS = {
     "setup": Look("#fcd888", "#b0770a", "/", 0.48),
     "processing": Look("#1f4e87", "#ffffff", "", 0.7),
     "blocked": Look("#f4a9a0", "#b3261e", "x", 0.3),
+    "held": Look("#d9cff2", "#5b3fa8", "|", 0.3),
 }
 #: Steps between the ticks of a clock, in seconds.
 CLOCK_STEPS = (

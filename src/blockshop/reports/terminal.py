@@ -3,14 +3,14 @@
 import textwrap
 from collections.abc import Sequence
 
-from blockshop.model.inside import shown
 from blockshop.model.instance import Instance
 from blockshop.model.objective import Objective
 from blockshop.model.result import Progress
-from blockshop.reports import verdict, wording
+from blockshop.reports import lists, verdict, wording
+from blockshop.reports.grouping import is_chosen, line_name
 from blockshop.reports.measure import Measure
 from blockshop.reports.report import Report
-from blockshop.reports.text import gap_percent, visible
+from blockshop.reports.text import gap_percent, length, visible
 
 _JOBS_SHOWN = 60
 _LABEL = 11
@@ -48,6 +48,7 @@ def summary(report: Report, width: int) -> str:
         *verdict.headline(report),
         *verdict.alerts(report),
         ("Order", order(report)),
+        *_routes(report),
         *wording.findings(report).items(),
     ]
     if result:
@@ -56,10 +57,31 @@ def summary(report: Report, width: int) -> str:
 
 
 def order(report: Report) -> str:
-    more = len(report.jobs) - _JOBS_SHOWN
-    return as_sequence(report.jobs[:_JOBS_SHOWN]) + f", and {more:,} more (--output and --json give all)" * (
+    return _first_of(report.jobs)
+
+
+def _first_of(jobs: Sequence[str]) -> str:
+    more = len(jobs) - _JOBS_SHOWN
+    return as_sequence(jobs[:_JOBS_SHOWN]) + f", and {more:,} more (--output and --json give all)" * (
         more > 0
     )
+
+
+def _routes(report: Report) -> list[tuple[str, str]]:
+    """The jobs of each line, and of each machine that they chose among others, and the machines' loads."""
+    if not report.routes:
+        return []
+    instance, sequence, loads = report.instance, report.schedule.sequence, lists.loads(report)
+    jobs = {line_name(line): own for line, own in (report.schedule.lines or {}).items()}
+    for k in report.rows:
+        if is_chosen(instance, instance.machines[k]):
+            places = report.operations.place[report.on_machine[k]]
+            jobs[instance.machines[k]] = tuple(sequence[place] for place in places)
+    rows = [
+        ("" if at else "Routes", f"{name}: {_first_of(own) or 'no job'}")
+        for at, (name, own) in enumerate(jobs.items())
+    ]
+    return [*rows, ("Load", ", ".join(f"{report.machines[k]} {loads[k]:.0%}" for k in report.rows))]
 
 
 def as_sequence(jobs: Sequence[str]) -> str:
@@ -71,15 +93,16 @@ def as_sequence(jobs: Sequence[str]) -> str:
 
 def progress_line(progress: Progress, instance: Instance) -> str:
     measure = Measure(instance, Objective.parse(progress.objective))
-    best, bound = measure.number(progress.value), f"bound {measure.number(progress.lower_bound)}"
     if not progress.allowed:
-        parts = ["no allowed order yet"]
-    elif measure.is_makespan:
-        parts = [f"best {best}", bound]
+        return f"no allowed order yet  {progress.seconds:.1f} s"
+    parts = [f"{'best' if measure.is_makespan else measure.label.lower()} {measure.bare(progress.value)}"]
+    if measure.says_nothing(progress):
+        parts.append("no bound yet")
     else:
-        parts = [f"{measure.label.lower()} {best}", bound, f"makespan {shown(instance, progress.makespan)}"]
-    if progress.gap is not None:
-        parts.insert(2, f"gap {gap_percent(progress.gap)}")
+        parts.append(f"bound {measure.bare(progress.lower_bound)}")
+        parts += [] if progress.gap is None else [f"gap {gap_percent(progress.gap)}"]
+    if not measure.is_makespan:
+        parts.append(f"makespan {length(progress.makespan, instance.unit)}")
     return "  ".join([*parts, f"{progress.seconds:.1f} s"])
 
 

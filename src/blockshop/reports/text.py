@@ -3,15 +3,19 @@
 import math
 import re
 from collections.abc import Sequence
+from datetime import date, datetime
 
-from blockshop.model.units import CLOCK, SECONDS_IN, show_time
+from blockshop.model.instance import Instance
+from blockshop.model.units import SECONDS_IN, show_time
 
 # Control characters, line separators, direction overrides, and what XML or UTF-8 cannot hold.
 _UNSEEN = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 #: A sentence with more names than this is no longer read.
 _LISTED = 8
-#: From this many of its unit on, a reader would have to divide to grasp a length of time.
-LONG_FROM = {"seconds": 600, "minutes": 600, "hours": 48, CLOCK: 48 * 3600}
+_PARTS = {"d": 86_400, "h": 3600, "min": 60}
+_SYMBOLS = {"days": "d", "hours": "h", "minutes": "min"}
+#: A number with more decimals than this is a fraction that no decimal holds, such as a third.
+_EXACT_DECIMALS = 8
 
 
 def visible(text: str) -> str:
@@ -19,16 +23,24 @@ def visible(text: str) -> str:
     return _UNSEEN.sub(lambda found: ascii(found.group())[1:-1], text)
 
 
+def names_in(instance: Instance) -> str:
+    """All that the user has named or noted of the jobs and the plant, run together."""
+    notes = instance.job_notes
+    names = (instance.jobs, instance.machines, instance.family_names, instance.products, instance.lines)
+    texts = [text for column in (*names, notes, *notes.values()) for text in column or () if text]
+    return "".join(texts)
+
+
 def shorten(text: str, most: int) -> str:
     """At most this many characters. The middle goes, because order names tend to differ at either end."""
     if len(text) <= most:
         return text
-    tail = (most - 1) // 3
+    tail = (most - 1) // 2
     return f"{text[: most - 1 - tail].rstrip()}…{text[len(text) - tail :].lstrip()}"
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+def count(many: int, noun: str) -> str:
+    return f"{many:,} {noun}{'' if many == 1 else 's'}"
 
 
 def percent(fraction: float) -> str:
@@ -40,25 +52,48 @@ def gap_percent(gap: float) -> str:
     return f"{max(1, math.ceil(round(gap * 10_000, 6))) / 100:.2f}%" if gap > 0 else "0%"
 
 
-def listing(items: Sequence[str], separator: str = ", ") -> str:
+def cell(value: str | float | None) -> str:
+    """A text, a count or a quantity in a table."""
+    if value is None or isinstance(value, str):
+        return visible(value or "")
+    return number(int(value) if value % 1 == 0 else value)
+
+
+def listing(items: Sequence[str], separator: str = ", ", most: int = _LISTED) -> str:
     """The first few items, and how many more there are."""
-    more = [f"and {len(items) - _LISTED:,} more"] if len(items) > _LISTED else []
-    return separator.join([*items[:_LISTED], *more])
+    more = [f"and {len(items) - most:,} more"] if len(items) > most else []
+    return separator.join([*items[:most], *more])
 
 
-def length(time: float, unit: str | None, beside: float = 0) -> str:
-    """A length of time as people say it: `45 minutes`, or `4 d 4 h 17 min` if it or `beside` is long."""
-    seconds = round(abs(time) * SECONDS_IN[unit], 3) if unit else 0
-    if unit not in LONG_FROM or max(abs(time), beside) < LONG_FROM[unit] or seconds % 1 or not seconds:
-        return in_units(time, unit)
-    parts = []
-    for name, size in (("d", 86_400), ("h", 3600), ("min", 60), ("s", 1)):
-        whole, seconds = divmod(int(seconds), size)
-        parts += [f"{whole} {name}"] if whole else []
-    return "-" * (time < 0) + " ".join(parts)
+def is_endless(value: float) -> bool:
+    return isinstance(value, float) and value != round(value, _EXACT_DECIMALS)
 
 
-def in_units(time: float, unit: str | None) -> str:
-    if unit is None or unit == CLOCK:
-        return show_time(time, unit)
-    return f"{show_time(time)} {unit[:-1] if abs(time) == 1 else unit}"
+def number(value: float, unit: str | None = None) -> str:
+    """A bare number, or h:mm:ss in that unit. A fraction that never ends is cut: `18065.833`."""
+    if is_endless(value):
+        value = round(value, 3) if abs(value) >= 1 else float(f"{value:.4g}")
+    return show_time(value, unit)
+
+
+def length(time: float, unit: str | None) -> str:
+    """A length of time in the one style of all outputs, `4 d 4 h 17 min`. Without a unit it is a number."""
+    if unit is None:
+        return number(time)
+    exact = abs(time) * SECONDS_IN[unit]
+    seconds, parts = round(exact, 3) or exact, []
+    for name, size in _PARTS.items():
+        whole, seconds = divmod(seconds, size)
+        parts += [f"{int(whole)} {name}"] if whole else []
+    if seconds:
+        parts.append(f"{number(round(seconds, 3) or seconds)} s")
+    return "-" * (time < 0) + (" ".join(parts) or f"0 {_SYMBOLS.get(unit, 's')}")
+
+
+def day(when: date, year: bool = True) -> str:
+    return f"{when:%a} {when.day} {when:%b}" + f" {when.year}" * year
+
+
+def clock(when: datetime, year: bool = True) -> str:
+    """`Mon 4 Jan 2027 06:00`, with seconds only if there are any."""
+    return f"{day(when, year)} {when:%H:%M}" + (f":{when:%S}" if when.second else "")

@@ -1,8 +1,9 @@
-"""The trade-off between an objective and the makespan, in words, as a table and as JSON."""
+"""The trade-off between an objective and the makespan or the moves, in words, as a table and as JSON."""
 
+from itertools import pairwise
 from typing import Any
 
-from blockshop.reports import terminal, verdict, wording
+from blockshop.reports import json_result, terminal, verdict, wording
 from blockshop.reports.report import Report
 from blockshop.reports.text import count, percent
 from blockshop.whatif.tradeoff import Point, Tradeoff
@@ -21,19 +22,19 @@ def badge(tradeoff: Tradeoff) -> tuple[str, str]:
     if report.forbidden:
         return verdict.badge(report)
     if tradeoff.complete:
-        return "proved", "✓ Proved complete" + " for the rounded times" * bool(report.rounding)
+        return "proved", "✓ Proved complete" + verdict.proved_for(report)
     return "open", f"{sum(point.proved for point in tradeoff.points)} of {len(tradeoff.points)} proved"
 
 
 def findings(tradeoff: Tradeoff) -> dict[str, str]:
-    """Sentences by topic. The first says what the objective costs in makespan."""
+    """Sentences by topic. The first says what the objective costs in makespan, or in moves."""
     report = report_of(tradeoff)
     if report.forbidden:
         return {
             "Quality": "No order without a forbidden changeover was found, so there is nothing to compare."
         }
     found = {
-        "Trade-off": _cost(tradeoff),
+        "Trade-off": _gain_by_moves(tradeoff) if tradeoff.across == "moves" else _cost(tradeoff),
         "Quality": _quality(tradeoff),
         **dict(wording.rounding(report.rounding)),
     }
@@ -58,9 +59,23 @@ def _cost(tradeoff: Tradeoff) -> str:
     )
 
 
+def _gain_by_moves(tradeoff: Tradeoff) -> str:
+    report, fewest, best = report_of(tradeoff), tradeoff.points[0], tradeoff.points[-1]
+    measure, among = report.measure, "" if tradeoff.complete else " among the plans found"
+    if fewest is best:
+        return f"There is none{among}: no further move gains anything."
+    before, after = (measure.bare(point.value) for point in (fewest, best))
+    if before == after:
+        return f"Moves only shorten the plan{among}: the {measure.noun} stays at {after}."
+    return (
+        f"Moving {count(best.moves or 0, 'job')} in place of {fewest.moves} takes the {measure.noun} "
+        f"from {before} to {after}{among}."
+    )
+
+
 def _quality(tradeoff: Tradeoff) -> str:
     report = report_of(tradeoff)
-    orders = verdict.no_order(report.instance)
+    orders = verdict.no_order(report)
     if tradeoff.complete:
         return f"Proved complete. {orders} beats a point, and none is missing."
     proved = sum(point.proved for point in tradeoff.points)
@@ -74,21 +89,35 @@ def _quality(tradeoff: Tradeoff) -> str:
 
 def rows(tradeoff: Tradeoff) -> list[list[str]]:
     """The headings, and a row for each point."""
-    report, shortest = report_of(tradeoff), tradeoff.points[0]
-    measure = report.measure
+    report, points = report_of(tradeoff), tradeoff.points
+    measure, by_moves = report.measure, tradeoff.across == "moves"
+    columns = {"#": [str(at) for at in range(1, len(points) + 1)]}
+    if by_moves:
+        columns["Moves"] = [str(point.moves) for point in points]
+    columns[measure.noun.capitalize()] = [measure.bare(point.value) for point in points]
+    if by_moves:
+        gains = (measure.difference(before.value, point.value) for before, point in pairwise(points))
+        columns["Saves a further"] = ["", *map(measure.bare, gains)]
+    columns["Makespan"] = [report.length(point.makespan) for point in points]
+    if not by_moves:
+        losses = (report.difference(point.makespan, points[0].makespan) for point in points[1:])
+        columns["Longer by"] = ["", *map(report.length, losses)]
     # Unweighted, the objective late-jobs is this count already.
-    counts_late = bool(report.instance.due) and (report.objective.is_time or measure.weighted)
-    table = [["#", measure.noun.capitalize(), "Makespan", "Longer by", *["Late jobs"] * counts_late, ""]]
-    for number, point in enumerate(tradeoff.points, 1):
-        longer = report.difference(point.makespan, shortest.makespan)
-        figures = [
-            measure.bare(point.value, beside=shortest.value),
-            report.length(point.makespan),
-            report.length(longer) if longer else "",
-        ]
-        standing = "not allowed" if point.schedule.forbidden else "proved" if point.proved else "not proved"
-        table.append([str(number), *figures, *[str(late_jobs(point))] * counts_late, standing])
-    return table
+    if report.instance.due and (report.objective.is_time or measure.weighted):
+        columns["Late jobs"] = [str(late_jobs(point)) for point in points]
+    columns[""] = [
+        "not allowed" if point.schedule.forbidden else "proved" if point.proved else "not proved"
+        for point in points
+    ]
+    return [list(columns), *map(list, zip(*columns.values(), strict=True))]
+
+
+def plan_text(tradeoff: Tradeoff, at: int) -> str:
+    """A point's whole order, with each job's route if it has a choice."""
+    report = report_of(tradeoff, at)
+    if not report.routes:
+        return terminal.as_sequence(report.jobs)
+    return "; ".join(f"{job} ({report.route_text(place)})" for place, job in enumerate(report.jobs))
 
 
 def as_text(tradeoff: Tradeoff, width: int) -> str:
@@ -97,7 +126,9 @@ def as_text(tradeoff: Tradeoff, width: int) -> str:
     above = [*terminal.line_and_input(report.instance), first, *verdict.alerts(report), *rest]
     ends = dict.fromkeys((0, len(tradeoff.points) - 1))
     orders = [(f"Order {at + 1}", terminal.order(report_of(tradeoff, at))) for at in ends]
-    if len(tradeoff.points) > len(ends):
+    if report.routes:
+        orders.append(("", "--output and --json give each order with its routes."))
+    elif len(tradeoff.points) > len(ends):
         orders.append(("", "--output and --json give the orders between."))
     columns = terminal.table(table, ">" * (len(table[0]) - 1) + "<")
     return "\n\n".join([terminal.labelled(above, width), columns, terminal.labelled(orders, width)])
@@ -110,11 +141,16 @@ def as_dict(tradeoff: Tradeoff) -> dict[str, Any]:
         "points": [
             {
                 **{key: getattr(point, key) for key in ("value", "makespan", "sequence", "proved")},
+                "routes": json_result.routes(point.schedule),
+                "moves": point.moves,
+                "changes": point.changes and point.changes.as_json(),
                 "values": point.schedule.values,
                 "forbidden": [changeover._asdict() for changeover in point.schedule.forbidden],
             }
             for point in tradeoff.points
         ],
+        "across": tradeoff.across,
+        "keeps_order": verdict.keeps_order(report.instance),
         "complete": tradeoff.complete,
         "interrupted": tradeoff.interrupted,
         "seconds": tradeoff.seconds,

@@ -5,29 +5,49 @@ import math
 from blockshop.model.inside import ticks_of
 from blockshop.model.instance import Instance
 from blockshop.model.units import show_time
-from blockshop.reports import verdict
+from blockshop.reports import changed, verdict
 from blockshop.reports.report import Report
+from blockshop.reports.rules import begun_jobs
 from blockshop.reports.text import count, listing, percent
 
 
 def line(instance: Instance) -> str:
-    sizes = ["unlimited" if size == math.inf else str(size) for size in instance.buffers]
-    if not any(instance.buffers):
-        buffers = "no buffers"
-    elif len(set(sizes)) > 1:
-        buffers = f"buffers {', '.join(sizes)}"
-    else:
-        buffers = "unlimited buffers" if sizes[0] == "unlimited" else f"buffers of {sizes[0]}"
-    setups = (
-        "setups" if ticks_of(instance).setups is not None or ticks_of(instance).first.any() else "no setups"
-    )
+    ticks = ticks_of(instance)
     size = f"{count(instance.num_jobs, 'job')} on {count(instance.num_machines, 'machine')}"
+    size += f" in {count(len(instance.stages), 'stage')}" if instance.stages else ""
+    size += f" and {count(len(instance.lines), 'line')}" if instance.lines else ""
+    setups = "setups" if ticks.setups is not None or ticks.first.any() else "no setups"
     rules = {
         "shifts": instance.shifts,
         "closures": instance.closed,
         "forbidden changeovers": instance.forbidden,
     }
-    return ", ".join([size, setups, buffers, *(name for name, given in rules.items() if given)])
+    used = (name for name, given in rules.items() if given)
+    return ", ".join([size, setups, _buffers(instance), *_kinds_of_link(instance), *used])
+
+
+def _buffers(instance: Instance) -> str:
+    stage = ticks_of(instance).layout.stage
+    places = [size for k, size in enumerate(instance.buffers) if stage[k] < stage.max()]
+    sizes = ["unlimited" if size == math.inf else str(size) for size in places]
+    if not any(places):
+        return "no buffers"
+    if len(set(sizes)) > 1:
+        return f"buffers {', '.join(sizes)}"
+    return "unlimited buffers" if sizes[0] == "unlimited" else f"buffers of {sizes[0]}"
+
+
+def _kinds_of_link(instance: Instance) -> list[str]:
+    if (links := ticks_of(instance).links) is None:
+        return []
+    kinds = {
+        "transport": links.transport,
+        "no-wait": links.longest_wait == 0,
+        "longest waits": links.longest_wait > 0,
+        "held machines": links.held,
+        "machines that run together": links.together,
+    }
+    return [name for name, where in kinds.items() if where.any()]
 
 
 def saved(report: Report) -> float | None:
@@ -38,7 +58,10 @@ def saved(report: Report) -> float | None:
 
 
 def saving(report: Report) -> str:
-    typed = "the order as typed" + (" (pinned jobs first)" if report.instance.pinned else "")
+    ways = ["pinned jobs first"] * bool(report.instance.pinned) + ["each job on its quickest route"] * bool(
+        report.routes
+    )
+    typed = "the order as typed" + f" ({', '.join(ways)})" * bool(ways)
     measure, gain = report.measure, saved(report)
     if report.typed is report.schedule:
         return f"This is {typed}."
@@ -104,7 +127,12 @@ def findings(report: Report) -> dict[str, str]:
     """Sentences by topic, for the topics that apply."""
     instance, found = report.instance, {"Quality": verdict.quality(report)}
     found.update(rounding(report.rounding))
-    if not report.schedule.forbidden:
+    if report.now is not None:
+        begun = count(len(begun_jobs(instance)), "job")
+        found["Now"] = f"{begun} had begun by {report.moment(report.now)}. The rest is planned from then on."
+    if report.changes:
+        found["Changes"] = changed.sentence(report)
+    if not (report.forbidden or report.changes):
         found["Saving"] = saving(report)
     if report.has_clock:
         found["Clock"] = f"Starts {report.moment(0)} and ends {report.moment(report.schedule.makespan)}."

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from math import inf
 
-from blockshop.model.inside import costs_of, indices_of, ticks_of
+from blockshop.model.errors import InputError
+from blockshop.model.inside import costs_of, indices_of, operations_of, ticks_of
 from blockshop.model.instance import Instance
 from blockshop.model.objective import Objective
 from blockshop.model.result import Progress, Result
@@ -37,12 +38,16 @@ class ExtraPlace:
 
 @dataclass(frozen=True)
 class BufferWorth:
-    """`base` is the line as it is. `skipped` names the machines that Ctrl-C or the limit left untried."""
+    """`base` is the line as it is. `skipped` names the machines that Ctrl-C or the limit left untried.
+
+    `no_place` names those that can have no buffer, as a link holds them or joins them to the next.
+    """
 
     base: Result
     extra: tuple[ExtraPlace, ...]
     skipped: tuple[str, ...]
     interrupted: bool
+    no_place: tuple[str, ...] = ()
 
 
 def buffer_worth(
@@ -55,11 +60,15 @@ def buffer_worth(
     progress: Callable[[str | None, Progress], object] | None = None,
     objective: str | None = None,
 ) -> BufferWorth:
-    """Solves the line as it is, and then with one more place after each machine but the last.
+    """Solves the line as it is, and then with one more place after each machine that can have one.
 
     `time_limit` covers all the solves together, and Ctrl-C returns what is known. `progress` gets the
     machine being tried (None for the line as it is) and the state of that solve. The rest is as in `solve`.
     """
+    if not isinstance(instance, Instance):
+        raise InputError(
+            f"buffer_worth takes an Instance, not {type(instance).__name__}; blockshop.read makes one"
+        )
     deadline = time.perf_counter() + limit(time_limit, "time limit")
 
     def run(line: Instance, machine: str | None, share: float, start: Result | None) -> Result:
@@ -74,9 +83,11 @@ def buffer_worth(
             objective=objective,
         )
 
+    sizes, (open_to_one, linked) = instance.buffers, _places_for_buffers(instance)
     # A buffer that holds all the other jobs is never full, so another place there changes nothing.
-    sizes = getattr(instance, "buffers", ())  # `solve` has the message for what is no instance.
-    worth_trying = [at for at, size in enumerate(sizes) if size < instance.num_jobs - 1]
+    # With routes or transport a job may wait there for other reasons than the jobs ahead, so it counts too.
+    never_full = instance.num_jobs - (ticks_of(instance).layout.in_series and not instance.links)
+    worth_trying = [at for at in open_to_one if sizes[at] < never_full]
     # Every figure is measured against the base, so it gets a double share.
     base = run(instance, None, 2 / (len(worth_trying) + 2), None)
     found: dict[int, Result] = {}
@@ -94,26 +105,37 @@ def buffer_worth(
         interrupted = True
 
     extra, skipped = [], []
-    for at, (machine, size) in enumerate(zip(instance.machines, sizes, strict=False)):
+    for at in open_to_one:
+        machine, size = instance.machines[at], sizes[at]
         if at in found:
             extra.append(_compared(machine, size + 1, base, _tightened(found[at], base.schedule, -inf)))
         elif at in worth_trying:
             skipped.append(machine)
         else:
             extra.append(ExtraPlace(machine, size + 1, base, 0, 0, 0))
-    return BufferWorth(base, tuple(extra), tuple(skipped), interrupted)
+    return BufferWorth(
+        base, tuple(extra), tuple(skipped), interrupted, tuple(instance.machines[at] for at in linked)
+    )
+
+
+def _places_for_buffers(instance: Instance) -> tuple[list[int], list[int]]:
+    """The machines with a next stage: those that can have a buffer, and those whose link excludes one."""
+    ticks = ticks_of(instance)
+    stage, links = ticks.layout.stage, ticks.links
+    leading_on = [at for at in range(len(instance.buffers)) if stage[at] < stage.max()]
+    linked = [at for at in leading_on if links and (links.held[:, at].any() or links.together[:, at].any())]
+    return [at for at in leading_on if at not in linked], linked
 
 
 def _tightened(result: Result, other: Schedule, lower_bound: float) -> Result:
-    """The result with the other schedule's order if that is better on its line, and the higher bound."""
+    """The result with the other schedule's plan if that is better on its line, and the higher bound."""
     objective, schedule = Objective.parse(result.objective), result.schedule
     if result.status in ("optimal", "infeasible"):
         return result
-    if indices_of(other) != indices_of(schedule):
-        rival = Schedule(result.instance, indices_of(other))
-        schedule = min(
-            schedule, rival, key=lambda one: (len(one.forbidden), one.values[objective.name], one.makespan)
-        )
+    rival = Schedule(result.instance, indices_of(other), tuple(operations_of(other).routes))
+    schedule = min(
+        schedule, rival, key=lambda one: (len(one.forbidden), one.values[objective.name], one.makespan)
+    )
     bound = min(max(result.lower_bound, lower_bound), schedule.values[objective.name])
     met = bound == schedule.values[objective.name] and not (objective.then_makespan or schedule.forbidden)
     return replace(result, status="optimal" if met else result.status, schedule=schedule, lower_bound=bound)

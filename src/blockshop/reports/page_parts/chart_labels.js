@@ -4,7 +4,7 @@ const ruler = document.createElement("canvas").getContext("2d");
 const measure = (text) => ruler.measureText(text).width;
 
 function shorten(name, most) {
-  const letters = [...name], tail = Math.floor((most - 1) / 3);
+  const letters = [...name], tail = Math.floor((most - 1) / 2);
   if (letters.length <= most) return name;
   return `${letters.slice(0, most - 1 - tail).join("")}…${letters.slice(letters.length - tail).join("")}`;
 }
@@ -22,10 +22,11 @@ function fit(label, room, height) {
   return room >= LINE - 5 && measure(label) <= height - 4 ? { lines: [label], turn: -90 } : null;
 }
 
+// The middle goes, because order names tend to differ at either end.
 function cut(label, room) {
-  const letters = [...label].slice(0, 80);
-  while (letters.length >= 3 && measure(`${letters.join("")}…`) > room) letters.pop();
-  return { lines: letters.length >= 3 ? [`${letters.join("").trimEnd()}…`] : [], turn: 0 };
+  let most = Math.min(label.length, 80);
+  while (most >= 5 && measure(shorten(label, most)) > room) most--;
+  return { lines: most >= 5 ? [shorten(label, most)] : [], turn: 0 };
 }
 
 // Gives each bar, {place, room}, its `label`: names where most fit, else positions in the order.

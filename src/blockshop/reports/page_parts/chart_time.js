@@ -49,23 +49,23 @@ function folding(folds, makespan) {
 }
 
 function number(data, time) {
-  const exact = Number(time.toFixed(Math.min(data.decimals, 100)));
+  const exact = Number(time.toFixed(data.decimals));
   if (!data.hms) return String(exact);
   const two = (part) => (part < 10 ? "0" : "") + part;
   return `${Math.floor(exact / 3600)}:${two(Math.floor(exact / 60) % 60)}:${two(Number((exact % 60).toFixed(6)))}`;
 }
 
-// A length of time. Long ones read as in `text.length`.
+// A length of time, as `text.length` words it.
 function length(data, time) {
+  if (data.unit === null) return number(data, time);
   let seconds = Number((time * data.secondsPerUnit).toFixed(3));
-  if (data.longFrom === null || Math.max(time, data.makespan) < data.longFrom || seconds % 1 || !seconds) {
-    return number(data, time);
-  }
-  return Object.entries({ d: DAY, h: 3600, min: 60, s: 1 }).flatMap(([name, size]) => {
+  const parts = Object.entries({ d: DAY, h: 3600, min: 60 }).flatMap(([name, size]) => {
     const count = Math.floor(seconds / size);
     seconds %= size;
     return count ? [`${count} ${name}`] : [];
-  }).join(" ");
+  });
+  if (seconds || !parts.length) parts.push(`${Number(seconds.toFixed(3))} s`);
+  return parts.join(" ");
 }
 
 function dateOf(data, time) {

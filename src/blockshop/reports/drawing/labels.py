@@ -2,15 +2,15 @@
 
 import math
 import textwrap
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from blockshop.model.arrays import Times
-from blockshop.model.inside import in_unit, timetable_of
 from blockshop.reports.closed_time import between, overlaps
-from blockshop.reports.figures import as_typed
+from blockshop.reports.drawing.fonts import as_typed
+from blockshop.reports.drawing.scene import Scene
 from blockshop.reports.report import Report
 from blockshop.reports.style import INK, LOOKS
 from blockshop.reports.text import shorten
@@ -28,38 +28,39 @@ def _fit(label: str, wide: float, high: float) -> tuple[str, int] | None:
     return (label, 90) if wide >= _LABEL_POINTS - 1 and len(label) * _POINTS_PER_CHARACTER <= high else None
 
 
-def _widest_parts(report: Report) -> tuple[Times, Times]:
-    """Each operation's longest stretch of processing without a pause, as `[place][machine]`."""
-    table = timetable_of(report.schedule)
-    start, end = table.start.copy(), table.end.copy()
-    for k, closed in enumerate(report.closed):
-        parts, places = overlaps(table.start[:, k], table.end[:, k], between(closed, report.span))
-        for at in np.argsort(parts[:, 1] - parts[:, 0]):
-            start[places[at], k], end[places[at], k] = parts[at]
-    return in_unit(report.instance, start), in_unit(report.instance, end)
+def _widest_parts(scene: Scene) -> Iterator[tuple[int, float, float, float]]:
+    """For each bar its job's place, its y, and its longest stretch in view without a pause."""
+    report, table = scene.report, scene.report.operations
+    for k, own in scene.operations.items():
+        parts, rows = overlaps(table.start[own], table.end[own], between(report.closed[k], report.span))
+        times, places = scene.times(parts), table.place[own[rows]]
+        widest = {int(places[at]): times[at] for at in np.argsort(times[:, 1] - times[:, 0])}
+        yield from ((place, scene.y[k], begin, end) for place, (begin, end) in widest.items() if end > begin)
 
 
-def label_bars(ax: Axes, report: Report) -> bool:
+def label_bars(ax: Axes, scene: Scene) -> bool:
     """Names where most fit their bars, else positions in the order. Returns True for positions."""
-    start, end = _widest_parts(report)
-    points = 72 / ax.figure.dpi
-    widths = (end - start) / ax.get_xlim()[1] * ax.bbox.width * points
-    high = 0.8 * LOOKS["processing"].height * ax.bbox.height * points / (ax.get_ylim()[0] + 0.4)
-    names = {at: _fit(report.jobs[at[0]], wide, high) for at, wide in np.ndenumerate(widths) if wide > 0}
-    long_names = max(map(len, report.jobs)) > len(str(len(report.jobs))) + 1
-    numbered = long_names and sum(map(bool, names.values())) < 0.6 * len(names)
-    for (place, machine), label in names.items():
-        wide = widths[place, machine]
+    jobs, bars, points = scene.report.jobs, list(_widest_parts(scene)), 72 / ax.figure.dpi
+    widths = [
+        float(np.ptp(ax.transData.transform([(begin, y), (end, y)])[:, 0])) * points
+        for _, y, begin, end in bars
+    ]
+    high = 0.85 * LOOKS["processing"].height * ax.bbox.height * points / scene.height
+    names = [_fit(jobs[place], wide, high) for (place, *_), wide in zip(bars, widths, strict=True)]
+    long_names = max(map(len, jobs)) > len(str(len(jobs))) + 1
+    numbered = long_names and sum(map(bool, names)) < 0.6 * len(names)
+    for (place, y, begin, end), wide, label in zip(bars, widths, names, strict=True):
         if numbered:
             label = _fit(str(place + 1), wide, high)
-        elif label is None and (room := int(wide / _POINTS_PER_CHARACTER) - 1) >= 4:
-            label = f"{report.jobs[place][: room - 1].rstrip()}…", 0
+        elif label is None and (room := int(wide / _POINTS_PER_CHARACTER) - 1) >= 5:
+            label = shorten(jobs[place], room), 0
         if label:
-            middle = (start[place, machine] + end[place, machine]) / 2
-            text = ax.text(middle, machine, label[0], rotation=label[1], clip_on=True, **as_typed())
+            text = ax.text((begin + end) / 2, y, label[0], rotation=label[1], clip_on=True, **as_typed())
             text.set(ha="center", va="center", color="white", fontsize=_LABEL_POINTS, in_layout=False)
     if numbered:
-        ax.set_xlabel(f"{ax.get_xlabel()}\nBars are numbered by position in the order".strip())
+        ax.set_xlabel(
+            "; ".join(filter(None, [ax.get_xlabel(), "Bars are numbered by position in the order"]))
+        )
     return numbered
 
 
