@@ -30,7 +30,7 @@ void make_line(Line* self, Ints processing, Ints first, Ints release, Ints famil
 
 void make_objective(Objective* self, Ints due, Ints weight, bool counts_jobs, bool greatest, Time base,
                     Ints first_tolls, Ints tolls, Ints not_first, Ints forbidden, bool by_makespan,
-                    Time most_cost, Time deadline, Time ceiling, Time latest) {
+                    Time most_cost, Time deadline, Time ceiling, Time latest, Time tolerated) {
     new (self) Objective{.due = copy<Time>(due),
                          .weight = copy<Time>(weight),
                          .counts_jobs = counts_jobs,
@@ -42,7 +42,8 @@ void make_objective(Objective* self, Ints due, Ints weight, bool counts_jobs, bo
                          .most_cost = most_cost,
                          .deadline = deadline,
                          .ceiling = ceiling,
-                         .latest = latest};
+                         .latest = latest,
+                         .tolerated = tolerated};
 }
 
 void bind_core(nb::module_ module) {
@@ -62,7 +63,7 @@ void bind_core(nb::module_ module) {
             "ceiling"_a = kHuge<Time>)
         .def("__init__", make_objective, "due"_a, "weight"_a, "counts_jobs"_a, "greatest"_a, "base"_a,
              "first_tolls"_a, "tolls"_a, "not_first"_a, "forbidden"_a, "by_makespan"_a, "most_cost"_a,
-             "deadline"_a, "ceiling"_a, "latest"_a);
+             "deadline"_a, "ceiling"_a, "latest"_a, "tolerated"_a = 0);
 
     // The line borrows `setups` and the calendars, so they must not be converted copies, and must outlive it.
     nb::class_<Line>(module, "Line")

@@ -35,6 +35,7 @@ struct Objective {
     Time most_cost = kHuge<Time>, deadline = kHuge<Time>;
     Time ceiling = kHuge<Time>;  // The value of an order that breaks a rule. All others are below it.
     Time latest = kHuge<Time>;   // No order ends after this, unless it leaves the calendars.
+    Time tolerated = 0;          // A lower cost counts as this one, so that the makespan decides.
 
     bool only_makespan() const { return by_makespan && due.empty() && tolls.empty() && forbidden.empty(); }
 
@@ -54,7 +55,8 @@ struct Objective {
     }
 
     Score score(Time faults, Time cost, Time makespan) const {
-        return {faults, std::max<Time>(0, makespan - std::min(deadline, latest)), cost, makespan};
+        return {faults, std::max<Time>(0, makespan - std::min(deadline, latest)), std::max(cost, tolerated),
+                makespan};
     }
 
     Time value(const Score& score) const {

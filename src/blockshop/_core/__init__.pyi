@@ -41,6 +41,7 @@ class Objective:
         deadline: int,
         ceiling: int,
         latest: int,
+        tolerated: int = 0,
     ) -> None: ...
 
 class Line:
