@@ -74,6 +74,7 @@ void bind_core(nb::module_ module) {
         .def_ro("m", &Line::m)
         .def_prop_ro("plain", &Line::plain)
         .def_prop_ro("in_families", &Line::in_families)
+        .def_prop_ro("families_in_use", &Line::families_in_use)
         .def_prop_ro("only_makespan", [](const Line& line) { return line.objective.only_makespan(); })
         .def("score", [](const Line& line, const Order& order) { return line.score(order); })
         .def("value", [](const Line& line, const Score& score) { return line.objective.value(score); })

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <set>
 #include <span>
 #include <vector>
 
@@ -37,7 +38,8 @@ struct Line {
     bool plain() const { return calendars.empty() && objective.only_makespan(); }
 
     // Whether the changeovers go by families of, on average, two jobs or more.
-    bool in_families() const { return families > 0 && 2 * families <= n; }
+    bool in_families() const { return 2 * families_in_use() <= n; }
+    int families_in_use() const { return families ? int(std::set(family.begin(), family.end()).size()) : n; }
 
     const Time* work(int job) const { return &processing[std::size_t(job) * m]; }
 

@@ -61,6 +61,7 @@ class Line:
     m: int
     plain: bool
     in_families: bool
+    families_in_use: int
     only_makespan: bool
     def score(self, order: Sequence[int]) -> _Score: ...
     def value(self, score: _Score) -> int: ...
