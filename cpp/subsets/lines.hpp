@@ -1,0 +1,55 @@
+// Separate lines: groups of machines between which no job passes. Each is a plant of its own.
+#pragma once
+
+#include <memory>
+#include <unordered_map>
+
+#include "subsets/prefixes.hpp"
+
+namespace blockshop::subsets {
+
+// A set of jobs that a line may take, with what is known of its best plan.
+struct Subset {
+    Key jobs;
+    Bounds least;
+};
+
+// One or more separate lines that are identical, and start alike.
+class LikeLines {
+  public:
+    // All the plant's separate lines.
+    static std::vector<std::unique_ptr<LikeLines>> of(const Plant& plant, const JobSets& sets,
+                                                      Budget& budget);
+    // The machines of each separate line, by stage.
+    static std::vector<std::vector<int>> machines_of(const Plant& plant, const JobSets& sets);
+
+    LikeLines(const Plant& whole, const JobSets& sets, const std::vector<int>& machines, Mask classes,
+              Budget& budget);
+
+    std::vector<std::vector<int>> copies;  // [line]: its machines in the whole plant
+    PaidVector<Subset> subsets;
+
+    // Lists the sets of jobs that may keep the goal on one of these lines.
+    void list_subsets(const Goal& goal, Effort& effort);
+    // Null if the set is not listed.
+    Subset* find(Key jobs) {
+        return places_[sets_.index(jobs)] ? &subsets[places_[sets_.index(jobs)] - 1] : nullptr;
+    }
+
+    // Whether the subset has a plan within the goal. Its `least` becomes exact, or passes the goal.
+    bool settle(Subset& subset, const Goal& goal, Effort& effort);
+    // The best plan of a settled subset, on one of the lines.
+    std::vector<Placed> order_of(const Subset& subset, int line) const;
+
+  private:
+    const JobSets& sets_;
+    const Mask classes_;  // Those that these lines can make.
+    Budget& budget_;
+    std::vector<Time> setups_;
+    const Plant plant_;
+    Prefixes prefixes_;
+    Buffer<std::uint32_t> places_;  // [a set's index]: its place in `subsets`, plus 1
+    std::unordered_map<Key, Prefixes::Outcome> settled_;
+};
+
+}  // namespace blockshop::subsets

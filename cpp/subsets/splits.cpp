@@ -1,0 +1,178 @@
+#include "subsets/splits.hpp"
+
+#include <cmath>
+
+namespace blockshop::subsets {
+namespace {
+
+constexpr double kMostFailures = 1 << 19;
+// Seconds to shelve a subset, to pass one on a shelf, to take one, and to visit a rest.
+constexpr double kShelvingWork = 6e-8, kPassingWork = 1e-9, kTakingWork = 2e-8, kVisitWork = 5e-8;
+constexpr unsigned kVisitsBetweenChecks = 64;
+
+bool costs_add_up(const Plant& plant) {
+    return plant.counts_setups || (!plant.objective.due.empty() && !plant.objective.greatest);
+}
+
+}  // namespace
+
+Splits::Splits(const Plant& plant, const JobSets& sets, plant::Incumbent& best, Budget& budget)
+    : plant_(plant),
+      sets_(sets),
+      best_(best),
+      budget_(budget),
+      additive_(costs_add_up(plant)),
+      kinds_(LikeLines::of(plant, sets, budget)),
+      strides_{1},
+      prices_(plant, sets, kinds_, additive_),
+      failures_(budget, std::bit_ceil(std::size_t(std::min(kMostFailures, 4 * sets.sets())))) {
+    for (const auto& kind : kinds_) strides_.push_back(strides_.back() * (kind->copies.size() + 1));
+}
+
+// Where costs add up, each line should cost as little as it can in the time that is allowed.
+Goal Splits::line_goal(Time value) const {
+    Goal goal = sets_.goal_below(value, plant_.objective);
+    const bool reachable = Bounds{plant_.least_makespan, plant_.objective.base}.within(goal);
+    if (additive_) goal = {goal.makespan, goal.cost - plant_.objective.base, false};
+    return reachable ? goal : Goal{-1, -1, goal.by_makespan};
+}
+
+void Splits::prove(Effort& effort) {
+    while (!best_.proved()) {
+        const Time value = best_.value();
+        goal_ = line_goal(value);
+        for (; goal_.makespan >= 0 && listed_ < kinds_.size(); ++listed_)
+            kinds_[listed_]->list_subsets(goal_, effort);
+        // Of two lines, one takes what the other leaves, and prices would not pay for themselves.
+        if (whole(goal_).count > 2) prices_.improve(goal_, effort);
+        const Rest all = whole(goal_);
+        split_.clear();
+        try {
+            if (!ruled_out(all)) shelve(all, effort);
+            if (goal_.makespan < 0 || !complete(all, effort)) return best_.raise_bound(value);
+        } catch (const Overrun&) {
+            raise_bound();
+            throw;
+        }
+        offer_split();
+        if (best_.value() < value) continue;
+        if (!sets_.timeless) throw std::logic_error("a split is no better than the plan before it");
+        return;
+    }
+}
+
+Splits::Rest Splits::whole(const Goal& goal) {
+    Rest all{sets_.all, strides_.back() - 1, 0, additive_ ? goal.cost : 0, prices_.of(sets_.all)};
+    floors_.clear();
+    for (int kind = 0; kind < int(kinds_.size()); ++kind) {
+        floors_.push_back(prices_.floor(kind, goal));
+        all.count += lines_left(all, kind);
+        all.needed += lines_left(all, kind) * floors_.back();
+    }
+    tolerance_ = prices_.tolerance(goal);
+    return all;
+}
+
+// The highest value that the present prices rule out.
+void Splits::raise_bound() {
+    Time proved = best_.bound(), open = best_.value();
+    while (open - proved > 1 && !budget_.expired()) {
+        const Time middle = proved + (open - proved) / 2;
+        (ruled_out(whole(line_goal(middle))) ? proved : open) = middle;
+    }
+    best_.raise_bound(proved);
+}
+
+void Splits::shelve(const Rest& all, Effort& effort) {
+    by_price_ = order_as_given(sets_.count());
+    std::sort(by_price_.begin(), by_price_.end(), [&](int a, int b) {
+        return std::pair(prices_.of_class(b), a) < std::pair(prices_.of_class(a), b);
+    });
+    shelves_.assign(kinds_.size() * sets_.count(), Shelf(budget_));
+    const double slack = double(all.allowed) + tolerance_ - all.needed;
+    PaidVector<std::pair<double, Key>> ranked(budget_);
+    for (std::size_t kind = 0; kind < kinds_.size(); ++kind) {
+        ranked.clear();
+        for (const Subset& subset : kinds_[kind]->subsets) {
+            if (!subset.least.within(goal_)) continue;
+            const double excess = prices_.cost_less_price(subset) - floors_[kind];
+            if (excess <= slack) ranked.emplace_back(excess, subset.jobs);
+        }
+        budget_.check();
+        std::sort(ranked.begin(), ranked.end());
+        for (const auto& [excess, jobs] : ranked) {
+            Shelf& shelf = shelves_[kind * sets_.count() + dearest(jobs)];
+            shelf.jobs.push_back(jobs);
+            shelf.excess.push_back(excess);
+        }
+        effort.work += kShelvingWork * double(ranked.size());
+    }
+}
+
+int Splits::dearest(Key jobs) const {
+    const Mask classes = sets_.present(jobs);
+    return *std::find_if(by_price_.begin(), by_price_.end(), [&](int c) { return classes >> c & 1; });
+}
+
+// If the rest can be split, its subsets are added to `split_`.
+bool Splits::complete(const Rest& rest, Effort& effort) {
+    if (ruled_out(rest)) return false;
+    if (rest.jobs == 0) return true;
+    if (rest.count == 1) {
+        int kind = 0;
+        while (!lines_left(rest, kind)) ++kind;
+        return take(rest, kind, rest.jobs, effort);
+    }
+    const std::uint64_t hash = (rest.jobs * 0x9e3779b97f4a7c15 + rest.lines) * 0xbf58476d1ce4e5b9;
+    Failure& failure = failures_[hash >> 32 & (failures_.size() - 1)];
+    if (failure.jobs == rest.jobs && failure.lines == rest.lines && rest.allowed < failure.too_little)
+        return false;
+    if (++visits_ % kVisitsBetweenChecks == 0) budget_.check();
+
+    const double slack = double(rest.allowed) + tolerance_ - rest.needed;
+    const int c = dearest(rest.jobs);
+    for (int kind = 0; kind < int(kinds_.size()); ++kind) {
+        if (!lines_left(rest, kind)) continue;
+        const Shelf& shelf = shelves_[kind * sets_.count() + c];
+        const std::size_t count =
+            std::upper_bound(shelf.excess.begin(), shelf.excess.end(), slack) - shelf.excess.begin();
+        effort.spend(kVisitWork + kPassingWork * double(count));
+        for (Key jobs : std::span(shelf.jobs.data(), count))
+            if (sets_.contains(rest.jobs, jobs) && take(rest, kind, jobs, effort)) return true;
+    }
+    failure = {rest.jobs, rest.lines, rest.allowed + 1};
+    return false;
+}
+
+bool Splits::take(const Rest& rest, int kind, Key jobs, Effort& effort) {
+    effort.work += kTakingWork;
+    Subset* const subset = kinds_[kind]->find(jobs);
+    if (!subset) return false;
+    const std::size_t taken = split_.size();
+    auto cost = [&] { return additive_ ? subset->least.cost : 0; };
+    // Solving the subset may raise its cost, and then the others must do with less.
+    while (subset->least.within(goal_) && cost() <= rest.allowed) {
+        const Time expected = cost();
+        const Rest others{rest.jobs - jobs, rest.lines - strides_[kind], rest.count - 1,
+                          rest.allowed - expected, rest.needed - prices_.of(jobs) - floors_[kind]};
+        if (!complete(others, effort)) break;
+        const bool possible = kinds_[kind]->settle(*subset, goal_, effort);
+        if (possible && cost() == expected) {
+            split_.emplace_back(kind, subset);
+            return true;
+        }
+        split_.resize(taken);
+    }
+    return false;
+}
+
+void Splits::offer_split() {
+    std::vector<Placed> order;
+    std::vector<int> used(kinds_.size());
+    for (const auto& [kind, subset] : split_)
+        for (Placed& placed : kinds_[kind]->order_of(*subset, used[kind]++))
+            order.push_back(std::move(placed));
+    best_.offer(sets_.plan(order));
+}
+
+}  // namespace blockshop::subsets
