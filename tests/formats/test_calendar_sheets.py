@@ -1,31 +1,52 @@
 import re
 from datetime import date, datetime, time, timedelta
 
+import numpy as np
 import pytest
 
 from blockshop import InputError, Instance
-from blockshop.formats.doubts import Findings, Question
+from blockshop.formats.building.calendars.reading import read_calendars
+from blockshop.formats.doubts import Findings
+from blockshop.formats.guessing.calendar_doubts import review
+from blockshop.formats.guessing.calendars import guess
 from blockshop.formats.options import Options
-from blockshop.formats.tables.calendars.sheets import read_closed, read_shifts
 from blockshop.formats.tables.machine_names import Machines
 from blockshop.formats.tables.sheet import Sheet
 from blockshop.formats.tables.values import Values
+from blockshop.model.calendar import open_seconds
 
 LINE = ["Mixer", "Filler", "Packer"]
 WEEK = "Mon,Tue,Wed,Thu,Fri"
+MONDAY = datetime(2027, 1, 4)
 
 
-def entries(reader, table, name="Plan", findings=None, **options):
-    """A table, as rows or as text with | and newlines, read into one line of text for each entry."""
-    rows = [line.split("|") for line in table.split("\n")] if isinstance(table, str) else table
+def calendars(name="Plan", findings=None, options=None, **tables):
+    """Reads tables, as rows or as text with | and newlines, by their roles."""
     findings = findings or Findings()
-    values = Values(Options(**options), findings)
-    found = reader(Sheet.of("plan.xlsx", name, rows), Machines(LINE, findings), values, ["Oven"])
+    values, machines = Values(Options(**options or {}), findings), Machines(LINE, findings, ["Oven"])
+    values.start, drafts = MONDAY, []
+    for role, table in tables.items():
+        rows = [line.split("|") for line in table.split("\n")] if isinstance(table, str) else table
+        drafts.append(guess(Sheet.of("plan.xlsx", name, rows), role, machines, lambda table: None))
+        review(drafts[-1], machines, findings)
+    found = read_calendars(drafts, machines, values)
+    machines.report(values.options)
     findings.check()
-    key = "shifts" if reader is read_shifts else "closed"
-    Instance([[1, 1, 1]], machines=LINE, start="2027-01-04", unit="minutes", **{key: found})
+    return Instance([[1, 1, 1]], machines=LINE, start=MONDAY, unit="minutes", **found)
+
+
+def entries(role, table, name="Plan", findings=None, **options):
+    """One line of text for each entry."""
+    found = [one.as_json() for one in getattr(calendars(name, findings, options, **{role: table}), role)]
     short = [" ".join("+".join(v) if isinstance(v, list) else v for v in one.values()) for one in found]
     return [re.sub(r"2027-01-|(?<=:\d\d):00", "", text) for text in short]
+
+
+def open_hours(plan, machine="Mixer", days=14):
+    """The hours that the machine is open on each day from the start."""
+    edges = open_seconds(LINE, plan.shifts, plan.closed, MONDAY)[LINE.index(machine)]
+    spans = edges.reshape(-1, 2) / 3600
+    return [np.diff(spans.clip(24 * day, 24 * day + 24)).sum() for day in range(days)]
 
 
 @pytest.mark.parametrize(
@@ -38,7 +59,7 @@ def entries(reader, table, name="Plan", findings=None, **options):
     ],
 )
 def test_the_working_week(days):
-    assert entries(read_shifts, f"Days|From|To\n{days}|6:00|14:00") == [f"{WEEK} 06:00 14:00"]
+    assert entries("shifts", f"Days|From|To\n{days}|6:00|14:00") == [f"{WEEK} 06:00 14:00"]
 
 
 @pytest.mark.parametrize(
@@ -57,7 +78,7 @@ def test_the_working_week(days):
     ],
 )
 def test_other_days(heading, days, meant):
-    assert entries(read_shifts, f"{heading}|From|To\n{days}|6|14") == [f"{meant} 06:00 14:00"]
+    assert entries("shifts", f"{heading}|From|To\n{days}|6|14") == [f"{meant} 06:00 14:00"]
 
 
 @pytest.mark.parametrize(
@@ -83,15 +104,14 @@ def test_other_days(heading, days, meant):
     ],
 )
 def test_hours(begins, ends, meant):
-    assert entries(read_shifts, [["Day", "Start", "End"], ["Mon", begins, ends]]) == [f"Mon {meant}"]
+    assert entries("shifts", [["Day", "Start", "End"], ["Mon", begins, ends]]) == [f"Mon {meant}"]
     if isinstance(begins, str) and isinstance(ends, str):
-        assert entries(read_shifts, f"Day|Hours\nMon|{begins} - {ends}") == [f"Mon {meant}"]
+        assert entries("shifts", f"Day|Hours\nMon|{begins} - {ends}") == [f"Mon {meant}"]
 
 
 @pytest.mark.parametrize(
     ("table", "meant"),
     [
-        ("Days|From|To|Machines", []),
         ("Mon-Fri|6:00|14:00\nSat|6:00|12:00|Mixer", [f"{WEEK} 06:00 14:00", "Sat 06:00 12:00 Mixer"]),
         (
             "Our shifts\n\nShift|Days|Hours|Note\nEarly|Sat|6-14|ask Sales\n\nPrinted today",
@@ -127,12 +147,12 @@ def test_hours(begins, ends, meant):
 )
 def test_layouts_of_shifts(table, meant):
     findings = Findings()
-    assert entries(read_shifts, table, findings=findings) == meant
+    assert entries("shifts", table, findings=findings) == meant
     assert not findings.warnings
 
 
 def test_a_sheet_may_be_named_for_its_machine():
-    assert entries(read_shifts, "Day|Hours\nSat|6-14", name="Shifts Mixer") == ["Sat 06:00 14:00 Mixer"]
+    assert entries("shifts", "Day|Hours\nSat|6-14", name="Shifts Mixer") == ["Sat 06:00 14:00 Mixer"]
 
 
 @pytest.mark.parametrize(
@@ -162,79 +182,236 @@ def test_a_sheet_may_be_named_for_its_machine():
     ],
 )
 def test_closures(table, meant):
-    assert entries(read_closed, table) == [meant]
+    assert entries("closed", table) == [meant]
 
 
 @pytest.mark.parametrize(
-    ("reader", "table", "words"),
+    ("role", "table", "words"),
     [
         (
-            read_shifts,
+            "shifts",
             "Days|From|To\nMon-Fry|6|14",
             "sheet 'Plan', row 2, column A (Days): 'Mon-Fry' is not days",
         ),
-        (read_shifts, "Days|From|To\n1-5|6|14", "'1-5' is not days"),
-        (read_shifts, "Days|From|To\nDi|6|14", "write them in full"),
-        (read_shifts, "Days|From|To\nMon|6|14\n|14|22", "row 3, column A (Days): the blank cell begins"),
-        (read_shifts, "From|To\n6|14", "without days"),
-        (read_shifts, "Days|From|To\nMon|6:75|14", "column B (From): '6:75' is not a time of day"),
-        (read_shifts, "Days|From|To\nMon|6|14.5", "minutes or parts of an hour"),
-        (read_shifts, "Days|From|To\nMon|6|#REF!", "'#REF!' is a spreadsheet's error"),
-        (read_shifts, "Days|From|To\nMon|6|", "has no end"),
-        (read_shifts, "Days|From|To\nMon||14", "column B (From): the blank cell is not a time"),
-        (read_shifts, "Days|Hours\nMon|9-5", "afternoon or at night"),
-        (read_shifts, "Days|Hours\nMon|8", "is not hours such as"),
-        (read_shifts, "Days|From|To|Break (min)\nMon|6|14|30", "does not say when the break is"),
-        (read_shifts, "Days|From|To|Hours\nMon|6|14|7.5", "is not the length"),
-        (read_shifts, "Name|Days|From|To\nLunch|Mon|12|13", "makes the row a break"),
-        (read_shifts, "Days|From|To|Status\nMon|6|14|closed", "contradicts"),
+        ("shifts", "Days|From|To\n1-5|6|14", "'1-5' is not days"),
+        ("shifts", "Days|From|To\nDi|6|14", "write them in full"),
+        ("shifts", "Days|From|To\nMon|6|14\n|14|22", "row 3, column A (Days): the blank cell begins"),
+        ("shifts", "From|To\n6|14", "without days"),
+        ("shifts", "Days|From|To\nMon|6:75|14", "column B (From): '6:75' is not a time of day"),
+        ("shifts", "Days|From|To\nMon|6|14.5", "minutes or parts of an hour"),
+        ("shifts", "Days|From|To\nMon|6|#REF!", "'#REF!' is a spreadsheet's error"),
+        ("shifts", "Days|From|To\nMon|6|", "has no end"),
+        ("shifts", "Days|From|To\nMon||14", "column B (From): the blank cell is not a time"),
+        ("shifts", "Days|Hours\nMon|9-5", "afternoon or at night"),
+        ("shifts", "Days|Hours\nMon|8", "is not hours such as"),
+        ("shifts", "Days|From|To|Break (min)\nMon|6|14|30", "does not say when the break is"),
+        ("shifts", "Days|From|To|Hours\nMon|6|14|7.5", "is not the length"),
         (
-            read_shifts,
+            "shifts",
             "Days|From|To|Cleaning\nMon|6|14|13:00-14:00",
             "(Cleaning): this column is not understood",
         ),
-        (read_shifts, "Days|From|To|Valid from\nMon|6|14|2027-02-01", "(Valid from): this column is not"),
-        (read_shifts, "Days|From|To|Machine\nMon|6|14|Mixer, Filer", "did you mean 'Filler'"),
-        (read_shifts, "Machine|Mon|Tue\nMixer|x|x", "a tick in a row without hours"),
-        (read_shifts, "Machine|Mon|Tue\nMixer|6-14|6-14\nFiller|off|off", "leaves 'Filler' without a shift"),
-        (read_shifts, "Day|Hours|Machine\ndaily|6-14|\nSun|off|Mixer", "the whole line has a shift"),
-        (read_shifts, "Day|Hours\nMon|6-14\nMixer\nTue|6-14", "row 3"),
-        (read_shifts, "Day|Hours\n2027-01-06|closed", "belongs with the closures"),
-        (read_closed, "Date|Except\n2027-01-06|Mixer", "(Except): this column is not understood"),
-        (read_closed, "Day|From|To\nFri|14:00|16:00", "belong with the shifts"),
-        (read_closed, "Date\n25 Dec", "row 2, column A (Date): '25 Dec' is not a date"),
-        (read_closed, "From|To\n2027-01-06 10:00|", "no later end"),
-        (read_closed, "From|To\n2027-01-06|2027-01-04", "not after its start"),
-        (read_closed, "From|To\n2027-01-06|next week", "'next week'"),
-        (read_closed, "From|To\n2027-01-06|9999-12-31", "outside the calendar"),
+        ("shifts", "Days|From|To|Machine\nMon|6|14|Mixer, Filer", "did you mean 'Filler'"),
+        ("shifts", "Machine|Mon|Tue\nMixer|x|x", "a tick in a row without hours"),
+        ("shifts", "Machine|Mon|Tue\nMixer|6-14|6-14\nFiller|off|off", "leaves 'Filler' without a shift"),
+        ("shifts", "Day|Hours\nMon|6-14\nMixer\nTue|6-14", "row 3"),
+        ("closed", "Date|Except\n2027-01-06|Mixer", "(Except): this column is not understood"),
+        ("closed", "Date\n25 Dec", "row 2, column A (Date): '25 Dec' is not days"),
+        ("closed", "From|To\n2027-01-06 10:00|", "no later end"),
+        ("closed", "From|To\n2027-01-06|2027-01-04", "not after its start"),
+        ("closed", "From|To\n2027-01-06|next week", "'next week'"),
+        ("closed", "From|To\n2027-01-06|9999-12-31", "outside the calendar"),
     ],
 )
-def test_refusals_name_the_cell(reader, table, words):
+def test_refusals_name_the_cell(role, table, words):
     with pytest.raises(InputError) as caught:
-        entries(reader, table)
+        entries(role, table)
     assert words in str(caught.value)
 
 
 @pytest.mark.parametrize(
-    ("reader", "table", "words"),
+    ("role", "table", "words"),
     [
-        (read_shifts, "Days|From|To\nMon|9:00|5:00", "a shift of 20 hours"),
-        (read_shifts, "Days|From|To|Efficiency\nMon|6|14|0.8", "'Efficiency'"),
-        (read_shifts, "Days|From|To|Note\nMon|6|14|with a break of 30 min", "this break is left out"),
-        (read_closed, "2027-01-06|Mixr", "column B"),
-        (read_shifts, "Hours of the Mixer\nDays|From|To\nMon|6|14", "Hours of the Mixer"),
-        (read_closed, [["From", "To"], [datetime(2027, 1, 6), datetime(2027, 1, 8)]], "when that day begins"),
+        ("shifts", "Days|From|To\nMon|9:00|5:00", "20 hours, overnight"),
+        ("shifts", "Days|From|To|Note\nMon|6|14|with a break of 30 min", "this break is left out"),
+        ("closed", "2027-01-06|Mixr", "column B"),
+        ("shifts", "Hours of the Mixer\nDays|From|To\nMon|6|14", "Hours of the Mixer"),
+        ("closed", [["From", "To"], [datetime(2027, 1, 6), datetime(2027, 1, 8)]], "when that day begins"),
     ],
 )
-def test_milder_doubts_are_warnings(reader, table, words):
+def test_milder_doubts_are_warnings(role, table, words):
     findings = Findings()
-    assert len(entries(reader, table, findings=findings)) == 1
+    assert len(entries(role, table, findings=findings)) == 1
     assert words in " ".join(findings.warnings)
 
 
 def test_an_ambiguous_date_is_a_question():
-    with pytest.raises(Question, match="--dates") as caught:
-        entries(read_closed, "Date\n01/06/2027")
-    assert entries(read_closed, "Date\n01/06/2027", **caught.value.choices[1].options) == [
-        "06 00:00 07 00:00"
-    ]
+    with pytest.raises(InputError, match="--dates") as caught:
+        entries("closed", "Date\n01/06/2027")
+    assert entries("closed", "Date\n01/06/2027", **caught.value.choices[1].options) == ["06 00:00 07 00:00"]
+
+
+FIVE, ALWAYS = [8] * 5 + [0] * 2, [24] * 7
+WORKDAYS = "Days|From|To\nMon-Fri|6:00|14:00"
+
+
+@pytest.mark.parametrize(
+    ("table", "hours"),
+    [
+        # A day off holds over a wider row, but not over another shift's or a single machine's.
+        ("Days|Hours\ndaily|6-14\nTue|closed", [8, 0, 8, 8, 8, 8, 8] * 2),
+        ("Tage|von|bis\nMo-Sa|6|14\nMi|frei|frei", [8, 8, 0, 8, 8, 8, 0] * 2),
+        ("Days|From|To|Note\nMon-Fri|6|14|\nWed|||Closed", [8, 8, 0, 8, 8, 0, 0] * 2),
+        ("Days|Hours\nMon-Fri|6-14\n2027-01-06|holiday", [8, 8, 0, 8, 8, 0, 0, *FIVE]),
+        ("Day|Hours|Machine\ndaily|6-14|\nSat-Sun|off|Mixer", FIVE * 2),
+        ("Day|Hours|Machine\ndaily|6-14|Mixer\ndaily|6-22|Filler, Packer\nSat-Sun|closed|all", FIVE * 2),
+        ("Day|Hours|Machine\nMon-Fri|6-14|\nSat|closed|\nSat|6-14|Filler", FIVE * 2),
+        (
+            "Shift|Days|Hours\nEarly|Mon-Fri|6-14\nLate|Mon-Fri|14-22\nLate|Fri|off",
+            [16, 16, 16, 16, 8, 0, 0] * 2,
+        ),
+        ("Shift|Mon-Fri|Sat\nEarly|6-14|off\nNight|off|off", FIVE * 2),
+        ("Day|Mixer|Filler|Packer\nMon-Fri|6-14|6-14|6-14\nMon-Thu|off|14-22|off", FIVE * 2),
+        # Rows that are not worked.
+        ("Date|From|To|Status\n2027-01-04|6|14|Available\n2027-01-04|14|22|Maintenance", [8] + [0] * 13),
+        ("Days|From|To|Type\nMon-Fri|6|15|Production\nMon-Fri|10|11|Tea break", FIVE * 2),
+        ("Name|Days|From|To\nDay|Mon-Fri|6|15\nLunch|Mon-Fri|12|13", FIVE * 2),
+        ("Days|From|To|State\nMon-Fri|6|14|\nSat|6|14|cancelled", FIVE * 2),
+        ("Day|Working day|From|To\nMon-Fri|TRUE|6|14\nSat-Sun|FALSE|6|14", FIVE * 2),
+        ("Day|IsWorking|Start|End\nMon-Fri|1|6:00|14:00\nSat|0|0:00|0:00\nSun|0||", FIVE * 2),
+        ("Day|Open|From|To\nMon-Fri|x|6|14\nSat||6|14", FIVE * 2),
+        ("Day|From|To|Working\nMon-Fri|6|15|yes\nMon-Fri|12|13|no", FIVE * 2),
+        ("Date|From|To|Holiday\n2027-01-04|6|14|N\n2027-01-05|6|14|Y", [8] + [0] * 13),
+        ("Date|Workday|Hours\n20270104|1|6-14\n20270105|0|", [8] + [0] * 13),
+        # Dates of validity.
+        ("Days|From|To|Valid from|Valid to\nMon-Fri|6|14|2026-01-01|9999-12-31", FIVE * 2),
+        (
+            "Days|Hours|Valid from|Valid until\nMon-Fri|6-22||2027-01-05\nMon-Fri|6-14|2027-01-06|",
+            [16, 16, *(FIVE * 2)[2:]],
+        ),
+        (
+            "Tage|Zeit|Gültig ab|Gültig bis\nMo-Fr|6-22|1.1.26|31.12.26\nMo-Fr|6-14|1.1.27|31.12.27",
+            FIVE * 2,
+        ),
+        ("Start date|End date|Days|Start time|End time\n2027-01-11|2027-01-31|Mon-Fri|6|14", [0] * 7 + FIVE),
+        ("Start date|End date|Days|Start time|End time\n2027-01-11||Mon-Fri|6|14", [0] * 7 + FIVE),
+        ("From|To|Mon|Tue|Sat|Start date|End date\n6|14|1|1|0|20270101|20270110", [8, 8] + [0] * 12),
+        ("Validity|Days|Hours\n2027-01-01 to 2027-01-10|Mon-Fri|6-14", FIVE + [0] * 7),
+        # Other columns about the day, and the last minute.
+        (
+            "date|shift|start_time|end_time\n2027-01-04|night|2027-01-04T22:00:00|2027-01-05T06:00:00",
+            [2, 6] + [0] * 12,
+        ),
+        ("Day of Week|Day Period|Work from|Work to\nMon-Fri|Morning|8|12\nMon-Fri|Afternoon|13|17", FIVE * 2),
+        ("Day no|Day|Day type|From|To\n1|Mon-Fri|Workday|6|14\n6|Sat|Holiday|6|14", FIVE * 2),
+        ("Week|Date|Hours\n1|2027-01-04|6-14\n2|2027-01-11|6-14", ([8] + [0] * 6) * 2),
+        ("Days|From|To\ndaily|00:00|23:59", ALWAYS * 2),
+        ("Days|From|To\ndaily|06:00:00|17:59:59\ndaily|18:00:00|05:59:59", ALWAYS * 2),
+        ("Days|Hours|Machine\nMon-Fri|6-14|Mixer, Oven\ndaily|6-22|Oven", FIVE * 2),
+    ],
+)
+def test_what_plants_write_down_of_shifts(table, hours):
+    assert open_hours(calendars(shifts=table)) == hours
+
+
+@pytest.mark.parametrize(
+    ("table", "hours"),
+    [
+        ("Day|From|To\nFri|12:00|16:00", [8, 8, 8, 8, 6, 0, 0] * 2),
+        ("Day|Machine\nWednesday|Mixer", [8, 8, 0, 8, 8, 0, 0] * 2),
+        ("Weekday|Start|Duration (min)|Reason\nevery Tuesday|6:00|120|CIP", [8, 6, 8, 8, 8, 0, 0] * 2),
+        ("Date|From|To|Repeat\n2027-01-12|6|8|weekly", [*FIVE, 8, 6, 8, 8, 8, 0, 0]),
+        (
+            "Date|From|To|Weekly\n2026-12-29|6|8|x\n2027-01-04|6|8|",
+            [6, 6, 8, 8, 8, 0, 0, 8, 6, 8, 8, 8, 0, 0],
+        ),
+        ("Date|From|To|Repeats|Until\n2026-12-29|6|8|every week|2027-01-10", [8, 6, 8, 8, 8, 0, 0, *FIVE]),
+        ("From|To|Turnus\n2027-01-05 06:00|2027-01-05 08:00|wöchentlich", [8, 6, 8, 8, 8, 0, 0] * 2),
+        ("Day|From|To|Valid to\nTue|6|8|2027-01-10", [8, 6, 8, 8, 8, 0, 0, *FIVE]),
+        ("Valid from|Valid to\n2027-01-05|2027-01-06", [8, 0, 0, 8, 8, 0, 0, *FIVE]),
+        ("Date|Days\n2027-01-05|2", [8, 0, 0, 8, 8, 0, 0, *FIVE]),
+        ("Date|Start|Minutes\n2027-01-05|6:00|60", [8, 7, 8, 8, 8, 0, 0, *FIVE]),
+        ("When\n2027-01-05 06:00-07:00", [8, 7, 8, 8, 8, 0, 0, *FIVE]),
+        ("Date|Status\n2027-01-05|Open\n2027-01-06|Cancelled", [8, 0, 8, 8, 8, 0, 0, *FIVE]),
+        ("Date|Working\n2027-01-04|yes\n2027-01-05|no", [8, 0, 8, 8, 8, 0, 0, *FIVE]),
+        ("Equipment|Date\nOven|2027-01-05", FIVE * 2),
+    ],
+)
+def test_what_plants_write_down_of_stops(table, hours):
+    findings = Findings()
+    assert open_hours(calendars(findings=findings, shifts=WORKDAYS, closed=table)) == hours
+    assert not findings.warnings
+
+
+@pytest.mark.parametrize(
+    ("table", "added", "replaced"),
+    [
+        ("Days|Hours\nMon-Fri|6-14\nFri|6-12", FIVE * 2, [8, 8, 8, 8, 6, 0, 0] * 2),
+        ("Days|Hours\nMon-Fri|6-14\nFri|5-11", [8, 8, 8, 8, 9, 0, 0] * 2, [8, 8, 8, 8, 6, 0, 0] * 2),
+        ("Days|Hours\nMon-Fri|6-14\n2027-01-05|8-12", FIVE * 2, [8, 4, 8, 8, 8, 0, 0, *FIVE]),
+        ("Days|Hours|Machine\nMon-Fri|6-14|\nMon-Fri|8-12|Mixer", FIVE * 2, [4, 4, 4, 4, 4, 0, 0] * 2),
+        (
+            "Days|Hours|Valid from\nMon-Fri|6-14|2026-01-01\nMon-Fri|14-18|2027-01-11",
+            [*FIVE, 12, 12, 12, 12, 12, 0, 0],
+            [*FIVE, 4, 4, 4, 4, 4, 0, 0],
+        ),
+    ],
+)
+def test_a_short_day_is_a_question(table, added, replaced):
+    with pytest.raises(InputError, match=r"row 3.* already gives hours") as caught:
+        calendars(shifts=table)
+    answers = [open_hours(calendars(shifts=table, options=one.options)) for one in caught.value.choices]
+    assert answers == [replaced, added]
+
+
+@pytest.mark.parametrize(
+    ("role", "table", "words"),
+    [
+        ("shifts", "Week|Days|Hours\nodd|Mon-Fri|6-14\neven|Mon-Fri|14-22", "--where 'Plan!Week=odd'"),
+        (
+            "shifts",
+            "Week|Days|Hours\nA|Mon-Wed|6-14\nB|Thu-Fri|6-14",
+            "(Week): 'A', 'B' seem to be calendars",
+        ),
+        ("shifts", "KW|Tage|von|bis\n1|Mo-Fr|6|14\n2|Mo-Fr|14|22", "(KW)"),
+        ("shifts", "Days|Hours|Weeks\nMon-Fri|6-14|\nSat|6-14|even", "(Weeks)"),
+        ("shifts", "Calendar ID|Days|Hours\nSTD|Mon-Fri|6-14\nWKD|Sat|6-14", "(Calendar ID)"),
+        ("shifts", "Name|Days|Hours\nSummer|Mon-Fri|6-14\nWinter|Mon-Fri|8-16", "(Name)"),
+        ("shifts", "Tydzień|Days|Hours\nP|Mon-Fri|6-14\nN|Mon-Fri|6-16", "(Tydzień)"),
+        ("shifts", "Days|Hours|Status\nMon|6-14|Available\nTue|6-14|Overhaul", "'Overhaul' may or may not"),
+        ("shifts", "Days|Hours|Pracuje\nMon|6-14|tak\nTue|6-14|nie", "Pracuje=working"),
+        ("shifts", "Days|From|To|Efficiency\nMon|6|14|0.8", "(Efficiency)"),
+        ("shifts", "Days|Hours\nMon|6-14\nTue|6-14\nTue|closed", "'Tue closed' is a day off"),
+        ("shifts", "Shift|Days|Hours\nDay|daily|6-14\nInventory|Tue|closed", "is a day off"),
+        ("shifts", "Days|Hours|Valid to\nMon|6-14|2026-12-31", "leaves 'Mixer' without a shift"),
+        ("shifts", "Days|Hours|Machine\nMon|6-14|Oven", "no row gives this line a shift"),
+        ("shifts", "Day|From|To\nMon-Fri|6:00|14:00\nSat|0:00|0:00", "a whole day or none"),
+        ("closed", "Date|Hours|Occurs\n2027-01-04|6-8|weekly", "Occurs=repeat"),
+        ("shifts", "Date|Hours\n2027-01-04|8", "(Hours): '8' does not say when"),
+        ("closed", "Machine|Date|Hours\nMixer|2027-01-04|3", "(Hours): '3' does not say when"),
+        ("closed", "Date|Downtime (min)\n2027-01-04|90", "(Downtime (min)): '90' does not say when"),
+        ("closed", "Date|Shift\n2027-01-04|2", "(Shift): a date alone closes the whole day"),
+        ("closed", "Date|Reason\n2027-01-04|Half day", "(Reason): a date alone"),
+        ("closed", "Date|Repeat\n2027-01-04|monthly", "'monthly' is not weekly"),
+        ("closed", "Date|Hours|Type\n2027-01-09|6-14|Overtime", "belongs with the shifts"),
+        ("closed", "Line|Date\nL1|2027-01-04\nL2|2027-01-05", "Line=L1"),
+    ],
+)
+def test_what_would_change_the_plan_is_asked(role, table, words):
+    with pytest.raises(InputError) as caught:
+        entries(role, table)
+    assert words in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("table", "words"),
+    [
+        ("Days|From|To", "only headings"),
+        ("Days|Hours\nMon|6-14\nMon|8-10", "adds nothing"),
+        ("Days|Hours|Gang\nMon|6-14|Ann\nMon|14-22|Bob", "'Gang'"),
+    ],
+)
+def test_what_may_change_the_plan_is_a_warning(table, words):
+    findings = Findings()
+    entries("shifts", table, findings=findings)
+    assert words in " ".join(findings.warnings)

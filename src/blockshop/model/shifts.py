@@ -7,7 +7,7 @@ from datetime import MAXYEAR, date, datetime, time, timedelta
 from typing import Any
 
 from blockshop.model.arrays import is_list
-from blockshop.model.errors import InputError, suggestion
+from blockshop.model.errors import Doubt, InputError, suggestion
 from blockshop.model.line_details import indices
 from blockshop.model.moments import moment_of, on_wall_clock
 
@@ -29,6 +29,10 @@ class Shift:
         ends = self.ends - DAY if self.ends > DAY else self.ends
         return {"days": days, "from": _hours(self.begins), "to": _hours(ends), **_named(self.machines)}
 
+    def __str__(self) -> str:
+        given = self.as_json()
+        return f"{given['days']} {given['from']} to {given['to']}{_on(self.machines)}"
+
 
 @dataclass(frozen=True)
 class Period:
@@ -40,6 +44,10 @@ class Period:
 
     def as_json(self) -> dict[str, Any]:
         return {"from": self.begins.isoformat(" "), "to": self.ends.isoformat(" "), **_named(self.machines)}
+
+    def __str__(self) -> str:
+        begins, ends = (str(moment).removesuffix(":00") for moment in (self.begins, self.ends))
+        return f"{begins} to {ends}{_on(self.machines)}"
 
 
 def shifts_of(given: Any, machines: Sequence[str], start: datetime | None) -> tuple[Shift | Period, ...]:
@@ -105,7 +113,8 @@ def _entries(
     if not is_list(given):
         raise InputError(f"{name}: expected a list of entries with {', '.join(keys)}, found {given!r:.40}")
     if len(given) and start is None:
-        raise InputError(f"{name}: a calendar needs the plan's start and unit (--start, --unit)")
+        cause = f"{name}: a calendar needs the plan's start and unit"
+        raise InputError.of(Doubt(cause, wants=("start", "unit")))
     entries = []
     for at, item in enumerate(given):
         entry = item.as_json() if isinstance(item, Shift | Period) else item
@@ -159,3 +168,7 @@ def _hours(seconds: int) -> str:
 
 def _named(machines: tuple[str, ...] | None) -> dict[str, list[str]]:
     return {} if machines is None else {"machines": list(machines)}
+
+
+def _on(machines: tuple[str, ...] | None) -> str:
+    return f" on {', '.join(machines)}" if machines else ""

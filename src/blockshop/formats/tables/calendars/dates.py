@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from functools import partial
 
 from blockshop.formats.tables import cells
-from blockshop.formats.tables.calendars import words
+from blockshop.formats.tables.calendars import weekdays, words
 from blockshop.formats.tables.calendars.row import CellError, Row
 from blockshop.formats.tables.calendars.table import Role
 from blockshop.formats.tables.calendars.words import Span
@@ -35,12 +35,12 @@ class Date:
 def _date(row: Row, column: int, cell: Cell) -> Date | None:
     """The date in a cell such as "2027-01-05", "5.1.2027 24:00" or "Tue 5 Jan 2027, 6 am"."""
     moment = partial(row.values.moment, row.table.sheet)
-    cell = words.serial_date(cell) or cell
+    cell = words.numbered_date(cell) or cell
     if cells.is_time(cell):
         return None
     if not isinstance(cell, str):
         return Date(column, when, isinstance(cell, datetime)) if (when := moment(cell)) else None
-    cell = words.without_weekday(cell)
+    cell = weekdays.without_weekday(cell)
     for gap in reversed(list(_BEFORE_TIME.finditer(cell))):
         day, clock = cell[: gap.start()], cell[gap.end() :]
         if words.is_time_of_day(clock) and ":" not in day and (when := moment(day)):

@@ -15,6 +15,7 @@ from blockshop.formats.tables.headings import ALL_WORDS, split_unit
 from blockshop.formats.tables.machine_names import Machines
 from blockshop.formats.tables.sheet import Cell, quoted, text_of
 from blockshop.formats.tables.values import Values
+from blockshop.formats.tables.words import vocabulary
 from blockshop.formats.text import fold
 from blockshop.model.errors import suggestion
 from blockshop.model.shifts import DAY
@@ -23,7 +24,7 @@ from blockshop.model.units import SECONDS_IN
 _T = TypeVar("_T")
 #: Some machines by name, or None for the whole line.
 Named = tuple[str, ...] | None
-_WHOLE_LINE = ALL_WORDS | words.folded("line wholeline plant factory linie ligne línea allemaschinen")
+_WHOLE_LINE = ALL_WORDS | vocabulary("line wholeline plant factory linie ligne línea allemaschinen")
 #: Tried in turn, since a machine's name may hold any of the later ones.
 _SEPARATORS = (r"\Z", r"\n", r"[,;\n]", r"[,;\n/&+|]|\s(?:and|und|et|y|e|en)\s", r"[,;\s]")
 

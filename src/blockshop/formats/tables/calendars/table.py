@@ -7,10 +7,11 @@ from enum import Enum, auto
 
 from blockshop.formats.doubts import Findings
 from blockshop.formats.tables import cells
-from blockshop.formats.tables.calendars import words
+from blockshop.formats.tables.calendars import weekdays, words
 from blockshop.formats.tables.headings import role, words_of
 from blockshop.formats.tables.machine_names import Machines
 from blockshop.formats.tables.sheet import Cell, Sheet, text_of
+from blockshop.formats.tables.words import vocabulary
 from blockshop.model.errors import suggestion
 
 _LOOK_AHEAD = 40
@@ -55,7 +56,7 @@ _WORDS = {
     Role.ACTIVE: "active enabled working aktiv actif activo ativo attivo actief",
     Role.LABEL: "shift name id nr crew team schicht équipe turno ploeg zmiana směna vardiya смена 班次",
 }
-_WORDS_OF = {key: words.folded(text) for key, text in _WORDS.items()}
+_WORDS_OF = {key: vocabulary(text) for key, text in _WORDS.items()}
 #: Too short to mean anything within a longer heading.
 _ALONE = dict.fromkeys(("de", "du", "da", "dal", "das", "open"), Role.FROM) | dict.fromkeys(
     ("a", "au", "al", "as", "do", "alle"), Role.TO
@@ -82,7 +83,7 @@ def _role(heading: str) -> Role | None:
 
 
 def _is_date(cell: Cell) -> bool:
-    cell = words.serial_date(cell) or (words.without_weekday(cell) if isinstance(cell, str) else cell)
+    cell = words.numbered_date(cell) or (weekdays.without_weekday(cell) if isinstance(cell, str) else cell)
     try:
         return not cells.is_time(cell) and cells.moment(cell, None) is not None
     except cells.AmbiguousError:
@@ -129,13 +130,13 @@ class CalendarTable:
         top = [""] * self.sheet.width if self.header is None else self.sheet.rows[self.header]
         self.headings = [" ".join(text_of(cell).split()) for cell in top]
         self.rows = self._body()
-        self._initials = words.initials(self.headings)
+        self._initials = weekdays.initials(self.headings)
         self.roles = [self._by_heading(column) or Role.UNKNOWN for column in range(self.sheet.width)]
         for column in self.having(Role.UNKNOWN, Role.LABEL):
             self.roles[column] = self._by_content(column) or self.roles[column]
         days = [text_of(cell) for at in self.having(Role.DAYS) for cell in self._filled(at)]
         days += [self.headings[at] for at in self.having(Role.ONE_DAY) if at not in self._initials]
-        self.week = words.Week(days, " ".join(self.headings[at] for at in self.having(Role.DAYS)))
+        self.week = weekdays.Week(days, " ".join(self.headings[at] for at in self.having(Role.DAYS)))
 
     def having(self, *roles: Role) -> list[int]:
         return [column for column, found in enumerate(self.roles) if found in roles]

@@ -1,13 +1,16 @@
-"""The spellings of weekdays and of hours of the day. What is not understood raises a ValueError."""
+"""The spellings of hours of the day, and of whether they are worked. A bad one raises a ValueError."""
 
 import re
 from collections.abc import Iterable
 from datetime import date, datetime, timedelta
-from functools import lru_cache
 
-from blockshop.formats.tables.cells import clock_seconds, tidy
+from blockshop.formats.tables.calendars.weekdays import AND, OPENING, THROUGH, without_weekday
+from blockshop.formats.tables.calendars.weekdays import is_days as is_days
+from blockshop.formats.tables.cells import AmbiguousError, clock_seconds, is_time, moment, tidy
 from blockshop.formats.tables.sheet import Cell, text_of
+from blockshop.formats.tables.words import vocabulary, words_of
 from blockshop.formats.text import fold
+from blockshop.model.moments import iso_moment
 from blockshop.model.shifts import DAY
 
 HOUR = 3600
@@ -16,60 +19,37 @@ NOON = 12 * HOUR
 Span = tuple[int, int]
 
 
-def folded(words: str) -> frozenset[str]:
-    return frozenset(map(fold, words.split()))
-
-
-# Monday to Sunday, then the word for a day. A day may be cut short anywhere, as long as it stays distinct.
-_WEEKS = {
-    "English": "monday tuesday wednesday/weds thursday friday saturday sunday",
-    "German": "montag dienstag mittwoch donnerstag freitag samstag/sonnabend sonntag tag",
-    "French": "lundi mardi mercredi jeudi vendredi samedi dimanche jour",
-    "Spanish": "lunes martes miércoles/x jueves viernes sábado domingo día",
-    "Portuguese": "segunda terça quarta quinta sexta sábado domingo dia",
-    "Italian": "lunedì martedì mercoledì giovedì venerdì sabato domenica giorn",
-    "Dutch": "maandag dinsdag woensdag donderdag vrijdag zaterdag zondag dag",
-    "Swedish": "måndag tisdag onsdag torsdag fredag lördag söndag dag",
-    "Polish": "poniedziałek/pn wtorek środa czwartek piątek/pt sobota/sb niedziela/nd dni",
-    "Czech": "pondělí úterý středa čtvrtek/čt pátek sobota neděle dny",
-    "Turkish": "pazartesi/pzt salı çarşamba/çrş perşembe/prş cuma cumartesi/cmt pazar/pzr gün",
-    "Russian": "понедельник/пн вторник среда четверг/чт пятница/пт суббота/сб воскресенье/вс дни",
-    "Chinese": "周一/星期一 周二/星期二 周三/星期三 周四/星期四 周五/星期五 周六/星期六 周日/星期日/星期天",
-    "Japanese": "月曜日 火曜日 水曜日 木曜日 金曜日 土曜日 日曜日",
-}
-_NAMES = {
-    language: [[fold(name) for name in day.split("/")] for day in week.split()]
-    for language, week in _WEEKS.items()
-}
-#: Short forms that custom gives to one of the two days that they fit.
-_CUSTOMARY = {("German", "so"): 6, ("German", "son"): 6, ("Turkish", "cum"): 4, ("Turkish", "paz"): 6}
-_GROUPS = {
-    word: days
-    for days, words in {
-        range(7): """daily everyday alldays allweek all 7days 24/7 täglich jedentag alletage touslesjours
-            quotidien diario todoslosdías todososdias ognigiorno tuttiigiorni dagelijks elkedag codziennie
-            denně hergün ежедневно 每天 毎日""",
-        range(5): """weekday weekdays workdays workingdays businessdays wochentags ensemaine joursouvrés
-            entresemana díaslaborables diasúteis doordeweeks werkdagen haftaiçi будни 工作日 平日""",
-        range(5, 7): """weekend weekends wochenende findesemana fimdesemana finesettimana haftasonu
-            выходные 周末 週末""",
-    }.items()
-    for word in folded(words)
-}
-_THROUGH = r"\s*(?:[-–—−‐‑~〜→至到]|\.{2,}|…)\s*|\s(?:to|through|thru|till?|until|bis|à|au|a|al|às|tot|t/m)\s"
-_AND = r"\s*[,;/&+|、\n]\s*|\s(?:and|und|et|y|e|en)\s"
-_OPENING = r"^(?:from|every|von|du|de|dal?|van)\s+"
-
-_YES = folded("x y yes true 1 on open ja j wahr oui vrai sí sim tak ano evet да 是") | set("✓✔✅☑☒●•*")
-_CLOSED = folded(
-    "off closed dayoff frei geschlossen fermé cerrado fechado chiuso gesloten kapalı выходной 休"
+_YES = vocabulary("x y yes true 1 on open ja j wahr oui vrai sí sim tak ano evet да 是 active enabled")
+_YES |= set("✓✔✅☑☒●•*")
+_CLOSED = vocabulary("""
+    off closed dayoff restday rest holiday publicholiday bankholiday nonworking nonworkingday notworking
+    nowork noshift frei arbeitsfrei feiertag geschlossen fermé férié cerrado festivo fechado feriado
+    chiuso gesloten kapalı выходной 休""")
+_NO = _CLOSED | vocabulary("n no false 0 none free nein falsch non faux não nee nie ne hayır нет 否")
+_NO |= {"", *"-–—☐"}
+_WORKED = vocabulary("""
+    available working work workday workingday workingtime worktime production productive running
+    operating up uptime regular normal standard shift overtime extra extrashift verfügbar arbeit
+    arbeitstag arbeitszeit produktion disponible laborable ouvré""")
+_STOPS = vocabulary("""
+    maintenance pm service repair down downtime breakdown shutdown stop stopped stoppage outage
+    unavailable notavailable blocked offline idle cleaning cip inspection meeting training wartung
+    reparatur stillstand störung gesperrt reinigung entretien panne arrêt mantenimiento parada manutenção
+    manutenzione onderhoud""")
+BREAKS = vocabulary(
+    "break breaks lunch pause pausen mittagspause pausa descanso intervalo pauze przerwa mola"
 )
-_NO = (
-    _CLOSED
-    | folded("n no false 0 none free nein falsch non faux não nee nie ne hayır нет 否")
-    | {"", *"-–—☐"}
-)
-_ALL_DAY = folded("24h 24hours 24hrs allday wholeday fullday ganztags ganztägig ganzertag") | {"24/7"}
+_OF_STOPS = vocabulary("planned unplanned scheduled preventive weekly daily under in for tea coffee meal")
+_VOID = vocabulary("""
+    cancelled canceled inactive disabled deleted obsolete rejected withdrawn void storniert abgesagt
+    inaktiv annulé annulée cancelado annullato geannuleerd""")
+#: The days from one time to the next.
+_REPEATS = {
+    **dict.fromkeys(vocabulary("weekly everyweek eachweek wöchentlich hebdomadaire semanal wekelijks"), 7),
+    **dict.fromkeys(vocabulary("daily everyday eachday täglich quotidien diario dagelijks"), 1),
+    **dict.fromkeys(vocabulary("once oneoff onetime single never einmalig"), 0),
+}
+_ALL_DAY = vocabulary("24h 24hours 24hrs allday wholeday fullday ganztags ganztägig ganzertag") | {"24/7"}
 _NAMED_HOURS = {"noon": NOON, "midday": NOON, "12noon": NOON, "midnight": 0, "12midnight": 0, "minuit": 0}
 _TIME = re.compile(
     r"(\d{1,2}?)(?:(?:[:.hu]| h )?([0-5]\d)(?::([0-5]\d)(?:[.,]0+)?)?)?"
@@ -96,95 +76,47 @@ def is_tick(cell: Cell) -> bool:
     return _word(cell) in _YES or says_no(cell)
 
 
-@lru_cache(maxsize=1024)
-def _meanings(word: str) -> dict[str, int]:
-    """The day that a word is, in each language in which it is just one."""
-    found: dict[str, int] = {}
-    for language, week in _NAMES.items():
-        whole = {day for day in range(7) if {word, word.removesuffix("s")} & set(week[day])}
-        days = whole or {day for day in range(7) if any(name.startswith(word) for name in week[day])}
-        if len(days) == 1 or (language, word) in _CUSTOMARY:
-            found[language] = _CUSTOMARY.get((language, word), min(days))
-    return found
+def says_worked(cell: Cell) -> bool:
+    """Whether the cell is a word for working time, such as available."""
+    return _word(cell) in _WORKED
 
 
-def _ranges(text: str) -> list[list[str]]:
-    """The words of "Mon-Wed, Fri" as [[mon, wed], [fri]]."""
-    text = re.sub(rf"{_OPENING}|[- ]feira|(?<=week)-(?=end)", "", " ".join(text.lower().split()))
-    if fold(text) in _GROUPS:
-        return [[fold(text)]]
-    parts = re.split(rf"{_AND}|\s", re.sub(_THROUGH, "-", text))
-    return [[fold(word) for word in part.split("-")] for part in parts if part]
+def says_stop(cell: Cell) -> bool:
+    """Whether the cell is no more than a reason to stand still, such as "planned maintenance"."""
+    words = set(words_of(text_of(cell))) - _OF_STOPS
+    return _word(cell) in _STOPS or (bool(words) and words <= _STOPS | BREAKS)
 
 
-def _fitting(words: Iterable[str], among: Iterable[str] = _WEEKS) -> list[str]:
-    days = set(words) - _GROUPS.keys()
-    return [language for language in among if all(language in _meanings(word) for word in days)]
+def says_void(cell: Cell) -> bool:
+    return _word(cell) in _VOID
 
 
-class Week:
-    """Reads days in the language of a table's texts: `Do` is Thursday beside `Mo`, and Sunday beside `Lu`."""
-
-    def __init__(self, texts: Iterable[str] = (), heading: str = "") -> None:
-        words = [word for text in set(texts) for part in _ranges(text) for word in part if _meanings(word)]
-        fitting = _fitting(words)
-        headed = [name for name in fitting if any(day in fold(heading) for [day] in _NAMES[name][7:])]
-        self._languages = headed or fitting
-
-    def days(self, cell: Cell) -> tuple[int, ...]:
-        """Monday is 0."""
-        ranges = _ranges(text_of(cell))
-        words = [word for part in ranges for word in part]
-        languages = _fitting(words, self._languages) or _fitting(words)
-        malformed = any(len(part) == 2 and _GROUPS.keys() & part for part in ranges)
-        if not words or not languages or malformed:
-            raise ValueError("is not days such as Mon-Fri, Saturday or daily, nor a date")
-        readings = {_days(ranges, language): language for language in reversed(languages)}
-        if len(readings) > 1 and "English" not in languages:
-            raise ValueError(f"is other days in {' than in '.join(readings.values())}; write them in full")
-        return _days(ranges, languages[0])
+def repeats_after(cell: Cell) -> int | None:
+    """The days after which a row such as "weekly" comes again: 0 for never, and None if it does not say."""
+    return 0 if says_no(cell) else _REPEATS.get(_word(cell))
 
 
-def _days(ranges: list[list[str]], language: str) -> tuple[int, ...]:
-    days: set[int] = set()
-    for part in ranges:
-        if len(part) == 2:
-            first, last = (_meanings(word)[language] for word in part)
-            days.update((first + step) % 7 for step in range((last - first) % 7 + 1))
-        else:  # One day, or a list such as Mon-Wed-Fri.
-            days.update(day for word in part for day in _GROUPS.get(word) or [_meanings(word)[language]])
-    return tuple(sorted(days))
-
-
-def is_days(cell: Cell) -> bool:
-    words = [word for part in _ranges(cell) for word in part] if isinstance(cell, str) else []
-    return bool(words and _fitting(words))
-
-
-def without_weekday(text: str) -> str:
-    """The date in "Tue, 5 Jan 2027". The Mar of "Mar 5 2027" stays, though it is a day in French."""
-    first, _, rest = text.partition(" ")
-    return rest if is_days(first) and len(re.findall(r"[^\W_]+", re.sub(r"\S+:.*", "", rest))) > 2 else text
-
-
-def serial_date(cell: Cell) -> datetime | date | None:
-    """A date cell that has lost its format, such as 46392.25. No time of day has five digits."""
-    if not re.fullmatch(r"[4-6]\d{4}([.,]\d+)?", text := text_of(cell)):
+def numbered_date(cell: Cell) -> datetime | date | None:
+    """20270105, or a date cell that has lost its format, such as 46392.25. No time of day has five digits."""
+    if re.fullmatch(r"(?:19|2\d|99)\d\d[01]\d[0-3]\d", text := text_of(cell)):
+        return (when := iso_moment(text)) and when.date()
+    if not re.fullmatch(r"[4-6]\d{4}([.,]\d+)?", text):
         return None
     when = datetime(1899, 12, 30) + timedelta(minutes=round(float(text.replace(",", ".")) * 1440))
     return when.date() if text.isdecimal() else when
 
 
-def initials(headings: list[str]) -> dict[int, int]:
-    """The day of each column in a run such as M T W T F S S, where only their order tells them apart."""
-    letters = [fold(heading) for heading in headings]
-    for count, first in ((7, 0), (7, 6), (6, 0), (5, 0)):
-        for at in range(len(letters) - count + 1):
-            run = {at + step: (first + step) % 7 for step in range(count)}
-            for week in _NAMES.values():
-                if all(letters[column] in [name[0] for name in week[day]] for column, day in run.items()):
-                    return run
-    return {}
+def is_date(cell: Cell) -> bool:
+    cell = numbered_date(cell) or (without_weekday(cell) if isinstance(cell, str) else cell)
+    try:
+        return not is_time(cell) and moment(cell, None) is not None
+    except AmbiguousError:
+        return True
+
+
+def is_value(cell: Cell) -> bool:
+    """Whether a cell is a time, hours or a date, and so no heading."""
+    return is_time_of_day(cell) or is_spans(cell) or is_date(cell)
 
 
 def time_of_day(cell: Cell) -> int:
@@ -224,7 +156,7 @@ def span(first: Cell, last: Cell) -> Span:
 
 def _ends(text: str) -> list[str]:
     """The parts of "6 am to 2 pm"."""
-    return re.split(_THROUGH, re.sub(_OPENING, "", text.strip().lower()))
+    return re.split(THROUGH, re.sub(OPENING, "", text.strip().lower()))
 
 
 def spans(cell: Cell) -> list[Span]:
@@ -233,7 +165,7 @@ def spans(cell: Cell) -> list[Span]:
         return []
     if _word(cell) in _ALL_DAY:
         return [(0, DAY)]
-    parts = re.split(rf"{_AND}|(?<=:\d\d) +(?=\d)", text_of(cell).lower())
+    parts = re.split(rf"{AND}|(?<=:\d\d) +(?=\d)", text_of(cell).lower())
     pairs = [_ends(part) for part in parts if part]
     if not pairs or any(len(pair) != 2 for pair in pairs):
         raise ValueError("is not hours such as 06:00-14:00")
@@ -253,3 +185,15 @@ def is_time_of_day(cell: Cell) -> bool:
     except ValueError:
         return False
     return True
+
+
+def without(hours: Iterable[Span], gaps: Iterable[Span]) -> list[Span]:
+    rest = list(hours)
+    for begins, ends in gaps:
+        pieces = (piece for a, b in rest for piece in ((a, min(b, begins)), (max(a, ends), b)))
+        rest = [(a, b) for a, b in pieces if a < b]
+    return rest
+
+
+def length_of(hours: Iterable[Span]) -> int:
+    return sum(ends - begins for begins, ends in hours)

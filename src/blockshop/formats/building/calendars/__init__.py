@@ -1,0 +1,1 @@
+"""From tables of shifts and closures to the entries that `Instance` takes."""
