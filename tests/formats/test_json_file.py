@@ -29,7 +29,7 @@ def test_hand_typed_spellings(file):
         ('{"processing": [[1, true]]}', "processing[0][1]"),
         ('{"processing": [[1]], "processing": [[2]]}', "'processing' appears twice"),
         ('{"processing": [[1]], "setup": [[2]]}', "did you mean 'setups'"),
-        ('{"processing": [[1]], "version": 3}', "version 3 is newer"),
+        ('{"processing": [[1]], "version": 4}', "version 4 is newer"),
         ('{"processing": [[1]], "rounded_to": 0}', "rounded_to"),
         ('{"setups": [[1]]}', "'processing' is missing"),
         ("[1, 2]", "expected a JSON object"),

@@ -18,11 +18,14 @@ def template(
         bool,
         typer.Option("--orders", help="Give orders and products with rates, in place of the jobs' times."),
     ] = False,
+    plant: Annotated[
+        bool, typer.Option("--plant", help="As --orders, for mixers that feed several lines.")
+    ] = False,
 ) -> None:
     """Write a workbook to fill in with your jobs, setups, machines and shifts."""
     from blockshop.formats import write_template
 
-    write_template(file, overwrite=force, orders=orders)
+    write_template(file, overwrite=force, orders=orders, plant=plant)
     _say(f"Wrote {file}. Fill it in, then run: blockshop solve {file} --output plan.html")
     _say("For a work list per machine, add: --output lists.xlsx")
 

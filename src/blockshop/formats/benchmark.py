@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
+import numpy as np
+
 from blockshop.formats import foreign, labelled_rows
 from blockshop.formats.benchmark_block import read_block, worded_size
 from blockshop.formats.benchmark_lines import Lines, content
@@ -90,6 +92,6 @@ def parse(text: str, stem: str, layout: str | None) -> list[Instance]:
 def render(instance: Instance, setups: Times | None) -> Iterator[str]:
     """The lines of Ruiz's layout: n, m, a row per job, then a job-by-job matrix per machine."""
     yield f"{instance.num_jobs}\n{instance.num_machines}\n"
-    for table in (instance.processing, *(() if setups is None else setups)):
+    for table in (np.ma.filled(instance.processing, 0), *(() if setups is None else setups)):
         for row in table.tolist():
             yield "\t".join(map(str, row)) + "\n"

@@ -8,11 +8,11 @@ import numpy as np
 
 from blockshop.formats import foreign
 from blockshop.formats.benchmark_lines import Lines
-from blockshop.formats.doubts import Choice, Question, naming
+from blockshop.formats.doubts import naming, refusal
 from blockshop.formats.options import JOBS_AS_ROWS, MACHINES_AS_ROWS
 from blockshop.formats.taillard import published_name
 from blockshop.model.arrays import Times
-from blockshop.model.errors import InputError
+from blockshop.model.errors import Choice, Doubt, InputError
 from blockshop.model.instance import Instance
 from blockshop.model.limits import check_size
 
@@ -30,9 +30,9 @@ _DETAILS = {
     "weights": "weights?",
 }
 _ROUTES_LABEL = re.compile(r"(machines?( orders?| sequences?)?|routes|routings?) *:?", re.IGNORECASE)
-_LAYOUTS = (
-    Choice("A row is a job", {"layout": JOBS_AS_ROWS}),
-    Choice("A row is a machine", {"layout": MACHINES_AS_ROWS}),
+LAYOUTS = (
+    Choice("Take a row as a job", {"layout": JOBS_AS_ROWS}),
+    Choice("Take a row as a machine", {"layout": MACHINES_AS_ROWS}),
 )
 
 
@@ -161,10 +161,7 @@ def _times(lines: Lines, size: _Size, layout: str | None) -> tuple[Times, list[i
         if n == m == width > 1 and not size.seeds and not size.stacked and lines.left < n * (m + 1):
             lines.matrix(n, m, "the times")
             cause = f"with {n} jobs and {m} machines the rows could be either"
-            raise Question(
-                f"line {size.line}: {cause}; say --layout {JOBS_AS_ROWS} or --layout {MACHINES_AS_ROWS}",
-                _LAYOUTS,
-            )
+            raise refusal(Doubt(f"line {size.line}: {cause}", choices=LAYOUTS))
         if width == n != m or (size.seeds and (width != m or n == m)):
             layout = MACHINES_AS_ROWS
     if layout == MACHINES_AS_ROWS:
@@ -240,10 +237,9 @@ def read_block(lines: Lines, name: str, layout: str | None) -> Instance:
     details |= job_details(lines, n)
     warnings = []
     if m > n and not (size.sure or layout or route or details or setups is not None):
-        other = JOBS_AS_ROWS if how.endswith("machine") else MACHINES_AS_ROWS
+        cause = f"The header gives more machines than jobs, {m} and {n}, unless it has the machines first"
         warnings.append(
-            f"The header was read as {n} jobs and {m} machines, which is more machines than jobs; "
-            f"if it gives the machines first, say --layout {other}."
+            Doubt(cause, choices=LAYOUTS[:1] if how.endswith("machine") else LAYOUTS[1:]).remark()
         )
     if setups is not None and route and route != sorted(route):
         setups = setups[route]

@@ -2,30 +2,41 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from datetime import date, datetime, timedelta
 from math import inf
 from typing import Any
 
 import numpy as np
 
 from blockshop.formats import foreign
+from blockshop.formats.doubts import refusal
 from blockshop.formats.rounding import mark_rounded
 from blockshop.formats.tables.cells import AmbiguousError, moment
 from blockshop.formats.tables.sheet import loose
 from blockshop.formats.text import fold
-from blockshop.formats.versions import SINCE_2, check_version, version_of
+from blockshop.formats.versions import check_version
 from blockshop.model.arrays import is_list
-from blockshop.model.errors import InputError, suggestion
+from blockshop.model.details import ARGUMENTS, DETAILS, Role, version_of
+from blockshop.model.errors import Doubt, InputError, suggestion
 from blockshop.model.instance import Instance
+from blockshop.model.links import RULES
+from blockshop.model.moments import moment_of, on_wall_clock
+from blockshop.model.shifts import Period, Shift
+from blockshop.model.units import SECONDS_IN, unit_name
 
 FORMAT = "blockshop-instance"
-_TIMES = ("processing", "setups", "first_setups", "release", "due", "available")
-_KEYS = (
-    *("format", "version", "name", "unit", "start", "rounded_to", "jobs", "machines", "families"),
-    *("family_names", "buffers", "initial", "pinned", *_TIMES, *SINCE_2),
-)
+_STORED = [detail for detail in ARGUMENTS if detail.name not in ("notes", "warnings")]
+#: The details that it holds: the arguments, and what is a part of one.
+HELD = {one.name for one in DETAILS if (one.part_of or one.name) in (own.name for own in _STORED)}
+#: They are written under "notes", which versions that do not know them pass over.
+_LABELS = [detail.name for detail in _STORED if detail.role == Role.SHOWN and detail.since > 1]
+_KEYS = ("format", "version", "rounded_to", *(detail.name for detail in _STORED))
+_TABLES = ("processing", "first_setups", "setups")
+_MOMENTS = ("release", "due", "available")
 _BY_FOLDED = {
-    **{fold(key): key for key in (*_KEYS, "days", "from", "to")},
+    **{fold(key): key for key in (*_KEYS, "days", "from", "to", "after", *RULES)},
     "formatversion": "version",
     "processingtimes": "processing",
 }
@@ -36,12 +47,16 @@ _NUMBER = re.compile(r" *-?(0|[1-9][0-9]{0,30})(\.[0-9]+)?([eE][-+]?[0-9]+)? *")
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     found: dict[str, Any] = {}
-    for spelling, value in pairs:
-        key = _BY_FOLDED.get(fold(spelling), spelling)
+    for key, value in pairs:
         if key in found:
             raise InputError(f"the key {key!r:.40} appears twice")
         found[key] = value
     return found
+
+
+def _respelt(data: Mapping[Any, Any]) -> dict[str, Any]:
+    """For an object whose keys are the format's, not the user's names."""
+    return _object([(_BY_FOLDED.get(fold(str(key)), str(key)), value) for key, value in data.items()])
 
 
 def _too_deep(text: str) -> InputError:
@@ -62,10 +77,45 @@ def _numbers(value: Any, levels: int = 3) -> Any:
     return json.loads(value) if isinstance(value, str) and _NUMBER.fullmatch(value) else value
 
 
+def _moment(value: Any, place: str, dates: str | None) -> datetime:
+    try:
+        return moment(value, dates) or moment_of(value, place)
+    except AmbiguousError as error:
+        raise refusal(Doubt(f"{place}: {value!r} {error}", choices=error.choices)) from None
+
+
+def _count_from_start(given: dict[str, Any], dates: str | None) -> None:
+    """Turns dates into times. A due date without a time of day is the end of that day."""
+    days = []
+    for key in (key for key in _MOMENTS if isinstance(given.get(key), list | tuple)):
+        given[key] = list(given[key])
+        for at, value in enumerate(given[key]):
+            if not isinstance(value, date) and not (isinstance(value, str) and re.search(r"\d[-./ ]", value)):
+                continue
+            when = on_wall_clock(_moment(value, f"{key}[{at}]", dates), given.get("start"))
+            if lacking := tuple(name for name in ("start", "unit") if name not in given):
+                raise refusal(Doubt(f"{key}[{at}]: a date needs the plan's start and unit", wants=lacking))
+            is_day = (
+                key == "due"
+                and ":" not in str(value)
+                and not re.search(r"\d[T ]\d\d(?!\d)|[ap]m$", str(value))
+            )
+            days += [at] * is_day
+            seconds = (when + timedelta(is_day) - given["start"].replace(tzinfo=None)).total_seconds()
+            given[key][at] = (seconds if key == "due" else max(0, seconds)) / SECONDS_IN[
+                unit_name(given["unit"])
+            ]
+    if days:
+        jobs = given.get("jobs") if is_list(given.get("jobs")) else range(1, len(given["due"]) + 1)
+        given.setdefault("due_days", [str(job) for at, job in enumerate(jobs or ()) if at in days])
+
+
 def _as_meant(given: dict[str, Any], dates: str | None) -> None:
     """Puts right the spellings that leave no doubt. Instance refuses the rest, naming the place."""
-    for key in given.keys() & {*_TIMES, "weights"}:
+    for key in given.keys() & {*_TABLES, *_MOMENTS, "weights", "quantities"}:
         given[key] = _numbers(given[key])
+    for key in (key for key in ("shifts", "closed", "links") if isinstance(given.get(key), list)):
+        given[key] = [_respelt(row) if isinstance(row, Mapping) else row for row in given[key]]
     for key, default in (("release", 0), ("weights", 1)):
         if isinstance(given.get(key), list):
             given[key] = [default if value is None else value for value in given[key]]
@@ -79,16 +129,19 @@ def _as_meant(given: dict[str, Any], dates: str | None) -> None:
             for name in given["families"]
         ]
     if "start" in given:
-        try:
-            given["start"] = moment(given["start"], dates) or given["start"]
-        except AmbiguousError as error:
-            raise InputError(f"start: {given['start']!r} {error}") from None
+        given["start"] = _moment(given["start"], "start", dates)
+    _count_from_start(given, dates)
 
 
-def _instance(data: Any, stem: str, notes: list[str], dates: str | None) -> Instance:
-    if not isinstance(data, dict):
+def _instance(
+    data: Any, stem: str, notes: list[str], dates: str | None, frame: Mapping[str, Any]
+) -> Instance:
+    if not isinstance(data, Mapping):
         raise InputError('expected a JSON object such as {"processing": [[1, 5], [5, 1]]}')
-    given = {key: value for key, value in data.items() if value is not None and fold(key) not in _REMARKS}
+    given = {key: value for key, value in _respelt(data).items() if value is not None}
+    if "format" in given and isinstance(labels := given.get("notes"), Mapping):
+        given = {key: labels[key] for key in _LABELS if key in labels} | given
+    given = {key: value for key, value in given.items() if fold(key) not in _REMARKS}
     if (kind := given.pop("format", FORMAT)) != FORMAT:
         raise InputError(f"format: {kind!r:.40} is not an instance, which is {FORMAT!r}")
     check_version(given.pop("version", 1))
@@ -102,22 +155,32 @@ def _instance(data: Any, stem: str, notes: list[str], dates: str | None) -> Inst
     if not isinstance(given.setdefault("name", stem), str | int):
         raise InputError("name: expected text")
     resolution = given.pop("rounded_to", None)
+    given |= {key: frame[key] for key in ("start", "unit") if key in frame}
     _as_meant(given, dates)
     return mark_rounded(Instance(**given, notes=notes), resolution)
 
 
-def parse(text: str, stem: str, notes: list[str], dates: str | None) -> list[Instance]:
+def parse(
+    source: Any, stem: str, notes: list[str], dates: str | None, frame: Mapping[str, Any] | None = None
+) -> list[Instance]:
+    """From text, or from what it parses to. A `start` or `unit` in the `frame` replaces the source's."""
+    data = _loaded(source) if isinstance(source, str) else source
+    if not (isinstance(data, list) and data and all(isinstance(item, Mapping) for item in data)):
+        return [_instance(data, stem, notes, dates, frame or {})]
+    found = []
+    for number, item in enumerate(data, 1):
+        try:
+            found.append(_instance(item, f"{stem}-{number}", notes, dates, frame or {}))
+        except InputError as error:
+            raise refusal(
+                *(replace(one, cause=f"instance {number}: {one.cause}") for one in error.doubts)
+            ) from None
+    return found
+
+
+def _loaded(text: str) -> Any:
     try:
-        data = json.loads(text, object_pairs_hook=_object)
-        if not (isinstance(data, list) and data and all(isinstance(item, dict) for item in data)):
-            return [_instance(data, stem, notes, dates)]
-        found = []
-        for number, item in enumerate(data, 1):
-            try:
-                found.append(_instance(item, f"{stem}-{number}", notes, dates))
-            except InputError as error:
-                raise InputError(f"instance {number}: {error}") from None
-        return found
+        return json.loads(text, object_pairs_hook=_object)
     except RecursionError:
         raise _too_deep(text) from None
     except json.JSONDecodeError as error:
@@ -132,49 +195,46 @@ def parse(text: str, stem: str, notes: list[str], dates: str | None) -> list[Ins
         raise InputError(f"line {line}: a number has hundreds of digits") from None
 
 
+def _plain(value: Any) -> Any:
+    """What `json` cannot write by itself."""
+    if isinstance(value, Shift | Period):
+        return value.as_json()
+    return (
+        value.tolist()
+        if isinstance(value, np.ndarray)
+        else str(value)
+        if isinstance(value, date)
+        else dict(value)
+    )
+
+
 def _value(value: Any, indent: str) -> Iterator[str]:
-    """A matrix has a line per row and a list a line per entry, so that a person can read and edit them."""
-    if is_list(value) and len(value) and isinstance(value[0], np.ndarray | dict | tuple):
-        for at, row in enumerate(value):
-            yield f"{',' if at else '['}\n{indent}  "
-            yield from _value(row, indent + "  ")
-        yield f"\n{indent}]"
+    """A table has a line per row, and so has an object of lists, so that a person can read and edit them."""
+    if isinstance(value, dict):
+        rows, brackets = (
+            [(f"{json.dumps(key, ensure_ascii=False)}: ", row) for key, row in value.items()],
+            "{}",
+        )
+    elif (
+        is_list(value) and len(value) and isinstance(value[0], np.ndarray | Mapping | tuple | Shift | Period)
+    ):
+        rows, brackets = [("", row) for row in value], "[]"
     else:
-        yield json.dumps(value.tolist() if isinstance(value, np.ndarray) else value, ensure_ascii=False)
+        yield json.dumps(value, ensure_ascii=False, default=_plain)
+        return
+    for at, (key, row) in enumerate(rows):
+        yield f"{',' if at else brackets[0]}\n{indent}  {key}"
+        yield from _value(row, indent + "  ")
+    yield f"\n{indent}{brackets[1]}"
 
 
 def render(instance: Instance) -> Iterator[str]:
-    fields = {
-        "version": version_of(instance),
-        "name": instance.name,
-        "unit": instance.unit,
-        "start": instance.start and instance.start.isoformat(sep=" "),
-        "rounded_to": instance.rounding,
-        "objective": instance.objective,
-        "jobs": instance.jobs,
-        "machines": instance.machines,
-        "families": instance.families,
-        "family_names": instance.family_names,
-        "buffers": ["inf" if size == inf else size for size in instance.buffers]
-        if any(instance.buffers)
-        else None,
-        "release": instance.release if instance.release.any() else None,
-        "due": instance.due,
-        "weights": instance.weights,
-        "available": instance.available if instance.available.any() else None,
-        "initial": instance.initial if any(instance.initial) else None,
-        "pinned": instance.pinned or None,
-        "shifts": [shift.as_json() for shift in instance.shifts] or None,
-        "closed": [period.as_json() for period in instance.closed] or None,
-        "unbroken": instance.unbroken or None,
-        "forbidden": instance.forbidden or None,
-        "processing": instance.processing,
-        "first_setups": instance.first_setups,
-        "setups": instance.setups,
-    }
-    yield f'{{\n  "format": "{FORMAT}"'
-    for key, value in fields.items():
-        if value is not None:
-            yield f',\n  "{key}": '
-            yield from _value(value, "  ")
-    yield "\n}\n"
+    used = {detail.name: detail.value(instance) for detail in _STORED if detail.used(instance)}
+    if "buffers" in used:
+        used["buffers"] = ["inf" if size == inf else size for size in instance.buffers]
+    labels, tables = ({key: used.pop(key) for key in keys if key in used} for keys in (_LABELS, _TABLES))
+    head = {"format": FORMAT, "version": version_of(instance), "name": instance.name}
+    head |= {"unit": instance.unit, "start": instance.start, "rounded_to": instance.rounding}
+    fields = head | used | {"notes": labels or None} | tables
+    yield from _value({key: value for key, value in fields.items() if value is not None}, "")
+    yield "\n"

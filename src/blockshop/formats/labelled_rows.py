@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
-from blockshop.formats.benchmark_block import detail_of, job_details
+from blockshop.formats.benchmark_block import LAYOUTS, detail_of, job_details
 from blockshop.formats.benchmark_lines import Lines
+from blockshop.formats.guessing.headings import is_job_like, is_machine_like
 from blockshop.formats.options import MACHINES_AS_ROWS
-from blockshop.formats.tables.headings import is_job_like, is_machine_like
-from blockshop.model.errors import InputError
+from blockshop.model.errors import Doubt, InputError
 from blockshop.model.instance import Instance
 
 #: The colon of `A 1:30` is part of a time.
@@ -71,7 +71,7 @@ def parse(lines: Lines, name: str, layout: str | None) -> Instance:
         layout = MACHINES_AS_ROWS
     elif layout is None and not all(map(is_job_like, labels)):
         warnings.append(
-            f"Each row was read as a job; if {labels[0]!r} is a machine, say --layout {MACHINES_AS_ROWS}."
+            Doubt(f"Each row, such as {labels[0]!r}, was read as a job", choices=LAYOUTS[1:]).remark()
         )
     by_machine = layout == MACHINES_AS_ROWS
     steps = [int(found[0]) for label in labels if (found := re.search(r"\d{1,9}$", label))]

@@ -4,11 +4,12 @@ import os
 from datetime import date, datetime
 from pathlib import Path
 
-from blockshop.formats.tables.calendars.render import CLOSED_HEADINGS, SHIFT_HEADINGS
-from blockshop.formats.tables.render import Rows, workbook_bytes
+from blockshop.formats.mapping.own import HEADINGS, LINKS, VERSION_SETTING
 from blockshop.formats.tables.sheet import Cell
 from blockshop.formats.versions import VERSION
-from blockshop.model.errors import InputError
+from blockshop.formats.writers.files import Rows, workbook_bytes
+from blockshop.formats.writers.template_help import TIPS, TOPICS
+from blockshop.model.errors import Doubt, InputError
 from blockshop.model.files import atomic_path
 
 _LINE = ("Mixer", "Filler", "Packer")
@@ -46,97 +47,110 @@ _SETUPS: Rows = [
     ["Packer", "nut", 12, 12, 4],
 ]
 _MACHINES: Rows = [
-    ["Machine", "Buffer after", "Available from", "Initial product", "Unbroken"],
+    ["Machine", "Buffer after", "Available from", "Initial product", "Unbroken", *LINKS.values()],
     ["Mixer", 0, 0, "", "no"],
     ["Filler", 0, 0, "", "no"],
     ["Packer", "", 0, "", "no"],
 ]
-_SHIFTS: Rows = [SHIFT_HEADINGS, ["Mon-Fri", "06:00", "14:00", "all"]]
-_CLOSED: Rows = [[*CLOSED_HEADINGS, "Note"], [date(2027, 1, 1), date(2027, 1, 1), "all", "New Year"]]
-_SETTINGS: Rows = [
-    ["Setting", "Value"],
-    ["Name", ""],
-    ["Start", datetime(2027, 1, 4, 6, 0)],
-    ["Unit", "minutes"],
-    ["Objective", "tardiness,makespan"],
-    ["Format version", VERSION],
-]
 _OPTIONAL = ("Release", "Lateness weight", "Pinned")
-#: By heading. They show beside a selected heading, and on the sheet Help.
-_TIPS = {
-    "Job": "One row per job, each with its own name. Give each machine a column of times, in line order.",
-    "Order": "One row per order, each with its own name or number.",
-    "Product": "On Products, give each machine a column, in line order. Its heading says what the numbers "
-    "are: (units/h), (s/unit), or (min) for a time per order.",
-    "Quantity": "How many units the order is for.",
-    "Family": "Jobs of one family share their changeovers. Optional.",
-    "Due": "A date and time, such as 2027-01-05 14:00, or a time after the plan's start.",
-    "Release": "The earliest start: a date and time, or a time after the plan's start. Optional.",
-    "Lateness weight": "How much it counts if this one is late: 3 counts three times. Blank is 1.",
-    "Pinned": "1, 2, 3 for jobs that must go first, in that order. Optional.",
-    "From / To": "Rows are the family before, columns the family after. The row 'start' is the first setup. "
-    "X forbids a changeover.",
-    "Buffer after": "How many jobs can wait behind the machine: 0, a number, or unlimited.",
-    "Available from": "When the machine is free: a time after the plan's start, or a date and time.",
-    "Initial product": "The family that the machine is set up for now. It replaces the row 'start'.",
-    "Unbroken": "yes if the machine may start a job only when it can finish it before closing.",
-    "Days": "Such as Mon-Fri, Sat or daily, or a date for an extra shift. Work pauses outside the shifts.",
-    "Machines": "all, or names with commas. A machine that no shift names runs at all hours.",
-}
-_HELP = {
-    "Then": "Run: blockshop solve plan.xlsx --output plan.html",
-    "Times": "Numbers are in the unit on the sheet Settings. Write 0 where a job has no work on a machine.",
-    "Setups": "One block per machine, or one for the machine 'all'. Without families, use job names.",
-    "Shifts": "One row per shift. A shift that ends before it begins runs past midnight. "
-    "Without any, the line never stops.",
-    "Closed": "Holidays, maintenance and breakdowns, from one date and time to another. "
-    "A date alone is the whole day.",
-    "Settings": "Start and Unit (seconds, minutes, hours, days) turn the schedule into clock times.",
-    "Objective": "tardiness,makespan is on time first, then short. Without due dates, write makespan. "
-    "There are also late-jobs, max-lateness, flow-time and setup-time.",
-}
+#: The oldest format version that holds a template of one line.
+_LINE_VERSION = 2
+
+# Two mixers feed two lines. Nuts stay off line A, and line B cannot fill litres of fruit.
+_PLANT_RATES: Rows = [
+    [2400, 2000, 1800, 1500, 3000, 2400],
+    [4500, 3600, 3000, 3600, 3600, 3600],
+    [1800, 1500, 2400, "", 3000, ""],
+    [3600, 3000, 2400, 3000, 3600, 3600],
+    ["", 1500, "", 1800, "", 2400],
+    ["", 4800, "", 6000, "", 4000],
+]
+_PLANT_MACHINES: Rows = [
+    list(HEADINGS["Machines"].values()),
+    ["Mixer 1", "Mix", "A, B", 0, 0, "", "yes", "", 120],
+    ["Mixer 2", "Mix", "A, B", 0, 0, "", "yes", "", 120],
+    ["Filler A", "Fill", "A", 0, 0, "", "no", "", "", "", "yes"],
+    ["Filler B", "Fill", "B", 0, 0, "", "no", "", "", "", "yes"],
+    ["Packer A", "Pack", "A", "", 0, "", "no"],
+    ["Packer B", "Pack", "B", "", 0, "", "no"],
+]
+_PLANT_ORDERS = (
+    ("4107", "Vanilla 1L", 4800, datetime(2027, 1, 4, 18)),
+    ("4108", "Peach 500ml", 6000, datetime(2027, 1, 4, 16)),
+    ("4109", "Natural 500ml", 7200, datetime(2027, 1, 4, 20)),
+    ("4110", "Strawberry 1L", 3600, datetime(2027, 1, 5, 12)),
+)
 
 
 def _job_sheets() -> dict[str, Rows]:
     rows: Rows = [["Job", "Family", *_LINE, "Due", *_OPTIONAL]]
     for _, product, quantity, due in _ORDERS:
         family, rates = _PRODUCTS[product]
-        rows.append([product, family, *(60 * quantity / rate for rate in rates), due, *[""] * len(_OPTIONAL)])
-    return {"Jobs": rows}
+        rows.append([product, family, *(60 * quantity / rate for rate in rates), due])
+    return {"Jobs": rows, "Setups": _SETUPS, "Machines": _MACHINES}
 
 
 def _order_sheets() -> dict[str, Rows]:
-    orders: Rows = [["Order", "Product", "Quantity", "Due", *_OPTIONAL]]
-    orders += [[*order, *[""] * len(_OPTIONAL)] for order in _ORDERS]
+    orders: Rows = [["Order", "Product", "Quantity", "Due", *_OPTIONAL], *map(list[Cell], _ORDERS)]
     products: Rows = [["Product", "Family", *(f"{machine} (units/h)" for machine in _LINE)]]
     products += [[product, family, *rates] for product, (family, rates) in _PRODUCTS.items()]
-    return {"Orders": orders, "Products": products}
+    return {"Orders": orders, "Products": products, "Setups": _SETUPS, "Machines": _MACHINES}
 
 
-def template_bytes(orders: bool = False) -> bytes:
-    """The template as an xlsx file: with a time per job and machine, or as `orders` and products."""
-    sheets = _order_sheets() if orders else _job_sheets()
-    first = f"Overwrite the example with your plan. You may delete any sheet but {' and '.join(sheets)}."
-    sheets |= {
-        "Setups": _SETUPS,
-        "Machines": _MACHINES,
-        "Shifts": _SHIFTS,
-        "Closed": _CLOSED,
-        "Settings": _SETTINGS,
+def _plant_sheets() -> dict[str, Rows]:
+    (top, *orders), (_, *products) = (_order_sheets()[name] for name in ("Orders", "Products"))
+    machines = [str(row[0]) for row in _PLANT_MACHINES[1:]]
+    return {
+        "Orders": [[*top, HEADINGS["Jobs"]["line"]], *orders, *map(list[Cell], _PLANT_ORDERS)],
+        "Products": [
+            ["Product", "Family", *(f"{machine} (units/h)" for machine in machines)],
+            *(row[:2] + rates for row, rates in zip(products, _PLANT_RATES, strict=True)),
+        ],
+        "Setups": [
+            _SETUPS[0],
+            *([own, *row[1:]] for own in machines for row in _SETUPS if str(row[0]) in own),
+        ],
+        "Machines": _PLANT_MACHINES,
     }
-    tips = {top: tip for top, tip in _TIPS.items() if any(top in rows[0] for rows in sheets.values())}
-    topics = {"Topic": "What to do", "First": first, **_HELP, **tips}
+
+
+def template_bytes(orders: bool = False, plant: bool = False) -> bytes:
+    """The template as an xlsx file. The arguments are those of `write_template`."""
+    sheets = _plant_sheets() if plant else _order_sheets() if orders else _job_sheets()
+    needed = [name for name in sheets if name != "Setups" and (plant or name != "Machines")]
+    first = f"Overwrite the example with your plan. You may delete any sheet but {' and '.join(needed)}."
+    new_year = date(2027, 1, 1)
+    sheets["Shifts"] = [
+        [*HEADINGS["Shifts"].values()],
+        ["Mon-Fri", "06:00", "22:00" if plant else "14:00", "all"],
+    ]
+    sheets["Closed"] = [[*HEADINGS["Closed"].values(), "Note"], [new_year, new_year, "all", "New Year"]]
+    sheets["Settings"] = [
+        ["Setting", "Value"],
+        ["Name", ""],
+        ["Start", datetime(2027, 1, 4, 6, 0)],
+        ["Unit", "minutes"],
+        ["Objective", "tardiness,makespan"],
+        [VERSION_SETTING, VERSION if plant else _LINE_VERSION],
+    ]
+    tips = {top: tip for top, tip in TIPS.items() if any(top in rows[0] for rows in sheets.values())}
+    topics = {"Topic": "What to do", "First": first, **TOPICS, **tips}
     return workbook_bytes(sheets | {"Help": list(map(list[Cell], topics.items()))}, tips)
 
 
-def write_template(path: str | os.PathLike[str], *, overwrite: bool = False, orders: bool = False) -> None:
+def write_template(
+    path: str | os.PathLike[str], *, overwrite: bool = False, orders: bool = False, plant: bool = False
+) -> None:
     """Writes a small, filled-in plan with help in it. An existing file is kept unless `overwrite` is true.
 
     With `orders`, it has an order list and a table of products with their rates, in place of the jobs' times.
+    With `plant`, it has these for two mixers that feed two lines.
     """
     if Path(path).suffix.lower() != ".xlsx":
         raise InputError(f"cannot write {path}: the template is a workbook, so its name must end in .xlsx")
     if not overwrite and os.path.isfile(path):
-        raise InputError(f"{path} already exists; choose another name, or replace it with --force")
+        raise InputError.of(
+            Doubt(f"{path} already exists; choose another name, or replace it", wants=("force",))
+        )
     with atomic_path(path) as scratch:
-        scratch.write_bytes(template_bytes(orders))
+        scratch.write_bytes(template_bytes(orders, plant))

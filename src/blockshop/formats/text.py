@@ -7,7 +7,7 @@ import unicodedata
 from contextlib import suppress
 from pathlib import Path
 
-from blockshop.model.errors import InputError, suggestion
+from blockshop.model.errors import Doubt, InputError, suggestion
 
 MAX_FILE_BYTES = 1 << 30
 _SAMPLE_BYTES = 200_000
@@ -115,14 +115,19 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
             chosen, text = _legacy(data)
             words = re.findall(r"[^\s,;|\"]*[^\x00-\x7f][^\s,;|\"]*", text[:20_000])
             example = f", which gives {words[0]!r:.40}" if words else ""
-            notes.append(f"Not UTF-8: read as {chosen}{example}; --encoding sets another code page.")
+            told = f"Not UTF-8: read as {chosen}{example}; if that is wrong, name the code page"
+            notes.append(Doubt(told, wants=("encoding",)).remark())
     except UnicodeDecodeError as error:
         if b"\x00" in data and chosen == "utf-8":
             raise InputError(_BINARY) from None
         line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"line {line}: not valid {chosen} text; name the encoding with --encoding") from None
+        raise InputError.of(
+            Doubt(f"line {line}: not valid {chosen} text; name the encoding", wants=("encoding",))
+        ) from None
     except (LookupError, ValueError):
-        raise InputError(f"--encoding: {encoding!r:.40} is not a text encoding such as cp1252") from None
+        raise InputError.of(
+            Doubt(f"{encoding!r:.40} is not a text encoding such as cp1252", wants=("encoding",))
+        ) from None
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if text.count("\x00", 0, 4000) > 3 and re.search("[\x01-\x08\x0e-\x19]", text[:4000]):
         raise InputError(_BINARY)

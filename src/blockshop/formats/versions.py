@@ -2,17 +2,10 @@
 
 import re
 
+from blockshop.model.details import DETAILS
 from blockshop.model.errors import InputError
-from blockshop.model.instance import Instance
 
-VERSION = 2
-#: What version 2 added. A reader of version 1 would pass over some of these in a workbook.
-SINCE_2 = ("objective", "weights", "shifts", "closed", "unbroken", "forbidden")
-
-
-def version_of(instance: Instance) -> int:
-    """The oldest format version that holds all of the instance, so that older programs can read it."""
-    return 2 if any(getattr(instance, key) for key in SINCE_2) else 1
+VERSION = max(detail.since for detail in DETAILS)
 
 
 def check_version(version: object) -> None:

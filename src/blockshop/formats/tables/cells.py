@@ -5,9 +5,9 @@ import unicodedata
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 
-from blockshop.formats.doubts import Choice
-from blockshop.formats.tables.headings import UNITS
 from blockshop.formats.tables.sheet import Broken, Cell, HoursMinutes
+from blockshop.formats.tables.units import UNITS
+from blockshop.model.errors import Choice
 from blockshop.model.moments import iso_moment
 
 _CLOCK = re.compile(r"([-+]?)(?:(\d{1,6}) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: ?h)?")
@@ -35,7 +35,7 @@ _DATES = (Choice("The day comes first", {"dates": "dmy"}), Choice("The month com
 
 
 class AmbiguousError(ValueError):
-    """A cell with two readings. The message names the option that settles it."""
+    """A cell with two readings. Each of the `choices` settles it."""
 
     def __init__(self, message: str, *choices: Choice) -> None:
         super().__init__(message)
@@ -63,11 +63,9 @@ def number(text: str, mark: str | None, strict: bool = False) -> float | None:
     if not grouped and not plain:
         return None
     if grouped and plain and mark is None:
-        raise AmbiguousError(
-            "could have decimals or thousands; say --decimal point or --decimal comma", *_DECIMALS
-        )
+        raise AmbiguousError("could have decimals or thousands", *_DECIMALS)
     if strict and decimal_mark(text) not in (None, mark):
-        raise AmbiguousError("does not have the decimal mark that --decimal gives")
+        raise AmbiguousError("does not have the decimal mark that was given")
     if grouped and not (plain and grouped[1] == mark):
         text = text.replace(grouped[1], "")
     return float(text.replace(",", "."))
@@ -158,7 +156,7 @@ def moment(cell: Cell, order: str | None) -> datetime | None:
     text = tidy(cell)
     match = _NUMERIC_DATE.fullmatch(text)
     if match and len(match[1]) < 3 and int(match[1]) != int(match[3]) and not (order or date_order(text)):
-        raise AmbiguousError("could have the day or the month first; say --dates dmy or --dates mdy", *_DATES)
+        raise AmbiguousError("could have the day or the month first", *_DATES)
     if text[4:5] == "-" and (found := iso_moment(text)):
         return found
     with suppress(ValueError):

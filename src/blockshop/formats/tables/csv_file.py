@@ -10,7 +10,7 @@ from itertools import islice
 from blockshop.formats.formulas import unguarded
 from blockshop.formats.tables.cells import is_time
 from blockshop.formats.tables.sheet import Sheet
-from blockshop.model.errors import InputError
+from blockshop.model.errors import Doubt, InputError, Place
 
 
 def _rows(text: str, separator: str, strict: bool = False) -> Iterator[list[str]]:
@@ -57,9 +57,8 @@ def parse(text: str, source: str, separator: str | None) -> Sheet:
                 raise
             rows = list(_rows(text, separator))  # Spaces after a closing quote do no harm.
     except csv.Error:
-        raise InputError(
-            f"row {len(rows) + 1}: a quotation mark is never closed, or a cell is too long"
-        ) from None
+        cause = "a quotation mark is never closed, or a cell is too long"
+        raise InputError.of(Doubt(cause, Place(row=len(rows) + 1))) from None
     if "'" in text or '="' in text:
         rows = [list(map(_unguarded, row)) for row in rows]
     for row in rows:

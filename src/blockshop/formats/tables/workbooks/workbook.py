@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from python_calamine import CalamineSheet
 
 MAX_UNPACKED_BYTES = 256 << 20
+#: The hidden sheet on which a saved plan keeps what only the board needs.
+BOARD_SHEET = "Board"
 _ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _LOCKED = "the workbook has a password; save a copy without one"
 #: An xlsx file with a password is wrapped in the container of an xls file, in a stream of this name.
@@ -117,7 +119,7 @@ def _sheets(data: bytes, source: str, notes: list[str], wanted: Callable[[str], 
         if about.typ != SheetTypeEnum.WorkSheet:
             continue
         if about.visible != SheetVisibleEnum.Visible and not wanted(about.name):
-            notes.append(f"Left out: the hidden sheet {about.name!r}.")
+            notes += [f"Left out: the hidden sheet {about.name!r}."] * (about.name != BOARD_SHEET)
             continue
         page, amends = book.get_sheet_by_name(about.name), surveyed.get(about.name, Amends())
         rows, (top, left) = _grid(page, amends.finished())

@@ -1,0 +1,1 @@
+"""From an instance to the sheets of a workbook, and from sheets to bytes."""
