@@ -1,10 +1,15 @@
 """Schedules that the tests of several outputs share."""
 
 import random
+from xml.etree import ElementTree
 
+import openpyxl
+from pypdf import PdfReader
 from support import random_line
 
-from blockshop import Instance, Result, evaluate
+from blockshop import Instance, Result, evaluate, save
+from blockshop.reports.report import Report
+from blockshop.reports.terminal import summary
 
 HOSTILE = [
     "=1+1",
@@ -87,3 +92,50 @@ def hostile():
         notes=["<img src=x> [/red]"],
     )
     return result(evaluate(instance, HOSTILE))
+
+
+def two_lines(**more):
+    """A mixer feeds two fillers, in minutes from Monday 06:00. Job b skips the mixer.
+
+    a is mixed from 0 to 10 and filled on line A until 40. b is filled on line B from 0 to 20. c is put off
+    until 25, as it may wait only 5 for line A, and is done at 50.
+    """
+    plant = Instance(
+        [[10, 30, None], [None, 50, 20], [10, 10, None]],
+        jobs=list("abc"),
+        machines=["Mixer", "Filler A", "Filler B"],
+        stages=[["Mixer"], ["Filler A", "Filler B"]],
+        lines={"A": ["Mixer", "Filler A"], "B": ["Mixer", "Filler B"]},
+        links=[{"after": ["Mixer"], "longest_wait": 5}],
+        start="2027-01-04 06:00",
+        unit="minutes",
+    )
+    return evaluate(plant.replace(**more), list("abc"))
+
+
+def cooled_and_held(**more):
+    """A(2,3,4) and B(2,3,4), with 5 of transport after M1. M2 is held until M3 ends. B is released at 20."""
+    links = [{"after": ["M1"], "transport": 5}, {"after": ["M2"], "held_until": "end"}]
+    return evaluate(
+        Instance([[2, 3, 4]] * 2, jobs=list("AB"), links=links, release=[0, 20], **more), list("AB")
+    )
+
+
+def text_in(extension, source, folder):
+    """What a reader sees of an output."""
+    if extension == "txt":
+        return summary(Report.of(source), 10_000)
+    save(source, path := folder / f"out.{extension}")
+    if extension == "xlsx":
+        rows = (row for sheet in openpyxl.load_workbook(path) for row in sheet.values)
+        return "\n".join(" ".join(map(str, row)) for row in rows)
+    if extension == "svg":
+        return " ".join("".join(node.itertext()) for node in ElementTree.parse(path).iterfind(".//{*}text"))
+    if extension == "pdf":
+        return " ".join(pdf_pages(path))
+    return path.read_text(encoding="utf-8").split("<main>")[-1].split("<script")[0]
+
+
+def pdf_pages(path):
+    """The text of each page, with single spaces."""
+    return [" ".join(page.extract_text().split()) for page in PdfReader(path).pages]

@@ -1,5 +1,6 @@
 from itertools import permutations
 
+from plants import order_and_routes, plant_case
 from reports.samples import random_plant
 
 from blockshop import Instance, evaluate
@@ -22,6 +23,19 @@ def test_no_order_has_a_named_job_on_time_and_few_such_jobs_are_missed():
         assert found <= hopeless, seed
         claimed, true = claimed + len(found), true + len(hopeless)
     assert claimed > 0.9 * true > 50
+
+
+def test_no_plan_with_links_and_routes_has_a_named_job_on_time():
+    claimed = true = 0
+    for seed in range(60):
+        plant, _, plans = plant_case(seed)
+        finishes = [{row["job"]: row["departure"] for row in plan} for plan in plans]
+        earliest = [min(finish[job] for finish in finishes) for job in range(plant.num_jobs)]
+        for plan in (plans[0], plans[-1]):
+            assert not named(evaluate(plant.replace(due=earliest), *order_and_routes(plan))), seed
+        hopeless = plant.replace(due=[time - 1 for time in earliest])
+        claimed, true = claimed + len(named(typed_schedule(hopeless))), true + plant.num_jobs
+    assert claimed > 0.6 * true
 
 
 def test_a_job_that_is_late_first_may_be_on_time_second():

@@ -1,7 +1,10 @@
 import csv
 import json
 import re
+import subprocess
+import sys
 from datetime import datetime, timedelta
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -122,6 +125,40 @@ def test_a_failed_write_keeps_the_old_file(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="No space"):
         save(abc(), path)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
+
+
+FULL_DISK = """
+import resource, signal, sys
+import matplotlib.font_manager
+from blockshop import InputError, Instance, evaluate, save
+signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+resource.setrlimit(resource.RLIMIT_FSIZE, (30, 30))
+for extension in sys.argv[1:]:
+    try:
+        save(evaluate(Instance([[1]]), ["1"]), f"out.{extension}")
+    except InputError as error:
+        print(error)
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no limit on the size of files")
+def test_no_room_for_a_file_is_said_so_in_every_format(tmp_path):
+    extensions = ["pdf", "png", "svg", "xlsx", "html", "csv", "json"]
+    command = [sys.executable, "-B", "-c", FULL_DISK, *extensions]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert done.stdout.splitlines() == [f"cannot write out.{one}: File too large" for one in extensions]
+    assert (done.stderr, list(tmp_path.iterdir())) == ("", [])
+
+
+def test_a_file_that_excel_holds_is_refused_ahead(tmp_path, monkeypatch):
+    def as_on_windows(*_):
+        raise PermissionError(13, "Permission denied")
+
+    (path := tmp_path / "a.xlsx").write_text("old")
+    check_output(path)
+    monkeypatch.setattr(Path, "open", as_on_windows)
+    with pytest.raises(InputError, match="open in another program, such as Excel"):
+        check_output(path)
 
 
 @pytest.mark.parametrize("name", ["a;=1+1", "a\t@b", "a\n+1", 'a;"=1', "a; -1;=2", "\t=1", "';'=1", "a;b-c"])

@@ -4,7 +4,16 @@ import json
 
 import pytest
 from playwright.sync_api import sync_playwright
-from reports.samples import SHOWN, abc, hostile, nut_to_plain, over_the_weekend, result
+from reports.samples import (
+    SHOWN,
+    abc,
+    cooled_and_held,
+    hostile,
+    nut_to_plain,
+    over_the_weekend,
+    result,
+    two_lines,
+)
 
 from blockshop import Instance, evaluate, generate, save
 from blockshop.reports.style import PRODUCTS
@@ -12,19 +21,26 @@ from blockshop.reports.web_chart import chart_data
 
 
 @pytest.fixture(scope="module")
-def browser(chromium):
+def window(chromium):
+    """One page for all tests, as a new one takes longer than most of them. With it, what went wrong in it."""
+    problems = []
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
+        browser = playwright.chromium.launch(executable_path=chromium)
+        page = browser.new_page(offline=True, timezone_id="Asia/Kolkata")
+        page.on("console", lambda message: problems.append(message.text))
+        page.on("pageerror", lambda error: problems.append(error.message))
+        page.on("request", lambda request: request.is_navigation_request() or problems.append(request.url))
+        yield page, problems
 
 
 @pytest.fixture
-def show(browser, tmp_path):
+def show(window, tmp_path):
     """Opens a schedule's page. Any console message, script error or request fails the test."""
-    path, problems = tmp_path / "page.html", []
-    page = browser.new_page(offline=True, timezone_id="Asia/Kolkata")
-    page.on("console", lambda message: problems.append(message.text))
-    page.on("pageerror", lambda error: problems.append(error.message))
-    page.on("request", lambda request: request.url == path.as_uri() or problems.append(request.url))
+    path, (page, problems) = tmp_path / "page.html", window
+    problems.clear()
+    page.emulate_media(media="screen")
+    page.set_viewport_size({"width": 1280, "height": 720})
+    page.mouse.move(0, 0)
 
     def open_page(source):
         save(source, path)
@@ -33,7 +49,6 @@ def show(browser, tmp_path):
         return page
 
     yield open_page
-    page.close()
     assert problems == []
 
 
@@ -198,3 +213,86 @@ def test_an_update_keeps_the_zoom_and_the_picked_job(show):
     assert extent(page, "picked") == [6 / 10.2, 1]
     page.mouse.click(*point(page, 0.2, 0.2))
     assert page.evaluate("self.got") == 0
+
+
+def tip(page):
+    return page.inner_text(".gantt-tip")
+
+
+def test_transport_a_held_machine_and_a_release_are_drawn_and_told(show):
+    page = show(cooled_and_held())
+    assert extent(page, "transport") == [2 / 34, 27 / 34]
+    assert extent(page, "held") == [10 / 34, 1]
+    assert extent(page, "wait.release") == [2 / 34, 20 / 34]
+    page.mouse.move(*point(page, 15 / 34, 0.1))
+    assert "▸ Waits for the job's release: 2 to 20 (18)" in tip(page)
+    assert "Transport to M2: 22 to 27 (5)" in tip(page)
+    page.mouse.move(*point(page, 12 / 34, 0.5))
+    assert "▸ Held for the next step: 10 to 14 (4)" in tip(page)
+
+
+def test_the_keys_reach_every_operation_of_a_plant(show):
+    page = show(two_lines(products=["Jam", None, "Curd"]))
+    assert page.locator("#chart .group").all_text_contents() == ["Shared by all lines", "Line A", "Line B"]
+    assert page.locator("#chart .load").all_text_contents() == ["40%", "80%", "40%", "Load"]
+    assert extent(page, "wait.put-off") == [10 / 50, 25 / 50]
+    page.focus("[aria-label='Whole plan']")
+    for key in ("Tab", "Enter", "ArrowRight"):
+        page.keyboard.press(key)
+    assert tip(page).startswith(
+        "c\nProduct: Curd\nOn Mixer, position 3\nPut off to keep a longest wait: 06:10"
+    )
+    page.keyboard.press("ArrowDown")
+    assert "On Filler A, position 3" in tip(page)
+    page.keyboard.press("Home")
+    assert "On Filler A, position 1" in tip(page)
+
+
+def test_a_picked_job_comes_into_view_and_zooming_keeps_it_there(show):
+    line = generate(60, 3)
+    page = show(schedule := evaluate(line, line.jobs))
+    script = (
+        "data => { self.chart = blockshopChart(document.getElementById('chart'), data); chart.pick(57); }"
+    )
+    page.evaluate(script, json.loads(json.dumps(chart_data(schedule))))
+    for _ in range(4):
+        page.click("[aria-label='Zoom in']")
+    assert "58" in page.locator("#chart .job").all_text_contents()
+    page.evaluate("chart.pick(2)")
+    labels = page.locator("#chart .job").all_text_contents()
+    assert "3" in labels
+    assert "58" not in labels
+
+
+def test_a_bar_that_is_dragged_to_another_row_is_reported(show):
+    page = show(two_lines())
+    script = """data => {
+        blockshopChart(document.getElementById("chart"), data, { onMove: (...move) => (self.got = move) });
+    }"""
+    page.evaluate(script, json.loads(json.dumps(chart_data(two_lines()))))
+    page.mouse.move(*point(page, 0.2, 0.95))
+    page.mouse.down()
+    page.mouse.move(*point(page, 0.21, 0.5))
+    page.mouse.up()
+    assert page.evaluate("self.got") == [1, "Filler A"]
+
+
+def test_many_late_jobs_each_have_a_mark_whose_tip_names_them(show):
+    line = Instance([[1]] * 20, due=[0] * 20)
+    page = show(evaluate(line, line.jobs))
+    assert page.get_attribute("#chart path.late-by", "d") == ""
+    marks = page.locator("#chart path.late-at").bounding_box()
+    for job in (3, 17):
+        page.mouse.move(point(page, job / 20, 0)[0], marks["y"] + marks["height"] / 2)
+        assert tip(page) == f"{job}\nDue 0\nDone {job}: {job} late"
+
+
+def test_every_column_fits_on_a_printed_page(show):
+    notes = {"Customer": ["Wholesale Distribution Centre North"] * 3, "Remark": ["x" * 60] * 3}
+    page = show(two_lines(due=[5, 5, 5], products=["Strawberry yoghurt 500 ml"] * 3, job_notes=notes))
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": 703, "height": 1000})  # A4 less its margins.
+    edges = page.locator("main table:visible").evaluate_all(
+        "all => all.map(t => t.getBoundingClientRect().right)"
+    )
+    assert 600 < max(edges) <= 703

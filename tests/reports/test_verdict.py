@@ -1,13 +1,12 @@
 """What is claimed, and that every output says it."""
 
 import json
-from xml.etree import ElementTree
+from dataclasses import replace
 
-import openpyxl
 import pytest
-from reports.samples import abc, nut_to_plain
+from reports.samples import abc, nut_to_plain, text_in, two_lines
 
-from blockshop import Instance, Progress, Result, evaluate, save
+from blockshop import Instance, Progress, Result, evaluate
 from blockshop.reports.report import Report
 from blockshop.reports.terminal import progress_line, summary
 from blockshop.reports.text import length
@@ -21,19 +20,6 @@ def words(source, objective=None):
 
 def solved(schedule, objective, status, bound, makespan_bound=None):
     return Result(status, schedule, bound, 7, 0.25, "auto", objective, makespan_bound)
-
-
-def text_in(extension, source, folder):
-    """What a reader sees of an output."""
-    if extension == "txt":
-        return words(source)
-    save(source, path := folder / f"out.{extension}")
-    if extension == "xlsx":
-        rows = (row for sheet in openpyxl.load_workbook(path) for row in sheet.values)
-        return "\n".join(" ".join(map(str, row)) for row in rows)
-    if extension == "svg":
-        return " ".join("".join(node.itertext()) for node in ElementTree.parse(path).iterfind(".//{*}text"))
-    return path.read_text(encoding="utf-8").split("<main>")[-1].split("<script")[0]
 
 
 @pytest.mark.parametrize("extension", EXTENSIONS)
@@ -91,9 +77,55 @@ def test_a_value_that_is_not_positive_has_no_gap(tmp_path):
     assert expected.items() <= json.loads(text_in("json", found, tmp_path)).items()
 
 
-def test_a_bound_of_zero_is_not_sold_as_a_finding():
-    text = words(solved(abc(due=[9, 9, 9]), "tardiness", "time_limit", 0))
+@pytest.mark.parametrize("extension", ["txt", "html", "xlsx"])
+def test_a_bound_of_zero_is_put_in_words(extension, tmp_path):
+    text = text_in(extension, solved(abc(due=[9, 9, 9]), "tardiness", "time_limit", 0), tmp_path)
     assert "A tardiness of 0 is not ruled out." in text
+    assert "gap" not in text
+
+
+@pytest.mark.parametrize("extension", ["txt", "html", "svg", "pdf"])
+def test_a_proof_with_pins_never_stands_without_them(extension, tmp_path):
+    text = text_in(extension, solved(abc(pinned=["A"]), "makespan", "optimal", 12), tmp_path)
+    assert text.count("proved optimal") == text.count("proved optimal with 1 job pinned") > 0
+
+
+@pytest.mark.parametrize("extension", EXTENSIONS)
+def test_every_output_has_the_solvers_remarks(extension, tmp_path):
+    found = replace(solved(abc(), "makespan", "feasible", 7), remarks=("A bound contradicted an order.",))
+    assert "A bound contradicted an order." in text_in(extension, found, tmp_path)
+
+
+def test_a_proof_says_where_overtaking_could_do_better(tmp_path):
+    parting = Instance([[1, 2, 2, 1]] * 2, stages=[["M1"], ["M2", "M3"], ["M4"]])
+    found = solved(evaluate(parting, ["1", "2"]), "makespan", "optimal", 5)
+    assert "5, proved optimal without overtaking" in words(found)
+    assert "No plan that keeps the jobs in order on shared machines finishes sooner" in words(found)
+    assert "lower bound 4, gap 20.00% without overtaking" in words(
+        replace(found, status="feasible", lower_bound=4)
+    )
+    assert json.loads(text_in("json", found, tmp_path))["keeps_order"]
+    side_by_side = evaluate(Instance([[1, 2]] * 2, lines=2), ["1", "2"])
+    assert "overtak" not in words(solved(side_by_side, "makespan", "optimal", 3))
+
+
+def test_a_proof_names_the_routes_that_were_fixed():
+    assert "with 1 route fixed" in words(solved(two_lines(assigned={"b": "B"}), "makespan", "optimal", 50))
+
+
+def test_a_plan_that_used_the_tolerance_is_not_called_the_least():
+    text = words(replace(solved(abc(due=[9, 9, 9]), "tardiness,makespan", "optimal", 1), tolerated=2))
+    assert "Tardiness  3, 2 of it given up for a shorter plan" in text
+    assert (
+        "the least tardiness found is 1. No order has less than that, and none within the tolerance" in text
+    )
+    assert "optimal" not in text.lower()
+
+
+def test_weighted_late_jobs_are_counted():
+    assert "Late jobs  2 jobs (weighted: 103)," in words(
+        abc(due=[1, 1, 20], weights=[100, 3, 1]), "late-jobs"
+    )
 
 
 def test_the_saving_goes_by_the_objective():
@@ -119,6 +151,9 @@ def test_the_progress_line():
     assert (
         line(lower_bound=-3, value=0, objective="max-lateness")
         == "max lateness 0  bound -3  makespan 12  1.0 s"
+    )
+    assert (
+        line(lower_bound=0, value=7, objective="tardiness") == "tardiness 7  no bound yet  makespan 12  1.0 s"
     )
     assert line(lower_bound=12, allowed=False) == "no allowed order yet  1.0 s"
 

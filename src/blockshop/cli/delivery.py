@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
 import typer
@@ -17,12 +18,19 @@ if TYPE_CHECKING:
 
 def read_for(source: Source, outputs: list[str]) -> "Instance":
     """The instance, once it is certain that every output can be written."""
+    from blockshop.reports.drawing.fonts import lacking_letters
     from blockshop.reports.outputs import check_output
 
     source.protect(outputs)
     instance = source.read()
     for path in outputs:
         check_output(path, instance)
+    if any(Path(path).suffix.lower() in (".pdf", ".png") for path in outputs) and (
+        letters := lacking_letters(instance)
+    ):
+        console.warn(
+            f"no installed font has the letters {letters[:20]}; a PDF or PNG shows boxes in their place"
+        )
     return instance
 
 

@@ -10,6 +10,7 @@ from blockshop.reports.report import Report
 from blockshop.reports.text import count, listing
 
 FORBIDDEN = "Forbidden changeover"
+_NOTE_COLUMNS = 2
 _EVENTS = {
     "Setup start": "setup_start",
     "Setup end": "setup_end",
@@ -53,14 +54,26 @@ def free_heading(heading: str, taken: set[str]) -> str:
     return heading
 
 
-def _with_jobs(report: Report, places: Sequence[int], rest: list[Column]) -> list[Column]:
+def _narrowed(report: Report) -> list[tuple[str, list[Any]]]:
+    """The jobs' details for a table that must fit a page: many columns of notes become one."""
+    notes = report.instance.job_notes
+    if len(notes) <= _NOTE_COLUMNS:
+        return report.details
+    joined = [
+        "; ".join(f"{heading}: {note}" for heading, note in zip(notes, own, strict=True) if note)
+        for own in zip(*notes.values(), strict=True)
+    ]
+    return [*report.details[: -len(notes)], ("Notes", report.by_place(joined) or [])]
+
+
+def _with_jobs(report: Report, places: Sequence[int], rest: list[Column], narrow: bool) -> list[Column]:
     """Puts the columns that name the job of each row before the rest."""
     jobs = [
         Column("Position", "count", range(1, len(report.jobs) + 1)),
         Column("Job", "text", report.schedule.sequence),
     ]
     taken = {column.heading.casefold() for column in jobs + rest}
-    for heading, cells in report.details:
+    for heading, cells in _narrowed(report) if narrow else report.details:
         is_text = all(isinstance(cell, str | None) for cell in cells)
         jobs.append(Column(free_heading(heading, taken), "text" if is_text else "count", cells))
     if forbidden := verdict.forbidden_changeovers(report):
@@ -68,14 +81,14 @@ def _with_jobs(report: Report, places: Sequence[int], rest: list[Column]) -> lis
     return [column.take(places) for column in jobs] + rest
 
 
-def order(report: Report) -> list[Column]:
+def order(report: Report, narrow: bool = False) -> list[Column]:
     schedule, places = report.schedule, range(len(report.jobs))
     columns = [Column("Route", "text", report.routes)] if report.routes else []
     columns += [Column("Start", "moment", report.starts), Column("Finish", "moment", report.finishes)]
     if report.due:
         columns.append(Column("Due", "moment", list(map(report.due_as_typed, places))))
         columns.append(Column("Lateness", "length", list(map(schedule.lateness.get, schedule.sequence))))
-    return _with_jobs(report, places, columns)
+    return _with_jobs(report, places, columns, narrow)
 
 
 def _times(report: Report, event: str) -> list[float]:
@@ -103,7 +116,7 @@ def operations(report: Report) -> list[Column]:
         columns += [Column("Paused for", "length", paused), Column("Pauses", "text", _pauses(report))]
     if (told := Column("Instructions", "text", instructions(report))).is_used:
         columns.append(told)
-    return _with_jobs(report, table.place.tolist(), columns)
+    return _with_jobs(report, table.place.tolist(), columns, narrow=False)
 
 
 def floor_operations(report: Report) -> list[Column]:
@@ -119,7 +132,7 @@ def floor_operations(report: Report) -> list[Column]:
         Column("End", "moment", _times(report, "end")),
         Column("Instructions", "text", instructions(report)),
     ]
-    return _with_jobs(report, report.operations.place.tolist(), columns)
+    return _with_jobs(report, report.operations.place.tolist(), columns, narrow=True)
 
 
 def work_list(report: Report, columns: list[Column], machine: int) -> list[Column]:
@@ -137,7 +150,7 @@ def instructions(report: Report) -> list[str | None]:
         return report.moment(report.value(ticks), year=False)
 
     def machine(at: int) -> str:
-        return report.instance.machines[table.machine[at]]
+        return report.instance.machines[int(table.machine[at])]
 
     for kind, cause in (("put-off", "longest wait"), ("release", "release")):
         for at, _, end in zip(*report.waits[kind], strict=True):

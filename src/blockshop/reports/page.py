@@ -46,7 +46,7 @@ def render(template: str, report: Report, **content: Any) -> str:
         report=report,
         line=wording.line(report.instance),
         alerts=verdict.alerts(report),
-        rules=rules.rules(report.instance),
+        rules=rules.rules(report.instance, report.date(report.schedule.makespan)),
         notes=[visible(note) for note in report.instance.notes],
         version=__version__,
         css=chart_css() + part("page.css"),
@@ -128,7 +128,12 @@ def _order(report: Report) -> dict[str, Any]:
     begun, pinned = rules.begun_jobs(report.instance), len(report.instance.pinned)
     return {
         **_table(
-            report, [one for one in lists.order(report) if one.heading not in ("Lateness", lists.FORBIDDEN)]
+            report,
+            [
+                one
+                for one in lists.order(report, narrow=True)
+                if one.heading not in ("Lateness", lists.FORBIDDEN)
+            ],
         ),
         "tags": [
             ["begun" if job in begun else "pinned"] * (place < pinned)

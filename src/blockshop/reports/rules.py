@@ -1,6 +1,7 @@
 """The rules that a plan was made under, in words. They come from the instance, and so follow every change."""
 
 from collections.abc import Mapping, Sequence
+from datetime import datetime
 from itertools import groupby
 from typing import Any
 
@@ -10,35 +11,45 @@ from blockshop.model.shifts import DAY_NAMES, Period, Shift
 from blockshop.reports.grouping import line_name
 from blockshop.reports.text import clock, length, listing, visible
 
-#: A year's holidays and stops fit; more would bury the plan.
+#: More entries under one topic would bury the plan.
 _ENTRIES = 60
+#: A table may date stops for years ahead. Of those outside the plan's time, only a few are listed.
+_OUTSIDE = 4
+_HELD = {"end": "held until the next step ends", "departure": "held until the job leaves its next step"}
 
 
-def rules(instance: Instance) -> list[tuple[str, str]]:
-    """Topics and their sentences."""
-    lines, assigned = instance.lines or {}, instance.assigned
-    begun = begun_jobs(instance)
-    entries = {
-        "Lines": [f"{line_name(line)}: {', '.join(machines)}" for line, machines in lines.items()],
-        "Links": links(instance),
-        "Shifts": [_shift(shift) for shift in instance.shifts if isinstance(shift, Shift)],
-        "Extra shifts": [_period(shift) for shift in instance.shifts if isinstance(shift, Period)],
-        "Closed": [_period(period) for period in _coming_first(instance)],
-        "Unbroken": instance.unbroken,
-        "Pinned": [job for job in instance.pinned if job not in begun],
-        "Fixed": [f"{job} on {', '.join(names)}" for job, names in assigned.items() if job not in begun],
+def rules(instance: Instance, end: datetime | None = None) -> list[tuple[str, str]]:
+    """Topics and their sentences, for a plan that lasts until `end`."""
+    lines, assigned, begun = instance.lines or {}, instance.assigned, begun_jobs(instance)
+    start = instance.start and instance.start.replace(tzinfo=None)
+
+    def listed(entries: Sequence[str], most: int = _ENTRIES) -> str:
+        return visible(listing(entries, "; ", min(most, _ENTRIES)))
+
+    def dated(entries: Sequence[Shift | Period]) -> str:
+        periods = [one for one in entries if isinstance(one, Period)]
+        past = {one for one in periods if start and one.ends <= start}
+        within = sum(one not in past and not (end and one.begins >= end) for one in periods)
+        periods.sort(key=lambda one: (one in past, one.begins))
+        return listed(list(map(_period, periods)), within + _OUTSIDE)
+
+    topics = {
+        "Lines": listed([f"{line_name(line)}: {', '.join(machines)}" for line, machines in lines.items()]),
+        "Links": listed(links(instance)),
+        "Shifts": listed([_shift(shift) for shift in instance.shifts if isinstance(shift, Shift)]),
+        "Dated shifts": dated(instance.shifts),
+        "Closed": dated(instance.closed),
+        "Unbroken": listed(instance.unbroken),
+        "Pinned": listed([job for job in instance.pinned if job not in begun]),
+        "Fixed": listed([f"{job} on {', '.join(own)}" for job, own in assigned.items() if job not in begun]),
     }
-    return [(topic, visible(listing(own, "; ", _ENTRIES)) + ".") for topic, own in entries.items() if own]
+    return [(topic, f"{words}.") for topic, words in topics.items() if words]
 
 
 def begun_jobs(instance: Instance) -> frozenset[str]:
     """Those that had started when the plan was made again. They are pinned, though not by the user."""
-    underway = underway_of(instance)
-    return (
-        frozenset(one.job for one in underway.operations if one.start is not None)
-        if underway
-        else frozenset()
-    )
+    operations = underway.operations if (underway := underway_of(instance)) else ()
+    return frozenset(one.job for one in operations if one.start is not None)
 
 
 def links(instance: Instance) -> list[str]:
@@ -56,21 +67,11 @@ def _link(row: Mapping[str, Any], unit: str | None) -> str:
             "any wait" if wait is None else f"a wait of at most {length(wait, unit)}" if wait else "no wait"
         )
     if "held_until" in row:
-        until = {
-            "end": "held until the next step ends",
-            "departure": "held until the job leaves its next step",
-        }
-        parts.append(until.get(row["held_until"], "not held"))
+        parts.append(_HELD.get(row["held_until"], "not held"))
     if "together" in row:
         parts.append("runs together with the next" if row["together"] else "runs apart from the next")
     products = f", for {', '.join(row['families'])}" if row.get("families") else ""
     return f"After {', '.join(row.get('after') or ['each machine'])}{products}: {', '.join(parts)}"
-
-
-def _coming_first(instance: Instance) -> list[Period]:
-    """The closures by date, but those that were over at the start go last."""
-    start = instance.start and instance.start.replace(tzinfo=None)
-    return sorted(instance.closed, key=lambda one: (start is not None and one.ends <= start, one.begins))
 
 
 def _whose(machines: Sequence[str] | None) -> str:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import date, datetime
+from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -23,13 +24,16 @@ def new_book(path: Path, report: Report) -> Iterator["Book"]:
     # Rows stream through scratch files, so memory does not grow with the schedule. That keeps a file open
     # for each sheet, and macOS allows a process only 256.
     streamed = report.instance.num_machines <= 150
-    with TemporaryDirectory() as scratch, path.open("wb") as file:
+    # The archive is made in memory, as one that a full disk left open would complain when Python exits.
+    file = BytesIO()
+    with TemporaryDirectory() as scratch:
         book = Book(xlsxwriter.Workbook(file, {"constant_memory": streamed, "tmpdir": scratch}), report)
         yield book
         try:
             book.file.close()
         except xlsxwriter.exceptions.FileCreateError as error:
             raise error.args[0] from None  # The OSError inside it, such as a full disk.
+    path.write_bytes(file.getvalue())
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str, style: Any = None) -> None:
@@ -79,7 +83,7 @@ class Book:
             ("Plan", report.title),
             ("Line", wording.line(report.instance)),
             *findings,
-            *rules.rules(report.instance),
+            *rules.rules(report.instance, report.date(report.schedule.makespan)),
             *(("Input", visible(note)) for note in report.instance.notes),
         ]
         for row, (name, content) in enumerate(rows):

@@ -184,10 +184,11 @@ def forbidden_changeovers(report: Report) -> dict[int, str]:
     table, sequence, families = report.operations, report.schedule.sequence, report.families
 
     def job(at: int) -> str:
-        return sequence[table.place[at]] + (f" ({families[table.place[at]]})" if families else "")
+        place = int(table.place[at])
+        return sequence[place] + (f" ({families[place]})" if families else "")
 
     sources: dict[int, tuple[str, dict[str, None]]] = {}
-    for at in table.forbidden.nonzero()[0]:
+    for at in table.forbidden.nonzero()[0].tolist():
         ahead, initial = table.ahead[at], report.instance.initial[table.machine[at]]
         source = job(ahead) if ahead >= 0 else f"the initial product {initial or ''}".rstrip()
         sources.setdefault(int(table.place[at]), (job(at), {}))[1][source] = None

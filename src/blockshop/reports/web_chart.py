@@ -57,7 +57,7 @@ def chart_data(schedule: Schedule) -> dict[str, Any]:
 def _jobs(report: Report) -> dict[str, Any]:
     """By place. Colours go by family, as changeovers do, and else by product."""
     instance, places = report.instance, range(len(report.jobs))
-    kinds = report.families or report.by_place(instance.products)
+    kinds = report.by_place(instance.families or instance.products)
     colours = {
         name: at for at, name in enumerate(instance.family_names or dict.fromkeys(instance.products or ()))
     }
@@ -113,8 +113,11 @@ def _marks(report: Report) -> dict[str, Any]:
     return {
         "path": [(row_of[step.machine], value(step.start), value(step.end)) for step in report.path],
         "waits": [one | {"kind": kind} for kind, waits in report.waits.items() for _, one in listed(waits)],
-        "transports": [one | {"to": row(at + 1)} for at, one in listed(report.transports)],
-        "crosses": [(row(at), value(table.setup_end[at])) for at in table.forbidden.nonzero()[0]],
+        "transports": [
+            one | {"to": row(at + 1), "left": min(one["begin"], value(table.departure[at]))}
+            for at, one in listed(report.transports)
+        ],
+        "crosses": [(row(at), value(table.setup_end[at])) for at in table.forbidden.nonzero()[0].tolist()],
     }
 
 

@@ -72,7 +72,8 @@ def _closed_time(ax: Axes, scene: Scene) -> None:
     states = spans(scene.report.schedule)
     for k, own in scene.operations.items():
         closed = scene.report.closed[k]
-        add_rectangles(ax, *scene.times(closed).T, scene.y[k], 1, facecolor=CLOSED, linewidth=0, gid="closed")
+        closes, opens = scene.times(closed).T
+        add_rectangles(ax, closes, opens, scene.y[k], 1, facecolor=CLOSED, linewidth=0, gid="closed")
         for state, (starts, ends) in states.items():
             begin, end = scene.times(overlaps(starts[own], ends[own], closed)[0]).T
             colour = LOOKS[state].line if LOOKS[state].hatch else LOOKS[state].fill
@@ -87,12 +88,13 @@ def _waits(ax: Axes, scene: Scene) -> None:
 
 
 def _transports(ax: Axes, scene: Scene) -> None:
-    """A line from where the job sets off to where it starts next."""
-    (at, begin, end), machine = scene.report.transports, scene.report.operations.machine
-    source, target = scene.y[machine[at]], scene.y[machine[at + 1]]
+    """A line from where the job sets off to where it starts next. It is level along a wait in a buffer."""
+    (at, begin, end), table = scene.report.transports, scene.report.operations
+    source, target = scene.y[table.machine[at]], scene.y[table.machine[at + 1]]
     edge = np.sign(target - source) * _BAR / 2
     if scene.detailed:
         _lines(ax, "transport", scene.times(begin), scene.times(end), source + edge, target - edge)
+        _lines(ax, "transport", scene.times(table.departure[at]), scene.times(begin), source + edge)
 
 
 def _critical_path(ax: Axes, scene: Scene) -> None:

@@ -29,7 +29,7 @@ _TEXT, _LEADING, _TOPIC = 9, 11.5, 90
 #: Between columns, as a share of the size of their text.
 _GUTTER = 1.2
 #: A cell or paragraph of more letters than this loses its middle.
-_CELL_LETTERS, _PARAGRAPH_LETTERS = 160, 4000
+_CELL_LETTERS, _PARAGRAPH_LETTERS = 300, 4000
 #: A table that is too wide is set smaller, down to this size, before its texts wrap.
 _SMALLEST = 7.5
 #: No text wraps in a column narrower than this many times its size: about a dozen letters.
@@ -91,7 +91,7 @@ class Paper:
         number, self._used = f"Page {self.pages}", _HEIGHT + 8
         self._write(0, self._footer, 8, colour=MUTED)
         self._write(WIDTH - self.width_of(number, 8), number, 8, colour=MUTED)
-        self._file.savefig(self._figure, dpi=150)
+        self._file.savefig(self._figure, dpi=150)  # type: ignore[no-untyped-call]
         self._begin_page()
 
     @property

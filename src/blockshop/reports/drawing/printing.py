@@ -11,8 +11,8 @@ from blockshop.reports.report import Report
 from blockshop.reports.style import FORBIDDEN
 from blockshop.reports.text import count, names_in, shorten, visible
 
-#: The lists of this many operations fill a ream of paper.
-_LISTED_OPERATIONS = 20_000
+#: This many operations fill over a hundred pages. Of a longer plan the floor needs the beginning.
+_PRINTED_OPERATIONS = 2500
 #: In points: a machine's row at its highest and where its labels still fit, and what a chart needs besides.
 _HIGHEST_ROW, _READABLE_ROW, _TITLE, _LEGEND, _AXIS = 44, 22, 22, 28, 40
 #: A page holds the rows of this many machines, with the titles of their lines.
@@ -20,31 +20,35 @@ _MACHINES_ON_A_PAGE = 20
 
 
 def write(report: Report, path: Path) -> None:
-    listed = len(report.operations.place) <= _LISTED_OPERATIONS
+    jobs = max(1, int(report.operations.first.searchsorted(_PRINTED_OPERATIONS, "right")) - 1)
     footer = f"{shorten(report.title, 60)}  ·  {verdict.badge(report)[1]}"
     texts = [footer, names_in(report.instance), *verdict.cautions(report)]
     with printed(path, footer, visible("".join(texts))) as paper:
-        _summary(paper, report, listed)
-        _charts(paper, report, listed)
-        if listed:
-            _lists(paper, report)
+        _summary(paper, report, jobs)
+        _charts(paper, report, max(report.finishes[:jobs]))
+        _lists(paper, report, jobs)
 
 
-def _summary(paper: Paper, report: Report, listed: bool) -> None:
+def _summary(paper: Paper, report: Report, jobs: int) -> None:
     paper.heading(report.title, wording.line(report.instance), size=16)
     paper.paragraphs(verdict.headline(report))
     paper.paragraphs(verdict.alerts(report), FORBIDDEN)
-    paper.paragraphs([*wording.findings(report).items(), *rules.rules(report.instance)])
-    if not listed:
-        where = f"They are printed up to {_LISTED_OPERATIONS:,} operations. The workbook has them all."
-        paper.paragraphs([("Work lists", where)])
+    paper.paragraphs(
+        [
+            *wording.findings(report).items(),
+            *rules.rules(report.instance, report.date(report.schedule.makespan)),
+        ]
+    )
+    if jobs < len(report.jobs):
+        cut = f"The lists hold the first {jobs:,} of {len(report.jobs):,} jobs. The workbook has them all."
+        paper.paragraphs([("Not printed", cut)], FORBIDDEN)
 
 
-def _charts(paper: Paper, report: Report, in_detail: bool) -> None:
-    """The whole plan, and then stretch by stretch if its bars are too narrow to read."""
+def _charts(paper: Paper, report: Report, until: float) -> None:
+    """The whole plan, and then, if its bars are too narrow to read, stretch by stretch up to this time."""
     margin = 10 + max(paper.width_of(shorten(name, 28)) for name in report.machines)
     width, rows, legend_page = WIDTH - margin - 26, report.rows, 0
-    for strip in [strips.whole(report), *(strips.cut(report, width) if in_detail else [])]:
+    for strip in [strips.whole(report), *strips.cut(report, width, until)]:
         for first in range(0, len(rows), _MACHINES_ON_A_PAGE):
             scene = Scene(report, strip.begin, strip.end, rows[first : first + _MACHINES_ON_A_PAGE])
             lowest = _READABLE_ROW * scene.height
@@ -62,23 +66,25 @@ def _charts(paper: Paper, report: Report, in_detail: bool) -> None:
             gantt.draw(ax, scene)
 
 
-def _lists(paper: Paper, report: Report) -> None:
-    def table(title: str, under: str, columns: list[lists.Column]) -> None:
-        shown = [column for column in columns if column.is_used]
+def _lists(paper: Paper, report: Report, jobs: int) -> None:
+    """The tables, for this many jobs from the start of the order."""
+
+    def table(title: str, under: str, columns: list[lists.Column], rows: int) -> None:
+        shown = [own for column in columns if (own := column.take(range(rows))).is_used]
+        headings = [Heading(name, kind in ("count", "length"), kind == "text") for name, kind, _ in shown]
         cells = [lists.as_text(report, column) for column in shown]
-        headings = [
-            Heading(column.heading, column.kind in ("count", "length"), column.kind == "text")
-            for column in shown
-        ]
         paper.table(title, under, headings, list(zip(*cells, strict=True)))
 
     if (changes := lists.changes(report)) and changes[0].cells:
-        table("What changed", "against the previous plan", changes)
-    table("The order", count(len(report.jobs), "job"), lists.order(report))
+        table("What changed", "against the previous plan", changes, len(changes[0].cells))
+    table("The order", count(len(report.jobs), "job"), lists.order(report, narrow=True), jobs)
     operations = lists.floor_operations(report)
     for k in report.rows:
-        if len(report.on_machine[k]):
+        if rows := int((report.operations.place[report.on_machine[k]] < jobs).sum()):
             paper.turn()  # A list is handed to its machine, so it shares no page with another.
             table(
-                report.machines[k], lists.machine_caption(report, k), lists.work_list(report, operations, k)
+                report.machines[k],
+                lists.machine_caption(report, k),
+                lists.work_list(report, operations, k),
+                rows,
             )

@@ -21,7 +21,7 @@ _HOURS = (364 * 24, 91 * 24, 28 * 24, 7 * 24, 24, 12, 6, 3, 1)
 _LETTERS, _LETTER_WIDTH = (3, 7), 5.5
 #: Strips of fewer jobs than this are not cut further, however short the bars.
 _FEWEST_JOBS = 20
-_MOST_STRIPS = 120
+_MOST_STRIPS = 80
 #: A fold keeps this share of a strip's working time, enough to see it.
 _SLIVER = 0.012
 
@@ -68,22 +68,22 @@ def whole(report: Report) -> Strip:
     return Strip("The whole plan", 0, end, fold, fold.length(0, end))
 
 
-def cut(report: Report, width: float) -> list[Strip]:
+def cut(report: Report, width: float, until: float) -> list[Strip]:
     """The longest strips in which bars can be read at this width in points; none if the whole plan can."""
     work = in_unit(report.instance, analysis.worked(report.schedule, "processing"))
-    if not work.any():
+    if not (until and work.any()):
         return []
     letters = np.clip(np.median(list(map(len, report.jobs))), *_LETTERS)
     readable = np.median(work[work > 0]) * width / (letters * _LETTER_WIDTH)
     found, span = [], whole(report).span
-    for period, edges in _candidates(report):
+    for period, edges in _candidates(report, until):
         parts = [times for times in pairwise(edges) if _has_work(report, *times)] if span > readable else []
         if not 0 < len(parts) <= _MOST_STRIPS:
             break
         fold = Fold(report, period)
         span = max(fold.length(*times) for times in parts)
         found = [Strip(_title(report, *times), *times, fold, span) for times in parts]
-        if len(report.jobs) / len(parts) < _FEWEST_JOBS:
+        if sum(finish <= until for finish in report.finishes) < _FEWEST_JOBS * len(parts):
             break
     return found
 
@@ -91,14 +91,13 @@ def cut(report: Report, width: float) -> list[Strip]:
 def _has_work(report: Report, begin: float, end: float) -> bool:
     table, still = report.operations, in_unit(report.instance, report.standstills)
     begins, ends = (in_unit(report.instance, edge) for edge in (table.setup_start, table.end))
-    return bool(
-        ((begins < end) & (begin < ends)).any() > ((still[:, 0] <= begin) & (end <= still[:, 1])).any()
-    )
+    stands_still = ((still[:, 0] <= begin) & (end <= still[:, 1])).any()
+    return bool(((begins < end) & (begin < ends)).any() and not stands_still)
 
 
-def _candidates(report: Report) -> Iterator[tuple[float, list[float]]]:
+def _candidates(report: Report, end: float) -> Iterator[tuple[float, list[float]]]:
     """Ways to cut the plan, by falling period, each with its edges. Weeks begin on Monday."""
-    end, start, unit = report.schedule.makespan, report.date(0), report.instance.unit
+    start, unit = report.date(0), report.instance.unit
     if start and unit:
         monday = start.replace(hour=0, minute=0, second=0, microsecond=0) - timedelta(start.weekday())
         offset = (start - monday).total_seconds() / SECONDS_IN[unit]

@@ -38,8 +38,8 @@ class Chart {
 
   draw() {
     this.drawing = new Drawing(this);
-    this.hint.textContent = `${this.drawing.numbered ? "Bars are numbered by position in the order. " : ""}Drag across ` +
-      "the chart to zoom. Point at a bar for its times, or use the arrow keys.";
+    this.hint.textContent = this.drawing.numbered ? "Bars are numbered by position in the order. " : "";
+    addHtml(this.hint, "span", "", "Drag across the chart to zoom. Point at a bar for its times, or use the arrow keys.");
   }
 
   show(left, right) {

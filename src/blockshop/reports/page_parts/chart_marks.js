@@ -29,13 +29,13 @@ function waits(drawing) {
   }
 }
 
-// A line from where the job sets off to where it starts next.
+// A line from where the job sets off to where it starts next. It runs level while the job is in a buffer.
 function transports(drawing) {
   const { data } = drawing, edge = data.looks.processing.height / 2;
-  const shown = drawing.detailed ? data.transports.filter(({ begin, end }) => drawing.shows(begin, end)) : [];
-  drawing.path("transport", shown.map(({ row, to, begin, end }) => {
+  const shown = drawing.detailed ? data.transports.filter(({ left, end }) => drawing.shows(left, end)) : [];
+  drawing.path("transport", shown.map(({ row, to, left, begin, end }) => {
     const down = to > row ? edge : -edge;
-    return `M${drawing.x(begin)} ${drawing.y(row, down)}L${drawing.x(end)} ${drawing.y(to, -down)}`;
+    return `M${drawing.x(left)} ${drawing.y(row, down)}H${drawing.x(begin)}L${drawing.x(end)} ${drawing.y(to, -down)}`;
   }));
 }
 
