@@ -1,6 +1,6 @@
 #include "bindings/bindings.hpp"
+#include "bounds/entries.hpp"
 #include "bounds/family_tour.hpp"
-#include "bounds/load_bound.hpp"
 #include "bounds/mean_delays.hpp"
 #include "bounds/priced_tails.hpp"
 #include "bounds/ring_tails.hpp"
@@ -13,8 +13,6 @@ void bind_bounds(nb::module_ module) {
     nb::class_<MeanDelays>(module, "MeanDelays")
         .def(nb::init<const Line&, int, Time, Budget&>(), Keeps<1, 2>(), Keeps<1, 5>(), ReleaseGil())
         .def_static("bytes", &MeanDelays::bytes)
-        .def_static("setup_work", &MeanDelays::setup_work)
-        .def_static("pass_work", &MeanDelays::pass_work)
         .def("deepen", &MeanDelays::deepen, ReleaseGil())
         .def("run_pass", &MeanDelays::pass, ReleaseGil());
 
@@ -22,19 +20,16 @@ void bind_bounds(nb::module_ module) {
         .def(nb::init<const Line&, int, std::vector<double>, Time, Budget&>(), Keeps<1, 2>(), Keeps<1, 6>(),
              ReleaseGil())
         .def_static("bytes", &PricedTails::bytes)
-        .def_static("pass_work", &PricedTails::pass_work)
         .def("run_pass", &PricedTails::pass, ReleaseGil())
         .def_prop_ro("prices", &PricedTails::prices)
         .def_prop_ro("pace", &PricedTails::pace);
 
     module.def("family_tour_bound", family_tour_bound, ReleaseGil());
-    module.def("family_tour_work", family_tour_work);
 
     nb::class_<RingTails>(module, "RingTails")
         .def(nb::init<const Line&, Time, Budget&>(), Keeps<1, 2>(), Keeps<1, 4>(), ReleaseGil())
         .def_static("count_kinds", &RingTails::count_kinds, ReleaseGil())
         .def_static("bytes", &RingTails::bytes)
-        .def_static("pass_work", &RingTails::pass_work)
         .def("run_pass", &RingTails::pass, ReleaseGil())
         .def("deepen", &RingTails::deepen, ReleaseGil());
 }

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "bindings/bindings.hpp"
-#include "costs/cost_prover.hpp"
+#include "costs/cost_plan.hpp"
 #include "ends/two_ended.hpp"
 #include "exact/prover.hpp"
 
@@ -19,10 +19,14 @@ void bind_proofs(nb::module_ module) {
         .def_ro("members", &Classes::members)
         .def_ro("turns", &Classes::turns);
 
+    nb::class_<Relaxation>(module, "Relaxation")
+        .def(nb::init<const Line&, const Calendar*>(), nb::arg(), nb::arg().none(), Keeps<1, 2>(),
+             Keeps<1, 3>());
+
     nb::class_<Prover>(module, "Prover")
         .def_static("make", &Prover::make, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),
-                    nb::arg("with_rows") = true, Keeps<0, 1>(), Keeps<0, 2>(), Keeps<0, 5>(), Keeps<0, 6>(),
-                    ReleaseGil())
+                    nb::arg("with_rows") = true, nb::arg("relaxed") = nb::none(), Keeps<0, 1>(),
+                    Keeps<0, 2>(), Keeps<0, 5>(), Keeps<0, 6>(), Keeps<0, 8>(), ReleaseGil())
         .def_static("table_bytes", &Prover::table_bytes)
         .def_static("table_work", &Prover::table_work)
         .def_prop_ro("root_bound", &Prover::root_bound)
@@ -33,12 +37,11 @@ void bind_proofs(nb::module_ module) {
         .def("split", &Prover::split, ReleaseGil());
 
     nb::class_<CostPlan>(module, "CostPlan")
-        .def(nb::init<const Line&, const Line&, const Calendar*, std::vector<Time>, const Incumbent&>(),
-             nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), Keeps<1, 2>(), Keeps<1, 3>(),
-             Keeps<1, 4>())
+        .def(nb::init<const Line&, Relaxation, std::vector<Time>, const Incumbent&>(), Keeps<1, 2>(),
+             Keeps<1, 3>())
         .def("table_bytes", &CostPlan::table_bytes)
         .def("table_work", &CostPlan::table_work)
-        .def("make", &make_cost_prover, Keeps<0, 1>(), Keeps<0, 2>(), Keeps<0, 5>(), Keeps<0, 6>(),
+        .def("make", &CostPlan::make, Keeps<0, 1>(), Keeps<0, 2>(), Keeps<0, 5>(), Keeps<0, 6>(),
              ReleaseGil());
 
     nb::class_<TwoEnded>(module, "TwoEnded")

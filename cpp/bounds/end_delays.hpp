@@ -1,4 +1,4 @@
-// The times at the two ends of an order, for the arcs of `MeanDelays` that pass through its gate.
+// The times at the two ends of an order, for the arcs of `MeanDelays` that pass through its dummy job.
 //
 // They are exact. A path between two jobs' departures stays near one stage, but at the ends it crosses the
 // whole line, and each job more gives it more places at which to do so.
@@ -15,8 +15,7 @@ class EndDelays {
     EndDelays(const Line& line, const std::vector<int>& stages, int depth, Scale scale, std::int32_t top,
               Budget& budget);
 
-    // The sum over the stages of the time from the first of these jobs leaving it to the end, if they go
-    // last.
+    // If these jobs go last: the time from the first of them leaving a stage to the end, summed over stages.
     Time closing(std::span<const int> jobs) const { return closing_[index(jobs)]; }
     // The sum of the departures of the last of these jobs, if they go first.
     Time opening(std::span<const int> jobs) const { return opening_[index(jobs)]; }

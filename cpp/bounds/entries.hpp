@@ -26,4 +26,7 @@ class Entries {
     std::vector<Time> any_, foreign_, load_;
 };
 
+// The bound from one stage at a time. It is weak, and ready at once for a line of any size.
+Time load_bound(const Line& line, const Budget& budget);
+
 }  // namespace blockshop

@@ -1,7 +1,7 @@
 #include "bounds/family_tour.hpp"
 
 #include <bit>
-#include <cmath>
+
 #include <numeric>
 
 #include "bounds/entries.hpp"
@@ -13,8 +13,7 @@ namespace {
 
 // A family's jobs are taken in at most this many lots, so that a state of the search fits one word.
 constexpr int kLotBits = 4, kMostLots = (1 << kLotBits) - 1;
-// The busiest machines get a cheap bound, and the best of those an exact one. The others would only cost
-// time.
+// The busiest machines get a cheap bound, and the best of those an exact one. The others only cost time.
 constexpr int kMostCheap = 6, kMostExact = 3;
 // The search for visits is mostly over after few moves. If not, it is made again with many.
 constexpr std::size_t kFewMoves = 2000, kManyMoves = 200'000, kBytesPerMove = 150;
@@ -44,7 +43,7 @@ struct Machine {
             auto setup = [&](int from) { return line.setup(members[from][0], members[to][0], stage); };
             Time least = members[to].size() > 1 || count == 1 ? setup(to) : kHuge<Time>;
             for (int from = 0; from < count; ++from)
-                least = from == to ? least : std::min(least, setup(from));
+                if (from != to) least = std::min(least, setup(from));
             for (int from = 0; from < count; ++from)
                 distances.between[std::size_t(from) * count + to] = from == to ? 0 : setup(from) - least;
             add_family(line, stage, members[to], least);
@@ -65,15 +64,18 @@ struct Machine {
                 std::max(stage ? left[stage - 1] : line.release[job], line.setup(kNoJob, job, stage));
             begin = std::min(begin, starts - setup);
             end = std::min(end, std::accumulate(work + stage + 1, work + line.m, Time(0)));
-            if (at == 0 || (line.release[job] > line.release[jobs[at - 1]] && at - lot_began >= least_lot))
-                own.push_back({kHuge<Time>, 0}), lot_began = at;
+            if (at == 0 || (line.release[job] > line.release[jobs[at - 1]] && at - lot_began >= least_lot)) {
+                own.push_back({kHuge<Time>, 0});
+                lot_began = at;
+            }
             const Time arrival = std::accumulate(work, work + stage, line.release[job]) - setup;
             own.back() = {std::min(own.back().arrival, arrival), own.back().holds + setup + work[stage]};
             load += setup + work[stage];
         }
         for (std::size_t at = own.size() - 1; at > 0; --at)
             own[at - 1].arrival = std::min(own[at - 1].arrival, own[at].arrival);
-        distances.begin.push_back(begin), distances.end.push_back(end);
+        distances.begin.push_back(begin);
+        distances.end.push_back(end);
     }
 };
 
@@ -87,7 +89,8 @@ Time late_lots_bound(const Machine& machine, const Tours& tours) {
     Time bound = 0, load = 0;
     unsigned set = 0;
     for (const auto& [arrival, family, holds] : lots) {
-        set |= 1u << family, load += holds;
+        set |= 1u << family;
+        load += holds;
         Time tour = kHuge<Time>;
         for (int first = 0; first < machine.distances.count; ++first) {
             if (set >> first & 1) tour = std::min(tour, tours.onward(first, set ^ 1u << first));
@@ -162,11 +165,13 @@ class Visits {
         std::size_t next = state.done >> family * kLotBits & kMostLots;
         for (time = std::max(time, lots[next].arrival); next < lots.size() && lots[next].arrival <= time;
              ++next) {
-            time += lots[next].holds, state.load -= lots[next].holds;
+            time += lots[next].holds;
+            state.load -= lots[next].holds;
             state.done += std::uint64_t(1) << family * kLotBits;
         }
         if (next == lots.size()) state.open ^= 1u << family;
-        state.time = time, state.family = family;
+        state.time = time;
+        state.family = family;
         if (Seen& earliest = seen(state); time < earliest.time) {
             earliest.time = time;
             state.estimate = time + state.load + tours_.onward(family, state.open & ~(1u << family));
@@ -220,13 +225,6 @@ Time family_tour_bound(const Line& line, Budget& budget) {
     for (int at = 0; at < std::min(kMostExact, int(bounds.size())); ++at)
         bound = std::max(bound, exact_bound(machines[bounds[at].second], budget));
     return bound;
-}
-
-double family_tour_work(const Line& line, int families) {
-    const double cheap = 4e-9 * std::pow(families, 3) + line.n * (1e-7 + 5e-9 * line.m);
-    const double exact =
-        families > Tours::kMostFamilies ? 0 : 1e-4 + std::ldexp(7e-10, families) * families * families;
-    return std::min(line.machines, kMostCheap) * cheap + std::min(line.machines, kMostExact) * exact;
 }
 
 }  // namespace blockshop

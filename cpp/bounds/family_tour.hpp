@@ -9,7 +9,4 @@ namespace blockshop {
 
 Time family_tour_bound(const Line& line, Budget& budget);
 
-// For a line whose jobs are of this many families.
-double family_tour_work(const Line& line, int families);
-
 }  // namespace blockshop

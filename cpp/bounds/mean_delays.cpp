@@ -13,32 +13,18 @@ namespace {
 using namespace sinkhorn;
 using Whole = std::int32_t;
 constexpr int L = kLanes<float>;
-// Jobs are taken in this many turns, so that any number of threads agree.
-constexpr int kTurns = 8;
 // The rows of pairs that are filled in one turn. Those of one family share their setups.
 constexpr int kRowsPerTurn = 64;
 // At depth 3 a step keeps this much of the one before. Shorter arcs gain nothing by it.
 constexpr float kDeepMomentum = 0.3f;
-constexpr Whole kNoLink = -(1 << 28);
-
-double count_arcs(const Line& line, int depth) { return std::pow(line.n + 1.0, depth) * (line.n + kGroup); }
 
 }  // namespace
 
+// The links of `LongDelays` are needed only for a moment, so they count only where they are the larger part.
 double MeanDelays::bytes(const Line& line, int depth) {
-    return (count_arcs(line, depth) + (3 + kTurns) * count_arcs(line, depth - 1)) * sizeof(float);
-}
-
-double MeanDelays::setup_work(const Line& line, int depth) {
-    const double pairs = count_arcs(line, 1) * (line.m + 3);
-    if (depth == 3) return count_arcs(line, 3) * (line.machines + 3) * 0.3e-9 + pairs * line.m * 3e-9;
-    const double own_setups = std::min(1.0, double(line.families) / line.n + 1.0 / kRowsPerTurn);
-    return depth == 1 ? pairs * (0.25e-9 + own_setups * 3e-9) : pairs * (30e-9 + line.n * 0.33e-9);
-}
-
-double MeanDelays::pass_work(const Line& line, int depth) {
-    return count_arcs(line, depth) * 0.45e-9 + count_arcs(line, depth - 1) * (depth == 3 ? 25e-9 : 12e-9) +
-           1e-5;
+    const double contexts = std::pow(line.n + 1.0, depth - 1) * row_width(line.n);
+    const double links = depth == 1 ? 0 : double(LongDelays::count_links(line));
+    return std::max(contexts * (line.n + 4 + kTurns), links) * sizeof(float);
 }
 
 MeanDelays::MeanDelays(const Line& line, int depth, Time makespan, Budget& budget)
@@ -46,15 +32,12 @@ MeanDelays::MeanDelays(const Line& line, int depth, Time makespan, Budget& budge
       budget_(budget),
       depth_(depth),
       rows_(depth == 1 ? 1 : line.n + 1),
-      gate_(line.n),
+      dummy_(line.n),
       width_(row_width(line.n)),
       top_(std::min(kLargest, (1 << 30) / line.m)),
       scale_(makespan, top_),
       costs_(budget, std::size_t(line.n + 1) * rows_ * width_),
-      potentials_(budget, std::size_t(rows_) * width_),
-      entering_(budget, std::size_t(depth == 1 ? kTurns : rows_) * width_),
-      leaving_(budget, potentials_.size()),
-      drift_(budget, potentials_.size()) {
+      flows_(budget, std::size_t(rows_) * width_, depth == 1 ? kTurns : 1) {
     const int m = line.m;
     // No job is blocked on the last machine, so it would only lower the mean of a line that blocks.
     for (int k = 0; k < m; ++k) {
@@ -64,7 +47,7 @@ MeanDelays::MeanDelays(const Line& line, int depth, Time makespan, Budget& budge
     if (depth == 1) {
         fill_pairs();
     } else {
-        budget.parallel(line.n + 1, [&](std::size_t job, int) { budget.check(), fill_triples(int(job)); });
+        LongDelays(line, stages_, scale_, top_, budget).fill(2, costs_.data());
     }
     fill_ends();
 }
@@ -72,73 +55,41 @@ MeanDelays::MeanDelays(const Line& line, int depth, Time makespan, Budget& budge
 // An arc costs about the mean of the two shorter ones that it covers, and its potentials are their mean too.
 void MeanDelays::deepen() {
     if (depth_ != 2 || line_.n < 3) throw std::invalid_argument("the delays can be no longer");
-    const int base = gate_ + 1, rows = base * base;
+    const int base = dummy_ + 1, rows = base * base;
     const std::size_t contexts = std::size_t(rows) * width_;
-    Buffer<float> costs(budget_, base * contexts), potentials(budget_, contexts);
-    Buffer<float> entering(budget_, contexts), leaving(budget_, contexts), drift(budget_, contexts);
-    const LongDelays delays(line_, stages_, scale_, top_, budget_);
-    budget_.parallel(base, [&](std::size_t job, int) { delays.fill(int(job), &costs[job * contexts]); });
+    costs_ = Buffer<float>(budget_, base * contexts);
+    LongDelays(line_, stages_, scale_, top_, budget_).fill(3, costs_.data());
+    Flows deeper(budget_, contexts);
     for (int row = 0; row < rows; ++row) {
-        const float earlier = potentials_[source(row % base, row / base)];
+        const float earlier = flows_.potentials[source(row % base, row / base)];
         for (int job = 0; job < width_; job += L)
-            store(&potentials[source(job, row)],
-                  whole((load(&potentials_[source(job, row % base)]) + earlier) / 2));
+            store(&deeper.potentials[source(job, row)],
+                  rounded((load(&flows_.potentials[source(job, row % base)]) + earlier) / 2));
     }
-    costs_ = std::move(costs), potentials_ = std::move(potentials);
-    entering_ = std::move(entering), leaving_ = std::move(leaving), drift_ = std::move(drift);
-    depth_ = 3, rows_ = rows;
+    flows_ = std::move(deeper);
+    depth_ = 3;
+    rows_ = rows;
     fill_ends();
 }
 
-// The costs of the arcs that pass through the gate, other than those that are barred.
+// The costs of the arcs that pass through the dummy, other than those that are barred.
 void MeanDelays::fill_ends() {
     const EndDelays ends(line_, stages_, depth_, scale_, top_, budget_);
-    const int n = line_.n, lists = int(std::pow(n, depth_) + 0.5), base = gate_ + 1;
-    budget_.parallel(depth_ + 1, [&](std::size_t gate_at, int) {
-        Order arc(depth_ + 1, gate_);
+    const int n = line_.n, lists = int(std::pow(n, depth_) + 0.5), base = dummy_ + 1;
+    budget_.parallel(depth_ + 1, [&](std::size_t dummy_at, int) {
+        Order arc(depth_ + 1, dummy_);
         for (int list = 0; list < lists; ++list) {
             if (list % 4096 == 0) budget_.check();
             for (int at = depth_, digits = list; at >= 0; --at) {
-                if (at != int(gate_at)) arc[at] = digits % n, digits /= n;
+                if (at != int(dummy_at)) arc[at] = std::exchange(digits, digits / n) % n;
             }
             const int row = depth_ == 1 ? 0 : depth_ == 2 ? arc[0] : arc[0] * base + arc[1];
             float& cost = costs_[(std::size_t(arc[depth_ - 1]) * rows_ + row) * width_ + arc[depth_]];
-            const Time sum = ends.closing(std::span(arc).first(gate_at)) +
-                             ends.opening(std::span(arc).subspan(gate_at + 1));
+            const Time sum = ends.closing(std::span(arc).first(dummy_at)) +
+                             ends.opening(std::span(arc).subspan(dummy_at + 1));
             if (cost != kBarred) cost = float(std::min<Time>(top_, sum / Time(depth_ * stages_.size())));
         }
     });
-}
-
-// The least time from `from` leaving stage k to the next job leaving it: by its own work, or being blocked.
-BLOCKSHOP_INLINE Time MeanDelays::delay(int from, int job, int k) const {
-    const Time own = line_.setup(from, job, k) + line_.work(job)[k];
-    if (k + 1 == line_.m || !line_.blocks[k]) return own;
-    return std::max(own, line_.work(from)[k + 1] + line_.setup(from, job, k + 1));
-}
-
-// The least times from `from` leaving stage k to the departures of the next job.
-MeanDelays::Links MeanDelays::reach(int from, int job, int k) const {
-    const int m = line_.m;
-    if (from == gate_ || job == gate_) return {};
-    const Time* earlier = line_.work(from);
-    const Time same = delay(from, job, k);
-    const Whole before = k && line_.blocks[k - 1] ? scaled(line_.setup(from, job, k)) : kNoLink;
-    if (k + 1 == m || !line_.blocks[k]) return {before, scaled(same), kNoLink};
-    Time after = same + line_.work(job)[k + 1];
-    if (k + 2 < m && line_.blocks[k + 1])
-        after = std::max(after, earlier[k + 1] + earlier[k + 2] + line_.setup(from, job, k + 2));
-    return {before, scaled(same), scaled(after)};
-}
-
-// The least times from the departures of `job` to the next job leaving stage k.
-MeanDelays::Links MeanDelays::onward(int job, int to, int k) const {
-    const int m = line_.m;
-    if (job == gate_ || to == gate_) return {};
-    const Time* work = line_.work(to);
-    return {k ? scaled(line_.setup(job, to, k - 1) + work[k - 1] + work[k]) : kNoLink,
-            scaled(line_.setup(job, to, k) + work[k]),
-            k + 1 < m && line_.blocks[k] ? scaled(line_.setup(job, to, k + 1)) : kNoLink};
 }
 
 void MeanDelays::fill_pairs() {
@@ -150,20 +101,21 @@ void MeanDelays::fill_pairs() {
         const auto rest = std::span(jobs).subspan(turn * kRowsPerTurn);
         fill_pairs(rest.first(std::min<std::size_t>(kRowsPerTurn, rest.size())));
     });
-    float* from_gate = &costs_[std::size_t(gate_) * width_];
-    std::fill(from_gate + gate_, from_gate + width_, kBarred);
+    float* from_dummy = &costs_[std::size_t(dummy_) * width_];
+    std::fill(from_dummy + dummy_, from_dummy + width_, kBarred);
 }
 
-// The mean of `delay`, from each of these jobs to all others. It goes a block of those at a time.
+// From each of these jobs to all others, a block of those at a time. The next job leaves a stage after its
+// own work there, and once the stage after it is ready.
 void MeanDelays::fill_pairs(std::span<const int> jobs) {
     const int m = line_.m, count = int(stages_.size());
-    std::vector<Whole> setups(m * L), work(m * L),
-        leaving(jobs.size() * m);  // [stage][lane], and [job][stage]
+    std::vector<Whole> setups(m * L), work(m * L);  // [stage][lane]
+    std::vector<Whole> leaving(jobs.size() * m);    // [job][stage]
     for (std::size_t at = 0; at < leaving.size(); ++at)
         leaving[at] = scaled(line_.work(jobs[at / m])[at % m]);
-    for (int block = 0; block < gate_; block += L) {
+    for (int block = 0; block < dummy_; block += L) {
         if (block % 256 == 0) budget_.check();
-        const int lanes = std::min(L, gate_ - block);
+        const int lanes = std::min(L, dummy_ - block);
         for (int lane = 0; lane < lanes; ++lane) {
             for (int k = 0; k < m; ++k) work[k * L + lane] = scaled(line_.work(block + lane)[k]);
         }
@@ -188,39 +140,9 @@ void MeanDelays::fill_pairs(std::span<const int> jobs) {
     }
     for (int job : jobs) {
         float* costs = &costs_[std::size_t(job) * width_];
-        std::fill(costs + gate_ + 1, costs + width_, costs[job] = kBarred);
-        costs[gate_] = 0;
-    }
-}
-
-void MeanDelays::fill_triples(int job) {
-    const int count = int(stages_.size());
-    std::vector<Whole> links(std::size_t(count) * 3 * width_), sums(width_);
-    for (int to = 0; to <= gate_; ++to) {
-        for (int at = 0; at < count && to != job; ++at) {
-            const Links next = onward(job, to, stages_[at]);
-            Whole* place = &links[std::size_t(at) * 3 * width_ + to];
-            place[0] = next.before, place[width_] = next.same, place[2 * width_] = next.after;
-        }
-    }
-    for (int row = 0; row < rows_; ++row) {
-        float* costs = &costs_[(std::size_t(job) * rows_ + row) * width_];
-        std::fill_n(costs, width_, kBarred);
-        if (row == job) continue;
-        std::fill(sums.begin(), sums.end(), 0);
-        for (int at = 0; at < count; ++at) {
-            const Links since = reach(row, job, stages_[at]);
-            const Whole* next = &links[std::size_t(at) * 3 * width_];
-            for (int to = 0; to < width_; to += L) {
-                const Vec<Whole> longest =
-                    vmax(vmax(load(next + to) + since.before, load(next + width_ + to) + since.same),
-                         load(next + 2 * width_ + to) + since.after);
-                store(&sums[to], load(&sums[to]) + vmin(longest, splat(top_)));
-            }
-        }
-        // A double holds the quotient well enough that it is never rounded up to a whole number.
-        for (int to = 0; to <= gate_; ++to) costs[to] = float(Whole(sums[to] / (2.0 * count)));
-        costs[job] = costs[row] = kBarred;
+        std::fill(costs + dummy_ + 1, costs + width_, kBarred);
+        costs[job] = kBarred;
+        costs[dummy_] = 0;
     }
 }
 
@@ -230,17 +152,17 @@ float MeanDelays::choose(int job, int turn, float temperature) {
     const float* costs = &costs_[std::size_t(job) * rows_ * width];
     std::vector<float> lowest(rows_);
     for (int row = 0; row < rows_; ++row) {
-        const float *own = costs + row * width, *ahead = &potentials_[targets(job, row)];
+        const float *own = costs + row * width, *ahead = &flows_.potentials[targets(job, row)];
         Vec<float> least = splat(kBarred);
         for (int to = 0; to < width; to += L) least = vmin(least, load(own + to) + load(ahead + to));
-        lowest[row] = least_lane(least) - potentials_[source(job, row)];
+        lowest[row] = least_lane(least) - flows_.potentials[source(job, row)];
     }
-    const float least = *std::min_element(lowest.begin(), lowest.end()), sharpness = 1.4427f / temperature;
+    const float least = *std::min_element(lowest.begin(), lowest.end()), sharpness = kLog2E / temperature;
     std::vector<float> flows(blocks() * width);
     float total = 0;
     for (int row = 0; row < rows_; ++row) {
-        const float *own = costs + row * width, *ahead = &potentials_[targets(job, row)];
-        const float base = least + potentials_[source(job, row)];
+        const float *own = costs + row * width, *ahead = &flows_.potentials[targets(job, row)];
+        const float base = least + flows_.potentials[source(job, row)];
         float* flow = &flows[row % blocks() * width];
         Vec<float> sums[kGroup / L] = {};
         for (int group = 0; group < width; group += kGroup) {
@@ -253,11 +175,12 @@ float MeanDelays::choose(int job, int turn, float temperature) {
         }
         float sum = 0;
         for (int at = 0; at < kGroup; ++at) sum += sums[at / L][at % L];
-        total += leaving_[source(job, row)] = sum;
+        flows_.leaving[source(job, row)] = sum;
+        total += sum;
     }
-    for (int row = 0; row < rows_; ++row) leaving_[source(job, row)] /= total;
+    for (int row = 0; row < rows_; ++row) flows_.leaving[source(job, row)] /= total;
     for (int block = 0; block < blocks(); ++block) {
-        float* entering = &entering_[depth_ == 1 ? turn * width : targets(job, block)];
+        float* entering = &flows_.entering[depth_ == 1 ? turn * width : targets(job, block)];
         for (int to = 0; to < width; to += L)
             store(entering + to, load(entering + to) + load(&flows[block * width + to]) / total);
     }
@@ -266,31 +189,12 @@ float MeanDelays::choose(int job, int turn, float temperature) {
 
 Time MeanDelays::pass(double heat) {
     const float temperature = float(std::max(1.0, heat * per_job_));
-    std::fill(entering_.begin(), entering_.end(), 0.f);
-    Time sums[kTurns] = {};
-    auto take_turn = [&](std::size_t turn, int) {
-        for (int job = int(turn) * (gate_ + 1) / kTurns; job < int(turn + 1) * (gate_ + 1) / kTurns; ++job) {
-            if (job % 8 == 0) budget_.check();
-            sums[turn] += Time(choose(job, int(turn), temperature));
-        }
-    };
-    if (pass_work(line_, depth_) > 1e-3) {
-        budget_.parallel(kTurns, take_turn);
-    } else {
-        for (int turn = 0; turn < kTurns; ++turn) take_turn(turn, 0);
-    }
-    for (int turn = 1; turn < kTurns && depth_ == 1; ++turn) {
-        for (int job = 0; job <= gate_; ++job) entering_[job] += entering_[turn * width_ + job];
-    }
+    std::fill(flows_.entering.begin(), flows_.entering.end(), 0.f);
+    const Time sum = sum_over_jobs(dummy_ + 1, costs_.size(), budget_,
+                                   [&](int job, int turn) { return Time(choose(job, turn, temperature)); });
     // Each arc is moved from both of its ends, hence the half step. At depth 1 the outflow is fixed.
-    const float step = (depth_ == 1 ? 1.f : 0.48f) * temperature, momentum = depth_ == 3 ? kDeepMomentum : 0;
-    for (std::size_t at = 0; at < potentials_.size(); at += L) {
-        const Vec<float> leaving = load(&leaving_[at]);
-        const Vec<float> surplus = leaving > 0 ? log_ratio(load(&entering_[at]), leaving) : Vec<float>{};
-        const Vec<float> drift = momentum * load(&drift_[at]) + step * surplus;
-        store(&drift_[at], drift), store(&potentials_[at], whole(load(&potentials_[at]) + drift));
-    }
-    return scale_.bound_in_ticks(std::accumulate(sums, sums + kTurns, Time(0)));
+    flows_.balance((depth_ == 1 ? 1.f : 0.48f) * temperature, depth_ == 3 ? kDeepMomentum : 0);
+    return scale_.bound_in_ticks(sum);
 }
 
 }  // namespace blockshop

@@ -7,6 +7,11 @@ namespace blockshop {
 namespace {
 
 constexpr int L = kLanes<Short>;
+// A layer of fewer vector steps than this is not worth waking a thread for.
+constexpr std::size_t kWorthThreads = 80'000;
+// After so many passes without a better bound, the steps shrink by this factor.
+constexpr int kPatience = 6;
+constexpr double kShrinking = 0.8;
 
 // Job number n stands for "past the end", in contexts and as the next job.
 double count_contexts(const Line& line, int depth) { return std::pow(line.n + 1.0, depth - 1); }
@@ -22,11 +27,6 @@ Scale scale_for(const Line& line, Time makespan) {
 
 double PricedTails::bytes(const Line& line, int depth) {
     return (count_contexts(line, depth) + 1) * (line.n + 2) * (line.n + 16) * line.m * sizeof(Short);
-}
-
-double PricedTails::pass_work(const Line& line, int depth) {
-    return count_contexts(line, depth) * line.n * line.n * ((line.n + 15) / 16) * (line.m + 8) * 0.7e-9 +
-           4e-9 * line.n * line.n * line.m;
 }
 
 PricedTails::PricedTails(const Line& line, int depth, std::vector<double> prices, Time makespan,
@@ -92,8 +92,7 @@ void PricedTails::fill(int left, std::size_t context, int group, Blocks blocks) 
     const int n = line_.n, m = line_.m;
     Short* least = tails(left, context, group);
     const Short* work = &work_[std::size_t(group) * span_];
-    V job{};
-    for (int lane = 0; lane < L; ++lane) job[lane] = Short(group * L + lane);
+    const V job = lane_numbers<Short>() + Short(group * L);
     // A job does not come again while it is in view. What is barred takes the largest value.
     V barred{};
     int seen[2] = {-1, -1};
@@ -101,23 +100,22 @@ void PricedTails::fill(int left, std::size_t context, int group, Blocks blocks) 
         barred |= V(job == splat(Short(seen[place - 1] = int(rest % (n + 1)))));
     for (int k = 0; k < m; ++k) store(least + k * L, splat(kHuge<Short>));
 
-    const Short* after[N];
-    const Short* setup[N];
-    V again[N];
+    struct {
+        const Short *tails, *setups;
+        V again;
+    } nexts[N];
     int held = 0;
     auto merge = [&] {
-        for (; held < N; ++held) after[held] = after[0], setup[held] = setup[0], again[held] = again[0];
-        held = 0;
-        const auto from = pack<N>([&](int i) { return after[i]; }),
-                   by = pack<N>([&](int i) { return setup[i]; });
-        const auto bar = pack<N>([&](int i) { return again[i]; });
+        std::fill(nexts + std::exchange(held, 0), nexts + N, nexts[0]);
+        const auto next = pack<N>([&](int i) { return nexts[i]; });
         tail_step<Pack<V, N>>(
             m, blocks,
             [&](int k) {
-                return pack<N>(
-                    [&](int i) { return add(splat(from.part[i][k * L]), load(by.part[i] + k * L)); });
+                return pack<N>([&](int i) {
+                    return add(splat(next.part[i].tails[k * L]), load(next.part[i].setups + k * L));
+                });
             },
-            [&](int k) { return pack<N>([&](int i) { return load(work + k * L) | bar.part[i]; }); },
+            [&](int k) { return pack<N>([&](int i) { return load(work + k * L) | next.part[i].again; }); },
             [&](int k, Pack<V, N> times) {
                 const V lowest = vmin(vmin(times.part[0], times.part[1]), vmin(times.part[2], times.part[3]));
                 store(least + k * L, vmin(load(least + k * L), lowest));
@@ -129,9 +127,8 @@ void PricedTails::fill(int left, std::size_t context, int group, Blocks blocks) 
         if (!ends && (added == seen[0] || added == seen[1])) continue;
         const int next = depth_ == 1 ? added : first;
         const std::size_t rest = depth_ == 1 ? 0 : base + added * (contexts_ / (n + 1));
-        after[held] = next == n ? tails(0, 0, 0) : tails(left - 1, rest, next / L) + next % L;
-        setup[held] = setups(next, group);
-        again[held] = V(job == splat(Short(added)));
+        const Short* after = next == n ? tails(0, 0, 0) : tails(left - 1, rest, next / L) + next % L;
+        nexts[held] = {after, setups(next, group), V(job == splat(Short(added)))};
         if (++held == N) merge();
     }
     if (held) merge();
@@ -148,7 +145,7 @@ Time PricedTails::pass() {
         penalty_[job] = Short(std::min(30000.0, (dearest - prices_[job]) * scale_.factor() + 0.5));
         offset -= penalty_[job];
     }
-    const bool all_block = line_.all_block(), shared = pass_work(line_, depth_) > 1e-4 * n;
+    const bool shared = contexts_ * n * groups_ * m > kWorthThreads;
     std::vector<std::size_t> live;
     for (int left = 1; left <= n; ++left) {
         budget_.check();
@@ -166,8 +163,7 @@ Time PricedTails::pass() {
             for (std::size_t at = count * turn / turns; at < count * (turn + 1) / turns; ++at) {
                 const std::size_t context = live[at / groups_];
                 const int group = int(at % groups_);
-                all_block ? fill(left, context, group, AllBlock())
-                          : fill(left, context, group, line_.blocks.data());
+                with_blocks<Short>(line_, [&](auto blocks) { fill(left, context, group, blocks); });
                 for (int k = 0; k < m; ++k) least = vmin(least, load(tails(left, context, group) + k * L));
             }
             lowest[turn] = least_lane(least);
@@ -191,7 +187,8 @@ Time PricedTails::pass() {
         for (std::size_t context : live) {
             std::pair<Time, int> longest{-1, 0};
             for (int k = 0; k < m; ++k) longest = std::max(longest, {ready[k] + tail(n, context, job, k), k});
-            if (longest.first < least) least = longest.first, start = {context, job, longest.second};
+            if (longest.first < least) start = {context, job, longest.second};
+            least = std::min(least, longest.first);
         }
     }
     const Time bound = scale_.bound_in_ticks(least + offset);
@@ -203,7 +200,8 @@ Time PricedTails::pass() {
 std::vector<int> PricedTails::uses(State state) const {
     const int n = line_.n, m = line_.m;
     std::vector<int> count(n);
-    for (int left = n; ++count[state.job], left > 1; --left) {
+    ++count[state.job];
+    for (int left = n; left > 1; --left) {
         const Short* work = &work_[std::size_t(state.job / L) * span_ + state.job % L];
         const bool ends = left <= depth_;
         std::pair<int, State> shortest{1 << 30, state};
@@ -223,15 +221,18 @@ std::vector<int> PricedTails::uses(State state) const {
         }
         if (shortest.first == 1 << 30) break;
         state = shortest.second;
+        ++count[state.job];
     }
     return count;
 }
 
 void PricedTails::move_prices(Time bound, const std::vector<int>& uses) {
     if (bound > best_) {
-        best_ = bound, best_prices_ = prices_, stalled_ = 0;
-    } else if (++stalled_ >= 6) {
-        pace_ *= 0.8, stalled_ = 0;
+        best_ = bound;
+        best_prices_ = prices_;
+        stalled_ = 0;
+    } else if (++stalled_ % kPatience == 0) {
+        pace_ *= kShrinking;
     }
     // Successive subgradients zigzag, so the direction is their running mean.
     double length = 0;

@@ -16,7 +16,6 @@ class PricedTails {
     PricedTails(const Line& line, int depth, std::vector<double> prices, Time makespan, Budget& budget);
 
     static double bytes(const Line& line, int depth);
-    static double pass_work(const Line& line, int depth);
 
     // One pass and one step. Returns the bound of the pass.
     Time pass();

@@ -8,10 +8,9 @@ namespace blockshop {
 class Scale {
   public:
     // Times up to `range` come to at most `top`.
-    Scale(Time range, Time top) {
-        range = std::max<Time>(1, range);
-        range <= top ? up_ = top / range : down_ = (range + top - 1) / top;
-    }
+    Scale(Time range, Time top)
+        : up_(std::max<Time>(1, top / std::max<Time>(1, range))),
+          down_(std::max<Time>(1, (range + top - 1) / top)) {}
 
     // Rounded down, and no more than `most`, so that a bound on scaled times holds for the real ones.
     Time operator()(Time time, Time most) const {
@@ -22,7 +21,7 @@ class Scale {
     Time bound_in_ticks(Time scaled) const { return (std::max<Time>(0, scaled) * down_ + up_ - 1) / up_; }
 
   private:
-    Time up_ = 1, down_ = 1;
+    Time up_, down_;  // One of them is 1.
 };
 
 }  // namespace blockshop

@@ -25,13 +25,15 @@ Time assign(Matrix& costs, const Budget& budget) {
             for (int to = 0; to < count; ++to) {
                 if (reached[to]) continue;
                 const Time reduced = costs[from][to] - row_price[from] - column_price[to];
-                if (reduced < slack[to]) slack[to] = reduced, way[to] = column;
+                if (reduced < slack[to]) way[to] = column;
+                slack[to] = std::min(slack[to], reduced);
                 if (next < 0 || slack[to] < slack[next]) next = to;
             }
             const Time step = slack[next];
             for (int to = 0; to <= count; ++to) {
                 if (reached[to]) {
-                    row_price[owner[to]] += step, column_price[to] -= step;
+                    row_price[owner[to]] += step;
+                    column_price[to] -= step;
                 } else {
                     slack[to] -= step;
                 }
@@ -114,7 +116,8 @@ Time tour_lower_bound(const Distances& distances, const Budget& budget) {
     const int count = distances.count;
     Matrix costs(count + 1, std::vector<Time>(count + 1, kHuge<Time>));
     for (int from = 0; from < count; ++from) {
-        costs[0][from + 1] = distances.begin[from], costs[from + 1][0] = distances.end[from];
+        costs[0][from + 1] = distances.begin[from];
+        costs[from + 1][0] = distances.end[from];
         for (int to = 0; to < count; ++to) {
             if (to != from) costs[from + 1][to + 1] = distances(from, to);
         }

@@ -1,6 +1,8 @@
 // Extends prefixes that carry a cost: bounds each child against the table, and drops the dominated ones.
 #pragma once
 
+#include <set>
+
 #include "core/transpose.hpp"
 #include "costs/joins.hpp"
 #include "exact/children.hpp"
@@ -9,8 +11,7 @@
 
 namespace blockshop {
 
-// Turns a state into a vector, such that a prefix whose vector is nowhere higher is as good in every
-// completion.
+// Turns a state into a vector. A prefix whose vector is nowhere higher is as good in every completion.
 //
 // It always does to leave no stage later and to cost no more. But if a tick's delay costs the jobs that are
 // left at most their weight, a cheaper prefix may also be that much later. Not so if a tick can make a job
@@ -65,7 +66,11 @@ class alignas(64) CostExpander {
           record_bytes_(Record::size(width_ * sizeof(T))),
           made_(classes_.count(), record_bytes_),
           frontier_(width_, budget),
-          scratch_(joins.stride) {}
+          scratch_(joins.stride) {
+        for (const auto& jobs : classes_.members)
+            family_.push_back(line_.families ? line_.family[jobs.front()] : 0);
+        shares_families_ = std::set(family_.begin(), family_.end()).size() < family_.size();
+    }
 
     // Extends the parents with keys in [from, to), and returns how many children were bounded.
     std::uint64_t extend(const Layer& parents, Key from, Key to, const Extension& extension, Layer& children,
@@ -96,7 +101,7 @@ class alignas(64) CostExpander {
     };
 
     // Among fewer parents than this, looking for dominated ones costs more than extending them.
-    static constexpr std::size_t kKinFrom = 32;
+    static constexpr std::size_t kManyParents = 32;
 
     T* state(std::size_t parent) { return &states_[parent * width_]; }
     T* child(std::size_t at) { return &children_[at * width_]; }
@@ -105,10 +110,13 @@ class alignas(64) CostExpander {
     void unpack(const Joins::Set& set, const Dominance& rule, Time limit) {
         if (parents_.size() > passed_.size()) {
             const std::size_t size = 2 * parents_.size() + 64;
-            passed_.resize(size), states_.resize(size * width_), children_.resize(size * width_);
-            coarse_.resize(size * joins_.stride), frontier_.reserve(size);
+            passed_.resize(size);
+            states_.resize(size * width_);
+            children_.resize(size * width_);
+            coarse_.resize(size * joins_.stride);
+            frontier_.reserve(size);
         }
-        if (rows_.has_kin && parents_.size() >= kKinFrom) drop_dominated_kin(rule);
+        if (shares_families_ && parents_.size() >= kManyParents) drop_dominated_in_family(rule);
         heads_.clear();
         const CostPlan& plan = joins_.plan;
         for (std::size_t p = 0; p < parents_.size(); ++p) {
@@ -120,13 +128,13 @@ class alignas(64) CostExpander {
     }
 
     // Prefixes that end in different jobs of one family are rivals too, and meet only here.
-    void drop_dominated_kin(const Dominance& rule) {
-        auto by_kin = [&](const Parent& a, const Parent& b) { return rows_.kin[a.last] < rows_.kin[b.last]; };
-        if (!std::is_sorted(parents_.begin(), parents_.end(), by_kin))
-            std::stable_sort(parents_.begin(), parents_.end(), by_kin);
+    void drop_dominated_in_family(const Dominance& rule) {
+        auto by_family = [&](const Parent& a, const Parent& b) { return family_[a.last] < family_[b.last]; };
+        if (!std::is_sorted(parents_.begin(), parents_.end(), by_family))
+            std::stable_sort(parents_.begin(), parents_.end(), by_family);
         kept_.clear();
         for (auto begin = parents_.begin(), end = begin; begin < parents_.end(); begin = end) {
-            end = std::upper_bound(begin, parents_.end(), *begin, by_kin);
+            end = std::upper_bound(begin, parents_.end(), *begin, by_family);
             for (int at = 0; at < end - begin; ++at) {
                 copy_short(state(0), begin[at].record + Record::kHeader, width_ * sizeof(T));
                 frontier_.rank(at, rule.write(state(0), frontier_.row(at)));
@@ -192,7 +200,8 @@ class alignas(64) CostExpander {
     Children made_;
     Frontier<T> frontier_;
     std::vector<Parent> parents_, kept_;
-    std::vector<int> passed_;
+    std::vector<int> passed_, family_;  // The family is by class.
+    bool shares_families_;
     std::vector<T> states_, children_;
     std::vector<Joins::Head> heads_;
     std::vector<Coarse> coarse_, scratch_;

@@ -6,13 +6,8 @@
 
 namespace blockshop {
 
-CostPlan::CostPlan(const Line& of, const Line& relaxed_line, const Calendar* relaxed_clock,
-                   std::vector<Time> job_rates, const Incumbent& best)
-    : line(of),
-      relaxed(relaxed_line),
-      clock(relaxed_clock),
-      best_value(best.value()),
-      rates(std::move(job_rates)) {
+CostPlan::CostPlan(const Line& of, Relaxation relaxation, std::vector<Time> job_rates, const Incumbent& best)
+    : line(of), relaxed(relaxation), best_value(best.value()), rates(std::move(job_rates)) {
     const auto [faults, overrun, cost, makespan] = best.score();
     choose_planes(cost, makespan);
     choose_steps(makespan);
@@ -23,7 +18,7 @@ void CostPlan::choose_planes(Time cost, Time makespan) {
     const Objective& objective = line.objective;
     const bool charged = !objective.due.empty(), costly = allows_cost();
     Time lightest = kHuge<Time>;
-    needs_heads = clock || line.has_release();
+    needs_heads = relaxed.clock || line.has_release();
     for (int job = 0; job < line.n; ++job) {
         const Time weight = charged ? objective.weight[job] : 0;
         const Time most = objective.counts_jobs || objective.greatest ? 0 : weight;
@@ -43,15 +38,16 @@ void CostPlan::choose_planes(Time cost, Time makespan) {
 }
 
 void CostPlan::choose_steps(Time makespan) {
+    const Line& plain = relaxed.line;
     const Time total_rate = std::accumulate(rates.begin(), rates.end(), Time(0));
     Time longest_job = 0, longest_setup = 0, latest_start = 2 * working_time(makespan);
     for (int job = 0; job < line.n; ++job) {
         longest_job =
-            std::max(longest_job, std::accumulate(relaxed.work(job), relaxed.work(job) + line.m, Time(0)));
+            std::max(longest_job, std::accumulate(plain.work(job), plain.work(job) + line.m, Time(0)));
         for (int k = 0; k < line.m; ++k) {
-            latest_start = std::max({latest_start, relaxed.release[job], relaxed.setup(kNoJob, job, k)});
-            for (int next = 0; next < line.n && relaxed.setups; ++next)
-                longest_setup = std::max(longest_setup, relaxed.setup(job, next, k));
+            latest_start = std::max({latest_start, plain.release[job], plain.setup(kNoJob, job, k)});
+            for (int next = 0; next < line.n && plain.setups; ++next)
+                longest_setup = std::max(longest_setup, plain.setup(job, next, k));
         }
     }
     // A sum has a time, a tail and a due date of up to twice the reach, each times the total rate.
@@ -86,9 +82,9 @@ double CostPlan::table_bytes(const Classes& classes, int tracked) const {
 double CostPlan::table_work(const Classes& classes, int tracked) const {
     const TableShape shape(classes, tracked);
     const double live = classes.count() - shape.bits / 2.0;
-    // In seconds: the merges, and then the writing, most of which is the system's zeroing of new pages.
-    const double merges = shape.sets * live * (live / 8 + 1.5) * (line.m + 3) * 1.5e-9;
-    return merges * (planes() + needs_heads) + table_bytes(classes, tracked) * 0.7e-9;
+
+    const double merges = shape.sets * live * (live / 8 + 1.5) * (line.m + 3) * work::kMergeWithCost;
+    return merges * (planes() + needs_heads) + table_bytes(classes, tracked) * work::kByte;
 }
 
 }  // namespace blockshop

@@ -7,7 +7,7 @@
 
 #include <optional>
 
-#include "core/incumbent.hpp"
+#include "exact/prover.hpp"
 #include "exact/table_shape.hpp"
 
 namespace blockshop {
@@ -26,8 +26,8 @@ struct CostPlan {
     // Above every real entry, and its negative is below. Two of them add up without overflow.
     static constexpr Coarse kFar = 1 << 29;
 
-    const Line &line, &relaxed;
-    const Calendar* clock;    // Null if the relaxed line's time is the real one.
+    const Line& line;
+    const Relaxation relaxed;
     const Time best_value;    // The table answers only for limits below this.
     std::vector<Time> rates;  // [job]: from 0 to its weight. Any give a valid bound.
     bool wanted[kPlanes];
@@ -37,14 +37,11 @@ struct CostPlan {
     // In the plane of lateness: the due date that stands for the limit on the makespan, if there is one.
     std::optional<Coarse> last_due;
 
-    CostPlan(const Line& of, const Line& relaxed_line, const Calendar* relaxed_clock,
-             std::vector<Time> job_rates, const Incumbent& best);
+    CostPlan(const Line& of, Relaxation relaxation, std::vector<Time> job_rates, const Incumbent& best);
 
     Time cost_step() const { return time_step * rate_step; }
-    Time working_time(Time time) const { return clock ? clock->working_time(time) : time; }
-    Time wall_time(Time coarse) const {
-        return clock ? clock->wall_time(coarse * time_step) : coarse * time_step;
-    }
+    Time working_time(Time time) const { return relaxed.working_time(time); }
+    Time wall_time(Time coarse) const { return relaxed.wall_time(coarse * time_step); }
     Coarse coarse(Time relaxed_time) const {
         return Coarse(std::min(reach, time_step > 1 ? relaxed_time / time_step : relaxed_time));
     }
@@ -58,6 +55,9 @@ struct CostPlan {
     int planes() const { return int(std::count(wanted, wanted + kPlanes, true)); }
     double table_bytes(const Classes& classes, int tracked) const;
     double table_work(const Classes& classes, int tracked) const;
+    // As `Prover::make`. Defined in cost_prover.cpp.
+    std::unique_ptr<Prover> make(const Classes& classes, int tracked, const std::vector<double>& prices,
+                                 Incumbent& best, Budget& budget) const;
 
   private:
     // Whether a better order may cost more than its pinned jobs do.

@@ -1,5 +1,4 @@
-#include "costs/cost_prover.hpp"
-
+// The exact search for any objective, with or without calendars.
 #include <numeric>
 
 #include "costs/cost_expander.hpp"
@@ -23,8 +22,9 @@ class CostRules {
           rows_(line, shape.classes, budget),
           joins_(table_) {}
 
-    // Seconds, roughly, for so many bounded children and so many kept ones.
-    double work(double bounded, double kept) const { return bounded * 2e-8 + kept * 3e-7; }
+    double work(double bounded, double kept) const {
+        return bounded * work::kBoundWithCost + kept * work::kKeepWithCost;
+    }
 
     CostExpander<T> expander() const { return {rows_, joins_, budget_}; }
 
@@ -34,22 +34,20 @@ class CostRules {
         Joins::Set set{.key = classes.all};
         joins_.look_up(set);
         std::vector<Coarse> start(joins_.stride), scratch(joins_.stride);
-        Time low = 0, high = table_.plan.best_value;
-        while (low < high) {
-            const Time limit = low + (high - low) / 2;
+        return first_that(table_.plan.best_value, [&](Time limit) {
             const Joins::Head head{classes.count(), joins_.room(set, line_.objective.base, limit)};
             int passed = 0, passes = 0;
             for (int c = 0; c < classes.count(); ++c)
                 passes += joins_.passing(set, c, {&head, 1}, start.data(), &passed, scratch.data());
-            passes ? high = limit : low = limit + 1;
-        }
-        return low;
+            return passes > 0;
+        });
     }
 
     bool dominates(const State& a, const State& b, Key left) const {
         const Dominance rule(line_, table_.shape.classes, left);
         std::vector<Time> first(width), second(width);
-        rule.write(a.data(), first.data()), rule.write(b.data(), second.data());
+        rule.write(a.data(), first.data());
+        rule.write(b.data(), second.data());
         return std::equal(first.begin(), first.end(), second.begin(), std::less_equal());
     }
 
@@ -63,21 +61,20 @@ class CostRules {
 
 }  // namespace
 
-std::unique_ptr<Prover> make_cost_prover(const CostPlan& plan, const Classes& classes, int tracked,
-                                         const std::vector<double>& prices, Incumbent& best, Budget& budget) {
+std::unique_ptr<Prover> CostPlan::make(const Classes& classes, int tracked, const std::vector<double>& prices,
+                                       Incumbent& best, Budget& budget) const {
     if (tracked < 0 || tracked > classes.count()) throw std::invalid_argument("no such table");
-    if (plan.table_bytes(classes, tracked) > double(budget.free_memory())) throw std::bad_alloc();
-    auto make = [&]<class T>(T) -> std::unique_ptr<Prover> {
-        return std::make_unique<LayeredSearch<CostRules<T>>>(plan.line, classes, best, budget, plan,
+    if (table_bytes(classes, tracked) > double(budget.free_memory())) throw std::bad_alloc();
+    auto make_in = [&]<class T>(T) -> std::unique_ptr<Prover> {
+        return std::make_unique<LayeredSearch<CostRules<T>>>(line, classes, best, budget, *this,
                                                              TableShape(classes, tracked), prices);
     };
     // A record holds times and a cost, and dominance multiplies the times by weights where no calendar runs.
-    const Objective& objective = plan.line.objective;
-    const double weight = plan.line.calendars.empty()
-                              ? std::accumulate(objective.weight.begin(), objective.weight.end(), 1.0)
-                              : 1;
+    const Objective& objective = line.objective;
+    const double weight =
+        line.calendars.empty() ? std::accumulate(objective.weight.begin(), objective.weight.end(), 1.0) : 1;
     const double largest = weight * double(objective.latest) + double(objective.cost_limit(best.value()));
-    return largest < kHuge<std::int32_t> ? make(std::int32_t()) : make(Time());
+    return largest < kHuge<std::int32_t> ? make_in(std::int32_t()) : make_in(Time());
 }
 
 }  // namespace blockshop

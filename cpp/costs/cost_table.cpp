@@ -36,11 +36,11 @@ struct Recurrence {
         if (mirrored) std::reverse(blocks.begin(), blocks.end() - 1);
         for (int c = 0; c < count; ++c) {
             for (int k = 0; k < m; ++k)
-                row(kWork, c)[k] = plan.coarse(plan.relaxed.work(classes.after(c))[stage(k)]);
+                row(kWork, c)[k] = plan.coarse(plan.relaxed.line.work(classes.after(c))[stage(k)]);
             for (int next = 0; next < count + mirrored; ++next) {
                 const int from = mirrored ? next : c, to = mirrored ? c : next;
                 for (int k = 0; k < m; ++k)
-                    row(next, c)[k] = plan.coarse(classes.setup(plan.relaxed, from, to, stage(k)));
+                    row(next, c)[k] = plan.coarse(classes.setup(plan.relaxed.line, from, to, stage(k)));
                 const bool again = next == c && classes.size(c) == 1;
                 toll(c, next) =
                     again || plan.line.forbids(classes.before(from), classes.after(to)) ? kFar : 0;
@@ -83,7 +83,8 @@ class alignas(64) Filler {
           zeros_(m_) {}
 
     void fill_block(std::size_t base) {
-        ahead_.clear(), behind_.clear();
+        ahead_.clear();
+        behind_.clear();
         Coarse rate = 0;
         for (int c = 0; c < count_; ++c) {
             const int digit = shape_.digit(base, c);
@@ -98,7 +99,7 @@ class alignas(64) Filler {
         columns_.resize(std::size_t(count_ + 3) * groups_ * span_);
         for (int c = 0; c < low_; ++c) gather(c);
         for (int c : behind_) gather(c);
-        gather(steps_.kEnd), gather(steps_.kWork), gather(steps_.kOwn);
+        for (int kind : {steps_.kEnd, steps_.kWork, steps_.kOwn}) gather(kind);
         for (unsigned low_set = 0; low_set < 1u << low_; ++low_set) {
             Coarse all = rate;
             nexts_ = 0;
@@ -107,15 +108,15 @@ class alignas(64) Filler {
             for (int c : behind_) next_[nexts_++] = c;
             const std::size_t set = base + low_set, first = table_.first_entry(set);
             for (int i = 0; i < nexts_; ++i) after_[i] = plane_ + (first + table_.slot(set, next_[i])) * m_;
-            if (set == 0) next_[nexts_] = steps_.kEnd, after_[nexts_++] = zeros_.data();
+            if (set == 0) {
+                next_[nexts_] = steps_.kEnd;
+                after_[nexts_++] = zeros_.data();
+            }
             for (int group = 0; group < groups_; ++group) {
                 const unsigned lanes = ((1u << std::min(L, lanes_ - group * L)) - 1) &
                                        ~(group * L < low_ ? low_set >> group * L : 0);
                 if (!lanes) continue;
-                auto merge_under = [&](auto blocks) {
-                    steps_.weighted ? merge<true>(group, all, blocks) : merge<false>(group, 1, blocks);
-                };
-                all_block_ ? merge_under(AllBlock()) : merge_under(steps_.blocks.data());
+                merge(group, all);
                 scatter(set, group, lanes);
             }
         }
@@ -130,6 +131,14 @@ class alignas(64) Filler {
                                     m_ + 1, columns(kind, group));
     }
 
+    // Each case is compiled by itself, so that the hot loop has no tests in it.
+    void merge(int group, Coarse rate) {
+        if (steps_.weighted && all_block_) return merge<true>(group, rate, AllBlock());
+        if (steps_.weighted) return merge<true>(group, rate, steps_.blocks.data());
+        if (all_block_) return merge<false>(group, 1, AllBlock());
+        merge<false>(group, 1, steps_.blocks.data());
+    }
+
     template <bool Weighted, class Blocks>
     void merge(int group, Coarse rate, Blocks blocks) {
         constexpr int N = 2;  // Next jobs side by side, to hide the latency of the step.
@@ -138,8 +147,10 @@ class alignas(64) Filler {
         Coarse *const least = least_.data(), *const work = work_.data();
         const Coarse* own = columns(steps_.kWork, group);
         const V floor = load(own + m * L) + lift_, rates = splat(rate);
-        for (int k = 0; k < m; ++k)
-            store(least + k * L, splat(kFar)), store(work + k * L, load(own + k * L) * rates);
+        for (int k = 0; k < m; ++k) {
+            store(least + k * L, splat(kFar));
+            store(work + k * L, load(own + k * L) * rates);
+        }
         for (int at = 0; at < nexts_; at += N) {
             const auto which = pack<N>([&](int i) { return std::min(at + i, nexts_ - 1); });
             const auto setups = pack<N>([&](int i) { return columns(next_[which.part[i]], group); });
@@ -192,8 +203,7 @@ class alignas(64) Filler {
     const Coarse* const surcharges_;
     const bool all_block_;
     const int m_, count_, low_, span_, stride_;
-    std::vector<int> ahead_,
-        behind_;  // The classes that can go in front of the block's sets, and be first in all.
+    std::vector<int> ahead_, behind_;  // The classes that can precede the block's sets, and those in all.
     int lanes_ = 0, groups_ = 0, nexts_ = 0;
     Coarse lift_ = 0;
     int next_[Classes::kMost + 1] = {};
@@ -216,14 +226,13 @@ Buffer<Coarse> find_surcharges(const CostTable& table, Coarse* scratch, Budget& 
     Recurrence heads(table, true);
     std::vector<Time> due;
     for (int c = 0; c < classes.count(); ++c) {
-        heads.floor(c) = plan.coarse(plan.relaxed.release[classes.after(c)]);
+        heads.floor(c) = plan.coarse(plan.relaxed.line.release[classes.after(c)]);
         due.push_back(plan.coarse_due(classes.after(c)));
     }
     fill(table, heads, scratch, nullptr, budget);
     Buffer<Coarse> surcharges(budget, std::size_t(CostTable::count_entries(shape)));
-    const std::size_t all = std::size_t(shape.sets) - 1,
-                      block =
-                          std::min<std::size_t>(all + 1, 1 << std::min(shape.bits, TableShape::kBlockBits));
+    const std::size_t all = std::size_t(shape.sets) - 1;
+    const std::size_t block = std::size_t(1) << std::min(shape.bits, TableShape::kBlockBits);
     shape.for_each_block(budget, [&](std::size_t base, int) {
         for (int c = 0; c < classes.count(); ++c) {
             for (std::size_t set = base; set < base + block; ++set) {

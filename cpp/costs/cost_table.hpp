@@ -12,8 +12,8 @@ class CostTable {
   public:
     const CostPlan& plan;
     const TableShape shape;
-    std::vector<Coarse>
-        rate;  // [class]. Loose classes share their least, so that a set's index tells its sum.
+    // [class]. Loose classes share their least, so that a set's index tells its sum.
+    std::vector<Coarse> rate;
     std::vector<Time> penalty;  // [class]: in the makespan's plane, for each use of a loose job.
 
     CostTable(const CostPlan& of, const TableShape& layout, const std::vector<double>& prices,
@@ -23,8 +23,7 @@ class CostTable {
         return shape.sets * (shape.classes.count() - shape.bits / 2.0);
     }
 
-    // A set's entries lie together: one for each of its classes that has a bit, then one for each that has
-    // none.
+    // A set's entries lie together: one for each of its classes with a bit, then one for each without.
     std::size_t first_entry(std::size_t set) const {
         const std::size_t low = std::size_t(1) << shape.bits;
         return (set >> shape.bits) * ones_below_[low] + ones_below_[set & (low - 1)] +

@@ -40,7 +40,8 @@ class Joins {
         for (int to = 0; to < classes.count(); ++to) {
             for (int from = 0; from <= classes.count(); ++from) {
                 for (int k = 0; k < stride; ++k)
-                    setups_.push_back(k < line.m ? plan.coarse(classes.setup(plan.relaxed, from, to, k)) : 0);
+                    setups_.push_back(k < line.m ? plan.coarse(classes.setup(plan.relaxed.line, from, to, k))
+                                                 : 0);
                 const int before = classes.before(from), after = classes.after(to);
                 const Time toll = std::min<Time>(line.toll(before, after) / plan.cost_step(), kFar / 2);
                 tolls_.push_back(line.forbids(before, after) ? kFar : Coarse(toll));
@@ -49,12 +50,15 @@ class Joins {
     }
 
     void look_up(Set& set) const {
-        set.index = 0, set.rate = 0, set.allowance = 0, set.lightest = kHuge<Time>, set.classes = 0;
+        set.index = set.allowance = set.rate = set.classes = 0;
+        set.lightest = kHuge<Time>;
         for (int c = 0; c < classes.count(); ++c) {
             const int left = classes.left(set.key, c);
             set.index += left * table.shape.stride[c];
-            set.rate += left * table.rate[c], set.allowance += left * table.penalty[c];
-            set.present[set.classes] = c, set.classes += left > 0;
+            set.rate += left * table.rate[c];
+            set.allowance += left * table.penalty[c];
+            set.present[set.classes] = c;
+            set.classes += left > 0;
             const Time weight = left && plan.wanted[kLateness] ? line.objective.weight[classes.after(c)] : 0;
             if (weight) set.lightest = std::min(set.lightest, weight);
         }
@@ -106,7 +110,10 @@ class Joins {
         const Coarse *setups = &setups_[pairs * stride], *tolls = &tolls_[pairs];
         const int n = stride;
         int count = 0;
-        for (int p = 0; p < int(heads.size()); ++p) passed[count] = p, count += tolls[heads[p].last] < kFar;
+        for (int p = 0; p < int(heads.size()); ++p) {
+            passed[count] = p;
+            count += tolls[heads[p].last] < kFar;
+        }
         auto filter = [&](Plane plane, Vec<Coarse> rate, Coarse toll_rate) {
             const Coarse* tails = table.tails(plane, entry);
             for (int k = 0; k < n; k += L)

@@ -22,10 +22,14 @@ template <class T>
 class Branching {
   public:
     Branching(const EndTables<T>& tables, Budget& budget)
-        : tables_(tables), line_(tables.line), m_(line_.m), width_(tables.groups * L) {
-        for (int end : {0, 1}) times_[end] = Buffer<T>(budget, tables.work.size()), least_[end].resize(m_);
-        dead_.resize(2 * width_), lowest_.resize(m_ * L);
-    }
+        : tables_(tables),
+          line_(tables.line),
+          m_(line_.m),
+          width_(tables.groups * L),
+          times_{{budget, tables.work.size()}, {budget, tables.work.size()}},
+          least_{std::vector<T>(m_), std::vector<T>(m_)},
+          dead_(2 * width_),
+          lowest_(m_ * L) {}
 
     // A node is this many numbers in a row: the fields below.
     int size() const { return 3 * m_ + 2 + 2 * width_ + tables_.entries.families(); }
@@ -53,8 +57,8 @@ class Branching {
             [&](int k) { return tables_.work[lane + k * L]; }, [&](int k, T time) { times[k] = time; });
         const bool last = --jobs_left(node)[family] == 0;
         for (int k = 0; k < m_; ++k) {
-            loads(node)[k] -=
-                last ? tables_.relief[lane + k * L] : T(line_.work(job)[k] + tables_.entries.any(family, k));
+            loads(node)[k] -= last ? tables_.own_load[lane + k * L]
+                                   : T(line_.work(job)[k] + tables_.entries.any(family, k));
         }
         // Twins keep their order, so each end takes them from its own side, until the two meet.
         const int next = tables_.twin[end][job];
@@ -66,7 +70,7 @@ class Branching {
     // Lists the children that may lead to a makespan of at most `limit`, the most promising last. They are
     // all at the end that has fewer. The node must have two jobs left or more.
     void expand(const T* node, T limit, std::vector<Move>& moves) {
-        for (int end : {0, 1}) time_children(node, end, limit), find_least(end);
+        for (int end : {0, 1}) time_children(node, end, limit);
         for (int turn = 0; turn < kMostTurns; ++turn) {
             const int end = turn % 2;
             if (drop_children(end, limit)) {
@@ -91,9 +95,8 @@ class Branching {
     using V = Vec<T>;
     // More turns at dropping children hardly drop any more.
     static constexpr int kMostTurns = 4;
-    // This share of the time per job is added to each slack, so that one tight machine does not hide the
-    // others.
-    static constexpr float kEase = 0.2f;
+    // This share of a job's time is added to each slack, so that one tight machine does not hide the others.
+    static constexpr float kMoreSlack = 0.2f;
 
     struct Child {
         float room;  // The product over the machines of the share of its parent's slack that it keeps.
@@ -117,8 +120,8 @@ class Branching {
     template <class Times>
     BLOCKSHOP_INLINE void advance(int end, Times release, auto ready, auto work, auto leave) const {
         const std::uint8_t* blocks = line_.blocks.data();
-        end ? tail_step<Times>(m_, blocks, ready, work, leave)
-            : step<Times>(m_, blocks, release, ready, work, leave);
+        if (end) return tail_step<Times>(m_, blocks, ready, work, leave);
+        step<Times>(m_, blocks, release, ready, work, leave);
     }
 
     // Each child's part of the bound: forwards its departure and the load after it, backwards its tail.
@@ -129,7 +132,7 @@ class Branching {
             V dead = load(barred(node, end) + group * L);
             if (!all_dead(dead)) {
                 const int at = group * tables_.span;
-                const T *setup = setups + at, *work = &tables_.work[at], *relief = &tables_.relief[at];
+                const T *setup = setups + at, *work = &tables_.work[at], *own_load = &tables_.own_load[at];
                 const V release = load(&tables_.release[group * L]);
                 T* out = &times_[end][at];
                 advance<V>(
@@ -137,12 +140,13 @@ class Branching {
                     [&](int k) { return load(work + k * L); },
                     [&](int k, V time) {
                         store(out + k * L, end ? V(time - load(work + k * L))
-                                               : add(time, V(left[k] - load(relief + k * L))));
+                                               : add(time, V(left[k] - load(own_load + k * L))));
                     });
                 if (end) dead |= V(add(release, add(load(out), load(work))) > limit) & kHuge<T>;
             }
             store(&dead_[end * width_ + group * L], dead);
         }
+        find_least(end);
     }
 
     static BLOCKSHOP_INLINE bool all_dead(V dead) { return all_zero(V(dead ^ kHuge<T>)); }
@@ -200,7 +204,7 @@ class Branching {
     float list_children(int end, T limit) {
         using Floats = typename FloatsOf<L>::type;
         const T* beyond = least_[!end].data();
-        const float ease = kEase * (float(limit) + 1) / float(line_.n + tables_.stages.size());
+        const float more = kMoreSlack * (float(limit) + 1) / float(line_.n + tables_.stages.size());
         float sum = 0;
         children_[end].clear();
         for_living_groups(end, [&](int group, const T* times, V dead) {
@@ -208,11 +212,13 @@ class Branching {
             for (int k : tables_.stages) {
                 const T most = limit - beyond[k];
                 const V slack = most - vmin(vmax(load(times + k * L), dead), splat(most));
-                const float scale = 1 / (float(most - least_[end][k]) + ease);
-                room *= (__builtin_convertvector(slack, Floats) + ease) * scale;
+                const float scale = 1 / (float(most - least_[end][k]) + more);
+                room *= (__builtin_convertvector(slack, Floats) + more) * scale;
             }
             for (int lane = 0; lane < L; ++lane) {
-                if (!dead[lane]) children_[end].push_back({room[lane], group * L + lane}), sum += room[lane];
+                if (dead[lane]) continue;
+                children_[end].push_back({room[lane], group * L + lane});
+                sum += room[lane];
             }
         });
         return sum;

@@ -16,7 +16,7 @@ struct EndTables {
     std::vector<int> stages;   // Those that are machines.
     std::vector<int> twin[2];  // [end][job]: the twin that may go to that end once this job has, or kNoJob.
     Buffer<T> work, release;
-    Buffer<T> relief;     // What the load loses if the job goes next: its work and its family's entry.
+    Buffer<T> own_load;   // What the load loses if the job goes next: its work and its family's entry.
     Buffer<T> setups[2];  // [end][the family there; last, none]: between that and each job.
 
     EndTables(const Line& of, const Twins& twins, Budget& budget)
@@ -26,7 +26,7 @@ struct EndTables {
           entries(line, budget),
           work(budget, groups * span),
           release(budget, groups * L),
-          relief(budget, work.size()) {
+          own_load(budget, work.size()) {
         for (int k = 0; k < line.m; ++k) {
             if (line.machine[k] >= 0) stages.push_back(k);
         }
@@ -35,8 +35,10 @@ struct EndTables {
             setups[end] = Buffer<T>(budget, (rows() + 1) * work.size());
         }
         for (const auto& jobs : twins) {
-            for (std::size_t at = 1; at < jobs.size(); ++at)
-                twin[0][jobs[at - 1]] = jobs[at], twin[1][jobs[at]] = jobs[at - 1];
+            for (std::size_t at = 1; at < jobs.size(); ++at) {
+                twin[0][jobs[at - 1]] = jobs[at];
+                twin[1][jobs[at]] = jobs[at - 1];
+            }
         }
         for (int job = 0; job < line.n; ++job) {
             budget.check();
@@ -45,7 +47,7 @@ struct EndTables {
             for (int k = 0; k < line.m; ++k) {
                 const int at = job / L * span + k * L + job % L;
                 work[at] = clipped<T>(line.work(job)[k]);
-                relief[at] = clipped<T>(line.work(job)[k] + entries.foreign(own, k));
+                own_load[at] = clipped<T>(line.work(job)[k] + entries.foreign(own, k));
                 setups[0][rows() * work.size() + at] = clipped<T>(line.setup(kNoJob, job, k));
                 for (int other = 0; other < rows() && line.setups; ++other) {
                     setups[0][other * work.size() + at] = clipped<T>(line.changeover(other, own, k));

@@ -9,9 +9,10 @@ template <class T>
 class Stream {
   public:
     // `known` is empty, or in test mode an optimal order in which twins keep their order.
-    Stream(const EndTables<T>& tables, const Order& known, Budget& budget)
+    Stream(const EndTables<T>& tables, const Order& known, Time optimum, Budget& budget)
         : line_(tables.line),
           known_(known),
+          optimum_(optimum),
           branching_(tables, budget),
           nodes_(budget, std::size_t(line_.n) * branching_.size()),
           levels_(line_.n) {
@@ -24,10 +25,11 @@ class Stream {
     Order take_found() { return std::exchange(found_, {}); }
     void drop_all() { depth_ = 0; }
 
-    // Orders of a longer makespan are not wanted. `known_fits` says that the known one still is.
-    void aim_at(Time limit, bool known_fits) { limit_ = limit, audits_ = known_fits; }
+    // Orders of a longer makespan are not wanted.
+    void aim_at(Time limit) { limit_ = limit; }
 
-    void start_at_root() { depth_ = 0, open_level(); }
+    // It must be idle.
+    void start_at_root() { open_level(); }
 
     void take_over(const Stack& stack) {
         depth_ = int(stack.size());
@@ -50,7 +52,10 @@ class Stream {
         for (std::size_t at = 0; at + 1 < given.size(); ++at) given[at] = levels_[at];
         auto& kept = levels_[given.size() - 1];
         std::size_t left = kept.size();
-        for (Move move : std::exchange(kept, {})) (left-- % 2 ? kept : given.back()).push_back(move);
+        for (Move move : std::exchange(kept, {})) {
+            auto& taker = left-- % 2 ? kept : given.back();
+            taker.push_back(move);
+        }
         return given;
     }
 
@@ -64,7 +69,8 @@ class Stream {
                 break;
             } else {
                 branching_.make_child(node(depth_ - 1), levels_[depth_ - 1].back(), node(depth_));
-                open_level(), ++count;
+                open_level();
+                ++count;
             }
         }
         return count;
@@ -79,7 +85,7 @@ class Stream {
             complete_order();
         } else if (limit_ >= 0) {
             branching_.expand(node(depth_), T(limit_), levels_[depth_]);
-            if (audits_) audit();
+            if (!known_.empty() && optimum_ <= limit_) audit();
         }
         ++depth_;
     }
@@ -89,12 +95,13 @@ class Stream {
         int front = 0, back = line_.n, missing = line_.n * (line_.n - 1) / 2;
         for (int at = 0; at < depth_; ++at) {
             const Move move = levels_[at].back();
-            missing -= order[move < 0 ? --back : front++] = job_of(move);
+            order[move < 0 ? --back : front++] = job_of(move);
+            missing -= job_of(move);
         }
         order[front] = missing;
         if (const Time makespan = line_.makespan(order); makespan <= limit_) {
-            found_ = std::move(order), limit_ = makespan - 1;
-            audits_ = audits_ && line_.makespan(known_) <= limit_;
+            found_ = std::move(order);
+            limit_ = makespan - 1;
         }
     }
 
@@ -112,12 +119,13 @@ class Stream {
 
     const Line& line_;
     const Order& known_;
+    const Time optimum_;
     Branching<T> branching_;
     Buffer<T> nodes_;  // [depth]: the node whose children are that level.
     Stack levels_;
     int depth_ = 0;  // The levels in use.
     Time limit_ = 0;
-    bool audits_ = false;
+
     Order found_;
 };
 

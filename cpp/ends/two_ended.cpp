@@ -1,19 +1,20 @@
 #include "ends/two_ended.hpp"
 
+#include "core/work.hpp"
 #include "ends/stream.hpp"
 
 namespace blockshop {
 namespace {
 
 // A slice is long beside the cost of waking a thread, and short beside most parts of the tree.
-constexpr double kSliceWork = 2e-4;
+constexpr double kSliceWork = 200 * work::kMicrosecond;
 // A round begins as one dive, and gains a stream for each so much work.
-constexpr double kWorkPerStream = 1e-3;
+constexpr double kWorkPerStream = 5 * kSliceWork;
 constexpr std::size_t kMostStreams = 16;
 
 double node_work(const Line& line, std::size_t time_bytes) {
     const double vectors = double((line.n * time_bytes + 31) / 32);
-    return 1e-7 + line.m * (25e-9 + 9e-9 * vectors);
+    return work::kNode + line.m * (work::kNodeStage + work::kNodeVector * vectors);
 }
 
 // The known order, with twins in the order in which the search places them.
@@ -56,7 +57,8 @@ class Search final : public TwoEnded {
 
     void begin(Time target, const std::vector<Stack>& stacks) override {
         check_stacks(stacks, line_.n);
-        target_ = target, round_work_ = 0;
+        target_ = target;
+        round_work_ = 0;
         for (auto& stream : streams_) stream->drop_all();
         for (std::size_t at = 0; at < stacks.size(); ++at) stream(at).take_over(stacks[at]);
         if (!stacks.empty()) return;
@@ -91,13 +93,13 @@ class Search final : public TwoEnded {
   private:
     Stream<T>& stream(std::size_t at) {
         while (streams_.size() <= at)
-            streams_.push_back(std::make_unique<Stream<T>>(tables_, known_, budget_));
+            streams_.push_back(
+                std::make_unique<Stream<T>>(tables_, known_, line_.makespan(best_.known()), budget_));
         return *streams_[at];
     }
 
     Stream<T>& aim(Stream<T>& stream) const {
-        const Time limit = line_.objective.time_limit(std::min(target_, best_.value()) - 1);
-        stream.aim_at(limit, !known_.empty() && line_.makespan(best_.known()) <= limit);
+        stream.aim_at(line_.objective.time_limit(std::min(target_, best_.value()) - 1));
         return stream;
     }
 
@@ -169,6 +171,8 @@ double TwoEnded::bytes(const Line& line, Time makespan) {
            kMostStreams * n * line.n * sizeof(Move);
 }
 
-double TwoEnded::setup_work(const Line& line) { return 2e-5 + 8e-9 * (line.families + 2) * line.n * line.m; }
+double TwoEnded::setup_work(const Line& line) {
+    return work::kEndTables + work::kEndEntry * (line.families + 2) * line.n * line.m;
+}
 
 }  // namespace blockshop

@@ -15,9 +15,6 @@ struct ClassRows {
     Buffer<T> work;    // [class][stage]
     Buffer<T> later;   // [class][stage]: its work on all stages after this one
     std::vector<T> release;
-    // [class, or count]: the first class after which all changeovers are the same as after this one.
-    std::vector<int> kin;
-    bool has_kin = false;
 
     ClassRows(const Line& line, const Classes& classes, Budget& budget)
         : count(classes.count()),
@@ -36,16 +33,6 @@ struct ClassRows {
                     setups[(std::size_t(c) * (count + 1) + from) * stride + k] =
                         clipped<T>(classes.setup(line, from, c, k));
             }
-        }
-        for (int c = 0; c <= count; ++c) {
-            auto alike = [&](int other) {
-                return other == c || (c < count && (!line.families || line.family[classes.before(other)] ==
-                                                                          line.family[classes.before(c)]));
-            };
-            int first = 0;
-            while (!alike(first)) ++first;
-            kin.push_back(first);
-            has_kin |= first != c;
         }
     }
 

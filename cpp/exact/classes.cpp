@@ -76,7 +76,9 @@ int Classes::singles_among(int tracked) const {
     int taken = 0;
     for (int larger = 0; taken + larger < tracked;) {
         const bool due = larger >= int(turns.size()) || turns[larger] <= taken || taken == singles;
-        ++(due && singles + larger < count() ? larger : taken);
+        const bool takes_larger = due && singles + larger < count();
+        larger += takes_larger;
+        taken += !takes_larger;
     }
     return taken;
 }

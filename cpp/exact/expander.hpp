@@ -2,7 +2,7 @@
 //
 // Of two prefixes with the same jobs and the same last class, one that leaves no stage later is at least as
 // good in every completion. All rivals for (set, last) have their parents in one set, so sets are
-// independent.
+// independent. Under calendars, records hold the real departures, and are bounded in the relaxed line's time.
 #pragma once
 
 #include <bit>
@@ -12,6 +12,7 @@
 #include "exact/children.hpp"
 #include "exact/class_rows.hpp"
 #include "exact/frontier.hpp"
+#include "exact/prover.hpp"
 #include "exact/tail_table.hpp"
 
 namespace blockshop {
@@ -20,8 +21,10 @@ namespace blockshop {
 template <class T, int Vectors>
 class alignas(64) Expander {
   public:
-    Expander(const Line& line, const ClassRows<T>& rows, const TailTable<T>& table, Budget& budget)
+    Expander(const Line& line, Relaxation relaxed, const ClassRows<T>& rows, const TailTable<T>& table,
+             Budget& budget)
         : line_(line),
+          relaxed_(relaxed),
           rows_(rows),
           table_(table),
           classes_(table.shape.classes),
@@ -30,7 +33,8 @@ class alignas(64) Expander {
           frontier_(line.m, budget),
           real_(rows.stride),
           blocks_(rows.stride),
-          room_(rows.stride) {
+          room_(rows.stride),
+          times_(line.m) {
         std::fill_n(real_.begin(), line.m, T(-1));
         for (int k = 0; k + 1 < line.m; ++k) blocks_[k] = line.blocks[k] ? T(-1) : 0;
     }
@@ -80,7 +84,9 @@ class alignas(64) Expander {
             set.present[count] = c;
             count += left > 0;
         }
-        set.index = index, set.classes = count, set.children = 0;
+        set.index = index;
+        set.classes = count;
+        set.children = 0;
         for (int i = 0; i < count; ++i) {
             const int c = set.present[i];
             const Key key = set.key - classes_.unit(c);
@@ -96,15 +102,20 @@ class alignas(64) Expander {
     void unpack(const char* record, int last) {
         if (parents_ == int(last_.size())) {
             const std::size_t size = 2 * last_.size() + 64;
-            last_.resize(size), trail_.resize(size), passed_.resize(size * rows_.count + 1);
-            left_.resize(size * stride() + 1), frontier_.reserve(size);
+            last_.resize(size);
+            records_.resize(size);
+            passed_.resize(size * rows_.count + 1);
+            left_.resize(size * stride() + 1);
+            frontier_.reserve(size);
         }
         for (int k = 0; k < stride(); k += L) {
             const auto times = Record::read<Vec<T>>(record + Record::kHeader + k * sizeof(T));
             store(&left_[std::size_t(parents_) * stride() + k], times & load(&real_[k]));
         }
+        T* left = &left_[std::size_t(parents_) * stride()];
+        for (int k = 0; relaxed_.clock && k < line_.m; ++k) left[k] = T(relaxed_.working_time(left[k]));
         last_[parents_] = last * stride();
-        trail_[parents_++] = Record::trail(record);
+        records_[parents_++] = record;
     }
 
     // What the limit leaves on each stage after `used`, with no limit in the lanes that are no stages. False
@@ -129,7 +140,7 @@ class alignas(64) Expander {
 
     // First every child meets its summary. The rows of those that pass arrive while the others are tried.
     void extend_set(const Set& set, const Extension& extension) {
-        const T limit = T(extension.limit + set.allowance);
+        const T limit = T(relaxed_.working_time(extension.limit) + set.allowance);
         const int n = stride(), parents = parents_, w = table_.width;
         const T* rows[Classes::kMost];
         int child[Classes::kMost], end[Classes::kMost], hopeful = 0, count = 0;
@@ -146,7 +157,8 @@ class alignas(64) Expander {
                 passed[count] = p;
                 count += within([&](int k) { return add(load(left + k), load(setups + last[p] + k)); }, room);
             }
-            child[hopeful] = c, end[hopeful] = count;
+            child[hopeful] = c;
+            end[hopeful] = count;
             hopeful += count > before;
         }
         for (int i = 0; i < hopeful && table_.keeps_rows; ++i) {
@@ -167,7 +179,8 @@ class alignas(64) Expander {
         const T* seconds[Classes::kMost + 1];
         int kinds = 0;
         auto consider = [&](const T* row, bool left) {
-            seconds[kinds] = row, kinds += left && (w == m || row[m] <= limit);
+            seconds[kinds] = row;
+            kinds += left && (w == m || row[m] <= limit);
         };
         for (int i = 0; i < ones; ++i) consider(rows + i * w, true);
         const bool again = classes_.left(set.key, c) > 1;
@@ -188,14 +201,21 @@ class alignas(64) Expander {
         return kept;
     }
 
-    void extend_by(const Set& set, int c, const Extension& extension, const int* passed, int count) {
+    void extend_by(const Set& set, int c, const Extension& extension, int* passed, int count) {
         const int n = stride();
-        advance(c, passed, count);
+        if (line_.calendars.empty()) {
+            advance(c, passed, count);
+        } else {
+            count = advance_in_calendars(c, line_.objective.time_limit(extension.limit), passed, count);
+        }
+        using Sum = std::conditional_t<std::is_same_v<T, Short>, int, Time>;
+        for (int child = 0; child < count && frontier_.needs_ranks(count); ++child)
+            frontier_.rank(child, std::accumulate(frontier_.row(child), frontier_.row(child) + n, Sum(0)));
         char* out = made_.room(c, std::size_t(count) * record_bytes_ + n * sizeof(T));
         const Key key = set.key - classes_.unit(c);
         const std::uint32_t mark = extension.mark(c);
         auto emit = [&, bytes = record_bytes_](int child, bool keep) {
-            Record::label(out, key, trail_[passed[child]] | mark);
+            Record::label(out, key, Record::trail(records_[passed[child]]) | mark);
             std::memcpy(out + Record::kHeader, frontier_.row(child), n * sizeof(T));
             out += keep * bytes;
         };
@@ -225,12 +245,24 @@ class alignas(64) Expander {
                 so_far = finish[L - 1];
             }
         }
-        using Sum = std::conditional_t<std::is_same_v<T, Short>, int, Time>;
-        for (int child = 0; child < count && frontier_.needs_ranks(count); ++child)
-            frontier_.rank(child, std::accumulate(frontier_.row(child), frontier_.row(child) + n, Sum(0)));
+    }
+
+    // Keeps the parents whose child finishes within the limit, and returns their number.
+    int advance_in_calendars(int c, Time limit, int* passed, int count) {
+        int kept = 0;
+        for (int at = 0; at < count; ++at) {
+            const int p = passed[kept] = passed[at];
+            for (int k = 0; k < line_.m; ++k) times_[k] = Record::entry<T>(records_[p], k);
+            line_.advance(classes_.before(last_[p] / stride()), times_.data(), classes_.after(c),
+                          times_.data());
+            std::copy(times_.begin(), times_.end(), frontier_.row(kept));
+            kept += times_.back() <= limit;
+        }
+        return kept;
     }
 
     const Line& line_;
+    const Relaxation relaxed_;
     const ClassRows<T>& rows_;
     const TailTable<T>& table_;
     const Classes& classes_;
@@ -240,10 +272,11 @@ class alignas(64) Expander {
     std::vector<T> real_, blocks_;  // All bits set in the lanes that are stages, and in those that block.
 
     std::vector<T> room_;
+    std::vector<Time> times_;
     int parents_ = 0;
     std::vector<T> left_;
     std::vector<int> last_, passed_;
-    std::vector<std::uint32_t> trail_;
+    std::vector<const char*> records_;
 };
 
 }  // namespace blockshop

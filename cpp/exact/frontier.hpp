@@ -15,14 +15,15 @@ class Frontier {
     Frontier(int width, Budget& budget) : width_(width), stride_(padded<T>(width)), budget_(budget) {}
 
     void reserve(std::size_t rows) {
-        rows_.resize(rows * stride()), kept_.resize((rows + 2 * L) * width_), ranked_.resize(rows);
+        rows_.resize(rows * stride());
+        kept_.resize((rows + 2 * L) * width_);
+        ranked_.resize(rows);
     }
 
     // The caller fills a row's first `width` entries, and gives their sum.
     T* row(int at) { return &rows_[std::size_t(at) * stride()]; }
     static bool needs_ranks(int count) { return count > kFew; }
-    // A sum is never negative. Rounded to a float it sorts as a whole number, and at worst keeps a row too
-    // many.
+    // The sums only set the order of the comparisons, so rounding them at worst keeps a row too many.
     void rank(int at, std::int64_t sum) {
         ranked_[at] = std::uint64_t(std::bit_cast<std::uint32_t>(float(sum))) << 32 | at;
     }
@@ -30,7 +31,8 @@ class Frontier {
     // Calls `emit(row, true)` for each row that stays, and perhaps `emit(row, false)` for others.
     template <class Emit>
     BLOCKSHOP_INLINE void filter(int count, Emit emit) {
-        count <= kFew ? filter_few(count, emit) : filter_many(count, emit);
+        if (count <= kFew) return filter_few(count, emit);
+        filter_many(count, emit);
     }
 
   private:
@@ -64,7 +66,7 @@ class Frontier {
     void filter_many(int count, Emit emit) {
         std::sort(ranked_.begin(), ranked_.begin() + count);
         const int m = width_;
-        const Vec<T> unused = splat(std::numeric_limits<T>::max());
+
         int kept = 0;
         for (int rank = 0; rank < count; ++rank) {
             if (rank % 256 == 255) budget_.check();
@@ -77,14 +79,15 @@ class Frontier {
 #pragma GCC unroll 2
                 for (int k = 0; k < m; ++k, rivals += 2 * L) {
                     const Vec<T> value = splat(values[k]);
-                    higher |= excess(load(rivals), value), higher_too |= excess(load(rivals + L), value);
+                    higher |= excess(load(rivals), value);
+                    higher_too |= excess(load(rivals + L), value);
                 }
                 dominated = byte_bits((higher == Vec<T>{}) | (higher_too == Vec<T>{})) != 0;
             }
             if (dominated) continue;
             const int lane = kept++ % (2 * L);
             T* column = &kept_[std::size_t(kept - 1 - lane) * m + lane];
-            if (lane == 0) store(column, unused), store(column + L, unused);
+            if (lane == 0) std::fill_n(column, 2 * L, std::numeric_limits<T>::max());
             for (int k = 0; k < m; ++k) column[k * 2 * L] = values[k];
             emit(at, true);
         }

@@ -2,6 +2,7 @@
 // so that a merge of the streams brings each set's prefixes together without a hash table or a sort.
 #pragma once
 
+#include <bit>
 #include <mutex>
 
 #include "core/budget.hpp"
@@ -9,6 +10,16 @@
 #include "exact/classes.hpp"
 
 namespace blockshop {
+
+// The least number from 0 to `most` for which `holds` is true. It is true for all above that, and for `most`.
+template <class T, class Holds>
+T first_that(T most, Holds holds) {
+    T least = 0;
+    for (T step = T(std::bit_floor(std::uint64_t(most))); step > 0; step /= 2) {
+        if (least + step <= most && !holds(least + step - 1)) least += step;
+    }
+    return least;
+}
 
 // A stored prefix: its key, its trail (the first few classes after the search's root), and its departures.
 struct Record {
@@ -21,6 +32,10 @@ struct Record {
     static void label(char* record, Key key, std::uint32_t trail) {
         std::memcpy(record, &key, sizeof key);
         std::memcpy(record + sizeof key, &trail, sizeof trail);
+    }
+    template <class T>
+    static T entry(const char* record, int at) {
+        return read<T>(record + kHeader + at * sizeof(T));
     }
     template <class V>
     static V read(const char* at) {
@@ -53,7 +68,8 @@ class Pages {
             if (count == 0) throw std::bad_alloc();
             blocks_.emplace_back(budget_, count * bytes);
             for (std::size_t page = count; page--;) free_.push_back(&blocks_.back()[page * bytes]);
-            made_ += count, left_ -= count;
+            made_ += count;
+            left_ -= count;
         }
         char* page = free_.back();
         free_.pop_back();
@@ -94,7 +110,8 @@ class Layer {
             record += bytes;
             if (record == run_end) {
                 if (++run == end) return kEnd;
-                record = run->begin, run_end = record + std::size_t(run->count) * bytes;
+                record = run->begin;
+                run_end = record + std::size_t(run->count) * bytes;
                 __builtin_prefetch(run + 1 == end ? record : run[1].begin);
             }
             __builtin_prefetch(record + 192);
@@ -117,18 +134,26 @@ class Layer {
         Writer& writer = writers_[worker];
         const std::size_t bytes = pages_.record_bytes;
         while (count > 0) {
-            if (writer.room == 0) writer.pages.push_back(pages_.take()), writer.room = pages_.per_page;
+            if (writer.room == 0) {
+                writer.pages.push_back(pages_.take());
+                writer.room = pages_.per_page;
+            }
             const std::size_t part = std::min(count, writer.room);
             char* to = writer.pages.back() + (pages_.per_page - writer.room) * bytes;
             std::memcpy(to, records, part * bytes);
             runs.push_back({to, Record::key(to + (part - 1) * bytes), std::uint32_t(part), stream});
-            records += part * bytes, count -= part, writer.room -= part;
+            records += part * bytes;
+            count -= part;
+            writer.room -= part;
         }
     }
 
     // Makes written runs part of the layer. They must come in the order of their keys.
     void append(const std::vector<Run>& runs) {
-        for (const Run& run : runs) streams_[run.stream].push_back(run), size_ += run.count;
+        for (const Run& run : runs) {
+            streams_[run.stream].push_back(run);
+            size_ += run.count;
+        }
     }
 
     // Puts the cursor on the stream's first record from this key on, and returns that record's key.
@@ -139,12 +164,8 @@ class Layer {
         cursor.run =
             std::partition_point(runs.data(), cursor.end, [&](const Run& run) { return run.last_key < key; });
         if (cursor.run == cursor.end) return kEnd;
-        std::size_t low = 0, high = cursor.run->count - 1;
-        while (low < high) {
-            const std::size_t middle = (low + high) / 2;
-            Record::key(cursor.run->begin + middle * bytes) < key ? low = middle + 1 : high = middle;
-        }
-        cursor.record = cursor.run->begin + low * bytes;
+        auto reaches = [&](std::size_t at) { return Record::key(cursor.run->begin + at * bytes) >= key; };
+        cursor.record = cursor.run->begin + first_that(std::size_t(cursor.run->count - 1), reaches) * bytes;
         cursor.run_end = cursor.run->begin + cursor.run->count * bytes;
         return Record::key(cursor.record);
     }

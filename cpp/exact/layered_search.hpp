@@ -145,13 +145,12 @@ class LayeredSearch final : public Prover {
         return key;
     }
 
-    static Time entry(const char* record, int at) {
-        return Record::read<T>(record + Record::kHeader + at * sizeof(T));
+    Time value(const char* record) const {
+        return Record::entry<T>(record, line_.m - line_.objective.by_makespan);
     }
-    Time value(const char* record) const { return entry(record, line_.m - line_.objective.by_makespan); }
     State state_of(const char* record) const {
         State state(line_.m + 1);
-        for (int at = 0; at < rules_.width; ++at) state[at] = entry(record, at);
+        for (int at = 0; at < rules_.width; ++at) state[at] = Record::entry<T>(record, at);
         return state;
     }
 
@@ -310,8 +309,7 @@ class LayeredSearch final : public Prover {
         if (best_.value() > found) throw std::logic_error("an order could not be recovered from its trail");
     }
 
-    // Test mode. Fails unless the known order's prefix, or one as good, is in the layer; or is not sought
-    // here.
+    // Test mode. Fails if the known order is sought here, and neither its prefix nor one as good is kept.
     bool watch(const Goal& goal, const Layer& layer, int depth) const {
         const std::span known(best_.known());
         for (const auto& [place, low, high] : goal.piece) {

@@ -1,4 +1,4 @@
-// The layered search's rules for the makespan of a line without calendars.
+// The layered search's rules where only the makespan counts.
 #pragma once
 
 #include "exact/expander.hpp"
@@ -11,20 +11,21 @@ class MakespanRules {
     using Value = T;
     const int width;  // A record holds the departures.
 
-    MakespanRules(const Line& line, const TableShape& shape, std::vector<Time> penalties, bool with_rows,
-                  Budget& budget)
+    MakespanRules(const Line& line, Relaxation relaxed, const TableShape& shape, std::vector<Time> penalties,
+                  bool with_rows, Budget& budget)
         : width(line.m),
           line_(line),
+          relaxed_(relaxed),
           budget_(budget),
-          rows_(line, shape.classes, budget),
-          table_(line, shape, std::move(penalties), with_rows, budget) {}
+          rows_(relaxed.line, shape.classes, budget),
+          table_(relaxed.line, shape, std::move(penalties), with_rows, budget) {}
 
-    // Seconds, roughly, for so many bounded children and so many kept ones. Reading rows doubles them.
     double work(double bounded, double kept) const {
-        return (bounded * 4.5e-9 + kept * 4.5e-8) * (table_.keeps_rows ? 2 : 1);
+        const double keep = line_.calendars.empty() ? work::kKeep : work::kKeepWithCost;
+        return (bounded * work::kBound + kept * keep) * (table_.keeps_rows ? 2 : 1);
     }
 
-    Expander<T, Vectors> expander() const { return {line_, rows_, table_, budget_}; }
+    Expander<T, Vectors> expander() const { return {line_, relaxed_, rows_, table_, budget_}; }
 
     Time root_bound() const {
         const Classes& classes = table_.shape.classes;
@@ -33,11 +34,11 @@ class MakespanRules {
             const T* tails = table_.summary(c, std::size_t(table_.shape.sets) - 1 - table_.shape.stride[c]);
             Time bound = table_.width > line_.m ? tails[line_.m] : 0;
             for (int k = 0; k < line_.m; ++k)
-                bound = std::max(bound, classes.setup(line_, classes.count(), c, k) + tails[k]);
+                bound = std::max(bound, classes.setup(relaxed_.line, classes.count(), c, k) + tails[k]);
             least = std::min(least, bound);
             allowance += classes.size(c) * table_.penalty[c];
         }
-        return least - allowance;
+        return relaxed_.wall_time(least - allowance);
     }
 
     bool dominates(const State& a, const State& b, Key) const {
@@ -46,6 +47,7 @@ class MakespanRules {
 
   private:
     const Line& line_;
+    const Relaxation relaxed_;
     Budget& budget_;
     const ClassRows<T> rows_;
     const TailTable<T> table_;

@@ -16,16 +16,17 @@ auto with_table_width(Time makespan, Use use) {
 
 std::unique_ptr<Prover> Prover::make(const Line& line, const Classes& classes, int tracked,
                                      const std::vector<double>& prices, Incumbent& best, Budget& budget,
-                                     bool with_rows) {
+                                     bool with_rows, const Relaxation* relaxed) {
+    const Relaxation seen = relaxed ? *relaxed : Relaxation{line, nullptr};
     const Time makespan = best.value();
     if (tracked < 0 || tracked > classes.count()) throw std::invalid_argument("no such table");
-    if (table_bytes(line, classes, tracked, makespan, with_rows) > double(budget.free_memory()))
+    if (table_bytes(seen.line, classes, tracked, makespan, with_rows) > double(budget.free_memory()))
         throw std::bad_alloc();
     const TableShape shape(classes, tracked);
     return with_table_width(makespan, [&]<class T>(T) -> std::unique_ptr<Prover> {
         auto make = [&]<int Vectors>() {
             return std::make_unique<LayeredSearch<MakespanRules<T, Vectors>>>(
-                line, classes, best, budget, shape, shape.penalties(prices, kHuge<T> - 1 - makespan),
+                line, classes, best, budget, seen, shape, shape.penalties(prices, kHuge<T> - 1 - makespan),
                 with_rows);
         };
         if constexpr (std::is_same_v<T, Short>) {
@@ -50,11 +51,12 @@ double Prover::table_work(const Line& line, const Classes& classes, int tracked,
     const TableShape shape(classes, tracked);
     const double live = classes.count() - shape.bits / 2.0;
     const double lanes = with_table_width(makespan, [](auto time) { return 32.0 / sizeof time; });
-    // The merges, then the writing of the rows, most of which is the system's zeroing of new pages.
-    const double merges = shape.sets * live * live * (live / lanes + 0.5) * (components(line) + 3) * 0.6e-9;
-    // Past what the system has lately had in use, a virtual machine must fetch each page from its host.
+
+    const double merges = shape.sets * live * live * (live / lanes + 0.5) * (components(line) + 3);
+
     const double bytes = table_bytes(line, classes, tracked, makespan, with_rows);
-    return merges + bytes * 0.8e-9 + std::max(0.0, bytes - 100e6) * 3e-9;
+    return merges * work::kMerge + bytes * work::kByte +
+           std::max(0.0, bytes - work::kWarmBytes) * work::kColdByte;
 }
 
 }  // namespace blockshop

@@ -6,6 +6,7 @@
 
 #include "core/budget.hpp"
 #include "core/incumbent.hpp"
+#include "core/work.hpp"
 #include "exact/classes.hpp"
 
 namespace blockshop {
@@ -15,13 +16,22 @@ using Restriction = std::tuple<int, Key, Key>;
 // The orders that meet all these restrictions. A piece means the same whatever table or memory searches it.
 using Piece = std::vector<Restriction>;
 
+// What a table sees of a line with calendars: a plain line, in whose time no order takes longer.
+struct Relaxation {
+    const Line& line;
+    const Calendar* clock;  // Its times are this calendar's open time. Null if they are the real ones.
+
+    Time working_time(Time time) const { return clock ? clock->working_time(time) : time; }
+    Time wall_time(Time worked) const { return clock ? clock->wall_time(worked) : worked; }
+};
+
 class Prover {
   public:
     // Builds the table for `tracked` classes. `prices` (one a job) only steer how tight the bounds are.
-    // Without rows, it keeps only its summaries.
+    // Without rows, it keeps only its summaries. A line with calendars needs `relaxed`.
     static std::unique_ptr<Prover> make(const Line& line, const Classes& classes, int tracked,
                                         const std::vector<double>& prices, Incumbent& best, Budget& budget,
-                                        bool with_rows);
+                                        bool with_rows, const Relaxation* relaxed = nullptr);
     // The most that the table takes at one time.
     static double table_bytes(const Line& line, const Classes& classes, int tracked, Time makespan,
                               bool with_rows);

@@ -37,8 +37,7 @@ class RowLayout {
 
     std::size_t size() const { return offset_.back(); }
 
-    // The rows that a loose class has for the sets from `rest` on, up to `count` that differ only in their
-    // bits.
+    // The rows of a loose class for `count` sets from `rest` on, which differ only in their bits.
     std::size_t span(std::size_t rest, std::size_t count) const {
         const std::size_t within = rest & ((std::size_t(1) << shape_.bits) - 1);
         return ones_below_[within + count] - ones_below_[within] +

@@ -49,7 +49,10 @@ class alignas(64) Filler {
           width_(table.width),
           count_(steps.count),
           low_(std::min(shape_.bits, TableShape::kBlockBits)),
-          span_(steps.stride * L) {}
+          span_(steps.stride * L),
+          least_(span_),
+          overall_(span_),
+          by_lane_(span_) {}
 
     void fill_block(std::size_t base) {
         ahead_.clear();
@@ -66,7 +69,7 @@ class alignas(64) Filler {
         // The sets of a block read each other's rows for the low classes, so those lanes go first, together.
         const int together = padded<T>(low_);
         columns_.resize(std::size_t(count_ + 2) * span_ * std::max(together / L, 1));
-        least_.resize(span_), overall_.resize(span_), by_lane_.resize(span_);
+
         if (together) fill_lanes(base, 0, together);
         for (int first = together; first < lanes_; first += L) fill_lanes(base, first, first + L);
     }
@@ -80,6 +83,12 @@ class alignas(64) Filler {
         int count = 0;
         int barred[Classes::kMost + 1];
         const T* row[Classes::kMost + 1];
+
+        void add(const T* tails, int not_after, bool possible = true) {
+            row[count] = tails;
+            barred[count] = not_after;
+            count += possible;
+        }
     };
 
     // The block is about to write over the rows of the loose classes, which it has yet to read.
@@ -110,7 +119,7 @@ class alignas(64) Filler {
             };
             for (int c = 0; c < low_; ++c) gather(c);
             for (int c : behind_) gather(c);
-            gather(count_), gather(count_ + 1);
+            for (int kind : {count_, count_ + 1}) gather(kind);
         }
         for (unsigned low_set = 0; low_set < 1u << low_; ++low_set) {
             presents_ = 0;
@@ -131,14 +140,14 @@ class alignas(64) Filler {
         V lane_class{};
         for (int lane = 0; lane < L; ++lane) {
             lane_class[lane] = T(classes[lane]);
-            if (lanes >> lane & 1)
-                rows[lane] = table_.rows(classes[lane], set),
-                summaries[lane] = table_.summary(classes[lane], set);
+            if (!(lanes >> lane & 1)) continue;
+            rows[lane] = table_.rows(classes[lane], set);
+            summaries[lane] = table_.summary(classes[lane], set);
         }
         T *const least = least_.data(), *const overall = overall_.data();
         // An unused row of the steps serves as the zeros after the last job.
         Suffixes end;
-        end.count = set == 0, end.barred[0] = count_, end.row[0] = steps_.row(0, count_);
+        end.add(steps_.row(0, count_), count_, set == 0);
         merge_all(group, count_, end, lane_class, overall);
         for (int i = 0; i < presents_; ++i) {
             const int second = present_[i];
@@ -159,19 +168,17 @@ class alignas(64) Filler {
         const std::size_t rest = set - shape_.stride[second];
         Suffixes found;
         if (rest == 0) {
-            found.barred[0] = count_, found.row[found.count++] = table_.summary(second, 0);
+            found.add(table_.summary(second, 0), count_);
             return found;
         }
         const T* row = earlier_rows(second, rest);
-        for (; found.count < ones - (i < ones); ++found.count, row += w)
-            found.barred[found.count] = count_, found.row[found.count] = row;
+        for (; found.count < ones - (i < ones); row += w) found.add(row, count_);
         for (int at = ones; at < presents_; ++at) {
             const int third = present_[at];
             const bool single = third < shape_.classes.singles;
             const bool one_digit = third == second || (shape_.loose(third) && shape_.loose(second));
-            found.barred[found.count] = single ? third : count_;
-            found.row[found.count] = row + (third - shape_.bits) * w;
-            found.count += digit_[third] > one_digit && !(single && third == second);
+            found.add(row + (third - shape_.bits) * w, single ? third : count_,
+                      digit_[third] > one_digit && !(single && third == second));
         }
         return found;
     }
@@ -187,8 +194,7 @@ class alignas(64) Filler {
         }
     }
 
-    // `least` becomes the least tails of each lane's class ahead of any of the suffixes, which begin with
-    // `kind`.
+    // `least` becomes the least tails of each lane's class ahead of these suffixes, which begin with `kind`.
     void merge_all(int group, int kind, const Suffixes& after, V lane_class, T* least) {
         for (int k = 0; k < width_; ++k) store(least + k * L, splat(kHuge<T>));
         const T *setups = columns(group, kind), *work = columns(group, count_ + 1);
@@ -231,11 +237,10 @@ class alignas(64) Filler {
     const Steps<T>& steps_;
     const Blocks blocks_;
     const int m_, width_, count_, low_, span_;
-    std::vector<int> ahead_,
-        behind_;  // The classes that can go in front of the block's sets, and be first in all.
+    std::vector<int> ahead_, behind_;  // The classes that can precede the block's sets, and those in all.
     int lanes_ = 0, presents_ = 0;
     int digit_[Classes::kMost] = {}, present_[Classes::kMost] = {};
-    std::vector<T> columns_, least_, overall_, by_lane_, aside_;
+    std::vector<T> least_, overall_, by_lane_, columns_, aside_;
     struct {
         const T *from, *to;
     } moved_[Classes::kMost] = {};  // [class]: where its rows were set aside

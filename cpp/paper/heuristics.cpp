@@ -42,11 +42,9 @@ struct Growing {
     // The unplaced job of least score; ties go to the lowest index.
     template <class Score>
     int least(Score score) const {
-        int best = kNoJob;
-        decltype(score(0)) lowest{};
-        for (int job : unplaced)
-            if (const auto value = score(job); best == kNoJob || value < lowest) best = job, lowest = value;
-        return best;
+        std::pair best{score(unplaced[0]), unplaced[0]};
+        for (int job : std::span(unplaced).subspan(1)) best = std::min(best, {score(job), job});
+        return best.second;
     }
 
     Order finish() {

@@ -34,7 +34,8 @@ Order insert_each(const Line& line, Order order, std::span<const int> jobs, cons
             const Time* rest = tail(size - place);
             for (int k = 0; place < size && k < m && makespan < least; ++k)
                 makespan = std::max(makespan, left[k] + line.setup(job, order[place], k) + rest[k]);
-            if (makespan < least) least = makespan, best_place = place;
+            if (makespan < least) best_place = place;
+            least = std::min(least, makespan);
         }
         order.insert(order.begin() + best_place, job);
         good_heads = best_place;

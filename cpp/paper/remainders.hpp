@@ -1,5 +1,5 @@
 // The part of LBTN1..LBTN4 that does not depend on the departures: a bound is max over k of D[k] +
-// remainder[k]. solvers/paper_bounds.py states the same in the form of the equations.
+// remainder[k]. solvers/paper/bounds.py states the same in the form of the equations.
 #pragma once
 
 #include "paper/pairs.hpp"
@@ -111,8 +111,7 @@ class Remainders {
         }
     }
 
-    // The least time from the last job's leaving each machine to the end: the term in which the bounds
-    // differ.
+    // The least time from the last job's leaving each machine to the end. The bounds differ in this term.
     void find_runout(std::span<const int> open, int child) {
         const V* from_child = closing(after(child));
         // The least over pre(g): the child comes directly before the last job only if no other is left.
@@ -135,9 +134,11 @@ class Remainders {
                 const int at = g * width_ + w;
                 const V value = over_pre(at);
                 if (bound_ == Bound::tn1) {
-                    work[w] = work_[at], blocked[w] = value;
+                    work[w] = work_[at];
+                    blocked[w] = value;
                 } else if (bound_ == Bound::tn4) {
-                    work[w] = vmin(work[w], work_[at]), blocked[w] = vmin(blocked[w], value);
+                    work[w] = vmin(work[w], work_[at]);
+                    blocked[w] = vmin(blocked[w], value);
                 } else {
                     V& left_out = states_[child * width_ + w].left_out;
                     if (bound_ == Bound::tn3) left_out = value < runout[w] ? splat(T(g)) : left_out;

@@ -237,9 +237,7 @@ auto with_width(const Line& line, const Budget& budget, Body body) {
     }
     const Time horizon = std::reduce(line.processing.begin(), line.processing.end()) + line.n * setup +
                          std::ranges::max(line.first) + std::ranges::max(line.release);
-    if (horizon < kHuge<Short>) return body(Short());
-    if (horizon < kHuge<std::int32_t>) return body(std::int32_t());
-    return body(Time());
+    return blockshop::with_width(horizon, body);
 }
 
 }  // namespace

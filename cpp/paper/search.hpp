@@ -8,8 +8,7 @@ namespace blockshop::paper {
 
 enum class Bound { tn1, tn2, tn3, tn4 };
 
-// Improves `best` until it is proved. Throws Stopped or std::bad_alloc at a limit, leaving a valid bound in
-// `best`.
+// Improves `best` until it is proved. At a limit it throws Stopped or std::bad_alloc, leaving a valid bound.
 void search(const Line& line, Bound bound, bool dominance, Incumbent& best, Budget& budget);
 
 // The search's own bound on each machine after a prefix of at least one job. For tests.

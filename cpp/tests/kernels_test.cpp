@@ -1,16 +1,15 @@
-// Drives every kernel on random lines, for the sanitizers. The Python tests hold the fuller checks of
-// results.
+// Drives every kernel on random lines, for the sanitizers. The Python tests check the results more fully.
 #include <cstdio>
 #include <cstdlib>
 #include <thread>
 
+#include "bounds/entries.hpp"
 #include "bounds/family_tour.hpp"
-#include "bounds/load_bound.hpp"
 #include "bounds/mean_delays.hpp"
 #include "bounds/priced_tails.hpp"
 #include "bounds/ring_tails.hpp"
 #include "core/random.hpp"
-#include "costs/cost_prover.hpp"
+#include "costs/cost_plan.hpp"
 #include "ends/two_ended.hpp"
 #include "exact/prover.hpp"
 #include "paper/heuristics.hpp"
@@ -42,8 +41,10 @@ struct RandomLine {
             for (int at = 0; at < count; ++at) times.push_back(random.below(top + 1));
         };
         std::vector<Time> work, first;
-        draw(work, families * m), draw(first, families * m);
-        line.n = n, line.m = line.machines = m;
+        draw(work, families * m);
+        draw(first, families * m);
+        line.n = n;
+        line.m = line.machines = m;
         for (int job = 0; job < n; ++job) {
             const int family = twins ? random.below(families) : job;
             line.family.push_back(family);
@@ -52,33 +53,41 @@ struct RandomLine {
             line.first.insert(line.first.end(), first.begin() + family * m, first.begin() + (family + 1) * m);
             line.release.push_back(releases ? Time(random.below(n)) * top : 0);
         }
-        for (int k = 0; k < m; ++k)
-            line.machine.push_back(k), line.blocks.push_back(k + 1 < m && (blocking || random.below(2)));
-        if (random.below(3))
-            draw(setups, families * families * m), line.setups = setups.data(), line.families = families;
+        for (int k = 0; k < m; ++k) {
+            line.machine.push_back(k);
+            line.blocks.push_back(k + 1 < m && (blocking || random.below(2)));
+        }
+        if (random.below(3)) {
+            draw(setups, families * families * m);
+            line.setups = setups.data();
+            line.families = families;
+        }
     }
 };
 
 Order enumerate(const Line& line) {
-    Order order = Incumbent(line).order(), best = order;
-    Score least = line.score(order);
-    while (std::next_permutation(order.begin(), order.end())) {
-        if (const Score score = line.score(order); score < least) least = score, best = order;
-    }
-    return best;
+    Order order = Incumbent(line).order();
+    std::pair best{line.score(order), order};
+    while (std::next_permutation(order.begin(), order.end()))
+        best = std::min(best, {line.score(order), order});
+    return best.second;
 }
 
-Time prove(const Line& line, int tracked, std::size_t memory, const Order& known, Budget& budget) {
+Time prove(const Line& line, int tracked, std::size_t memory, const Order& known, Budget& budget,
+           const Relaxation* relaxed = nullptr) {
     Incumbent best(line);
     if (!known.empty()) best.expect(known);
     const Classes classes = *Classes::find(line);
     const auto prover = Prover::make(line, classes, std::min(tracked, classes.count()),
-                                     std::vector<double>(line.n), best, budget, tracked % 2 == 0);
+                                     std::vector<double>(line.n), best, budget, tracked % 2 == 0, relaxed);
     if (known.empty()) prover->dive(30, memory);
     // A checkpoint reads the open pieces while they are searched.
     std::atomic<bool> done = false;
     std::thread reader([&] {
-        while (!done) prover->open_pieces(), std::this_thread::sleep_for(std::chrono::microseconds(200));
+        while (!done) {
+            prover->open_pieces();
+            std::this_thread::sleep_for(std::chrono::microseconds(200));
+        }
     });
     for (const Piece& piece : prover->split(best.value(), memory, 20, 3))
         prover->search(piece, best.value(), memory, HUGE_VAL);
@@ -123,8 +132,9 @@ void search_and_bound(const Line& line, Incumbent& best, Budget& budget, int see
     }
     for (int depth = 1; depth <= 2 && line.n > 1 && (depth == 1 || line.n < 45 || seed == 0); ++depth) {
         MeanDelays delays(line, depth, best.value(), budget);
-        for (int pass = 0; pass < 2; ++pass) best.raise_bound(delays.pass(0.05));
-        if (depth == 2 && line.n >= 3 && line.n < 8) delays.deepen(), best.raise_bound(delays.pass(0.05));
+        best.raise_bound(delays.pass(0.05));
+        if (depth == 2 && line.n >= 3 && line.n < 8) delays.deepen();
+        best.raise_bound(delays.pass(0.05));
     }
     for (int depth = 1; depth <= (line.n < 15 ? 3 : line.n < 45 ? 2 : 1); ++depth) {
         PricedTails tails(line, depth, std::vector<double>(line.n), best.value(), budget);
@@ -140,11 +150,17 @@ void search_with_costs(const Line& plain, Budget& budget, int seed) {
     const Time span = plain.makespan(Incumbent(plain).order()) + 4;
     const Calendar calendar({span / 4, span}, {span / 2, kHuge<Time>}, seed % 2);
     if (seed % 3 == 0) line.calendars.assign(line.m, &calendar);
-    for (int job = 0; job < line.n; ++job)
-        objective.due.push_back(Time(random.uniform() * double(span))),
-            objective.weight.push_back(random.below(seed % 4 == 1 ? 2 : 9));
-    objective.by_makespan = false, objective.greatest = seed % 4 == 1, objective.counts_jobs = seed % 4 == 2;
-    objective.latest = span * (line.n + 2) * (line.m + 2), objective.ceiling = objective.latest * 9 * line.n;
+    if (const Relaxation relaxed{plain, nullptr}; line.n <= 7)
+        prove(line, seed % 9, 1 << 20, enumerate(line), budget, &relaxed);
+    for (int job = 0; job < line.n; ++job) {
+        objective.due.push_back(Time(random.uniform() * double(span)));
+        objective.weight.push_back(random.below(seed % 4 == 1 ? 2 : 9));
+    }
+    objective.by_makespan = false;
+    objective.greatest = seed % 4 == 1;
+    objective.counts_jobs = seed % 4 == 2;
+    objective.latest = span * (line.n + 2) * (line.m + 2);
+    objective.ceiling = objective.latest * 9 * line.n;
     if (seed % 5 == 0) objective.deadline = 2 * span;
 
     Incumbent best(line);
@@ -154,9 +170,9 @@ void search_with_costs(const Line& plain, Budget& budget, int seed) {
     if (line.n > 11) return;
     if (line.n <= 7) best.expect(enumerate(line));
     const Classes classes = *Classes::find(line);
-    const CostPlan plan(line, plain, nullptr, std::vector<Time>(line.n, 3), best);
+    const CostPlan plan(line, {plain, nullptr}, std::vector<Time>(line.n, 3), best);
     const int tracked = line.n > 7 ? classes.count() - 1 : std::min(seed % 9, classes.count());
-    const auto prover = make_cost_prover(plan, classes, tracked, std::vector<double>(line.n), best, budget);
+    const auto prover = plan.make(classes, tracked, std::vector<double>(line.n), best, budget);
     best.raise_bound(prover->root_bound());
     prover->dive(30, 1 << 22);
     prover->search({}, best.value(), 1 << 22, line.n > 7 ? 0.002 : HUGE_VAL);
@@ -187,7 +203,7 @@ void run() {
         require(prove(medium.line, 11, 1 << 26, {}, budget) == prove(medium.line, 3, tight, {}, budget),
                 "memory changed the optimum", seed);
         search_from_both_ends(medium.line, {}, budget);
-        search_with_costs(medium.line, budget, seed), search_with_costs(large.line, budget, seed);
+        for (const RandomLine* random : {&medium, &large}) search_with_costs(random->line, budget, seed);
         Incumbent best(large.line);
         search_and_bound(large.line, best, budget, seed);
     }

@@ -47,7 +47,7 @@ def weights(instance, placed):
 
 
 def lost(instance, order, job):
-    left = timetable(instance._ticks, instance.buffers, [*order, job]).departure
+    left = timetable(instance._ticks, [*order, job]).grid("departure")
     return left[-1] - (left[-2] if order else 0) - instance._ticks.processing[job]
 
 
@@ -83,7 +83,7 @@ def test_pw(seed):
         others = [other for other in rest if other != job]
         work, left = (
             instance.processing[others].mean(axis=0),
-            timetable(instance._ticks, instance.buffers, [*order, job]).departure[-1],
+            timetable(instance._ticks, [*order, job]).grid("departure")[-1],
         )
         ready = [*(left + instance.setups[:, job, others].mean(axis=1)), 0]
         weight, time, chi = weights(instance, len(order)), 0, 0

@@ -46,8 +46,12 @@ def test_no_table_or_dominance_loses_the_known_optimum(name):
         rates = [rng.choice((0, 1, 4, 10**6)) for _ in task.jobs]
         prices = [rng.uniform(0, task.relaxed_makespan / task.line.n) for _ in task.jobs]
         clock = problem.clock and _core.Calendar(problem.clock.opens, problem.clock.closes, False)
-        plan = _core.CostPlan(task.line, problem.relaxed, clock, rates, task.best)
-        prover = plan.make(classes, rng.randint(0, classes.count), prices, task.best, task.budget)
+        relaxed = _core.Relaxation(problem.relaxed, clock)
+        table = (classes, rng.randint(0, classes.count), prices, task.best, task.budget)
+        if task.line.only_makespan:
+            prover = _core.Prover.make(task.line, *table, seed % 3 > 0, relaxed)
+        else:
+            prover = _core.CostPlan(task.line, relaxed, rates, task.best).make(*table)
         assert prover.root_bound <= optimum, seed
         tight += prover.root_bound == optimum
         if seed % 2:

@@ -38,7 +38,7 @@ def test_no_bound_passes_the_optimum():
     tight = 0
     for seed in range(300):
         instance, optimum, _ = case(seed)
-        task = task_for(instance)
+        task = task_for(instance, threads=1)
         bounds = [_core.load_bound(task.line, task.budget), prover_for(task, random.Random(seed)).root_bound]
         for depth in (1, 2, 3):
             tails = _core.PricedTails(task.line, depth, [0.0] * task.line.n, task.best.value, task.budget)
@@ -174,14 +174,17 @@ def test_parts_and_pieces_cover_all_orders(seed):
         assert task.finish().makespan == witness.makespan
 
 
-def test_a_wide_dive_reaches_the_optimum():
+def test_a_wide_dive_improves_every_order_that_is_not_optimal():
+    improved = 0
     for seed in range(100):
         instance, optimum, _ = case(seed)
         task = task_for(instance)
         prover = prover_for(task, random.Random(seed), tracked=7)
         before = task.best.value
         prover.dive(5000, ROOMY)
-        assert optimum <= task.best.value < before or before == optimum, seed
+        assert (task.best.value < before) == (optimum < before), seed
+        improved += task.best.value < before
+    assert improved > 50
 
 
 def test_a_walk_knows_its_exact_makespan():

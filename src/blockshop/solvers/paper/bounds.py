@@ -11,7 +11,7 @@ import numpy as np
 
 from blockshop.model.arrays import Ints, Times
 from blockshop.model.errors import InputError
-from blockshop.model.inside import in_unit, ticks_of, timetable_of
+from blockshop.model.inside import in_unit, operations_of, ticks_of
 from blockshop.model.instance import Instance
 from blockshop.model.limits import MAX_SETUP_ENTRIES
 from blockshop.model.line_details import indices
@@ -142,7 +142,7 @@ def _bounds(instance: Instance, placed: list[int]) -> dict[str, Ints]:
     """Each bound on each machine, in ticks."""
     ticks = ticks_of(instance)
     N = np.setdiff1d(np.arange(instance.num_jobs), placed)
-    D = timetable_of(Schedule(instance, tuple(placed))).departure[-1] if placed else ticks.available
+    D = operations_of(Schedule(instance, tuple(placed))).grid("departure")[-1] if placed else ticks.available
     if not len(N):
         return dict.fromkeys(BOUNDS, D)
     P = ticks.processing[N].T

@@ -15,7 +15,7 @@ import numpy as np
 from blockshop.model.arrays import Ints
 from blockshop.model.errors import InputError
 from blockshop.model.files import atomic_path, check_writable
-from blockshop.model.inside import costs_of, objective_for, ticks_of, timetable_of
+from blockshop.model.inside import costs_of, objective_for, operations_of, ticks_of
 from blockshop.model.instance import Instance
 from blockshop.model.objective import Objective
 from blockshop.model.schedule import Schedule
@@ -203,19 +203,14 @@ class Model:
 
     def point(self, order: Sequence[int]) -> np.ndarray:
         """The values of all variables in the earliest schedule of an order, in ticks."""
-        jobs, times, values = (
-            np.array(order),
-            timetable_of(Schedule(self._instance, tuple(order))),
-            np.zeros(self._columns),
-        )
+        jobs, values = np.array(order), np.zeros(self._columns)
+        times = operations_of(Schedule(self._instance, tuple(order)))
         places, i, j = np.arange(len(jobs)), jobs[:-1], jobs[1:]
         values[self._x[jobs, places]] = 1
         values[self._y[i * (len(jobs) - 1) + j - (j > i), places[:-1]]] = 1
-        values[self._R], values[self._C] = times.setup_end, times.departure
+        values[self._R], values[self._C] = times.grid("setup_end"), times.grid("departure")
         if self._lateness:
-            late = (times.departure[:, -1] * self._lateness.finer - np.array(self._lateness.due)[jobs]).clip(
-                0
-            )
+            late = np.maximum(0, times.finish * self._lateness.finer - np.array(self._lateness.due)[jobs])
             if self._objective.name == "max-lateness":
                 values[self._L] = late.max()
             else:

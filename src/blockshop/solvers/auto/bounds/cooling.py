@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from typing import ClassVar, NamedTuple
 
+from blockshop.solvers.auto.bounds.work import Costs
 from blockshop.solvers.auto.engine import Engine, Shared, Step
 
 #: Looking one job further has gained up to this factor. A bound that is further behind the best one stops.
@@ -16,12 +17,6 @@ class Cooling(NamedTuple):
     cold: float
     passes: int
     fewest: int
-
-
-class Costs(NamedTuple):
-    setup: float
-    each_pass: float
-    memory: float
 
 
 class CooledBound(Engine):

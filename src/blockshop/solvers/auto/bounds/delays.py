@@ -1,7 +1,8 @@
 """The mean-delays bound, one step at a time: over two jobs in a row, then three, then four."""
 
 from blockshop import _core
-from blockshop.solvers.auto.bounds.cooling import CooledBound, Cooling, Costs
+from blockshop.solvers.auto.bounds import work
+from blockshop.solvers.auto.bounds.cooling import CooledBound, Cooling
 from blockshop.solvers.auto.engine import Shared, Step
 
 #: On a long line the pairs take the gap from a half to a fifth. That is worth this share of the work left.
@@ -18,6 +19,10 @@ class MeanDelays(CooledBound):
     )
     _kernel: _core.MeanDelays | None = None
 
+    def __init__(self, shared: Shared) -> None:
+        super().__init__(shared)
+        self._families = self.line.families_in_use if self.task.problem.stages.setups.size else 0
+
     @staticmethod
     def takes(shared: Shared) -> bool:
         return shared.task.minimises_makespan and shared.task.line.n > 1
@@ -33,11 +38,8 @@ class MeanDelays(CooledBound):
             return _FIRST_BOUND_SHARE * self.shared.work_left - self.spent
         return super().allowance()
 
-    def costs(self) -> Costs:
-        kernel = _core.MeanDelays
-        return Costs(
-            *(of(self.line, self.depth) for of in (kernel.setup_work, kernel.pass_work, kernel.bytes))
-        )
+    def costs(self) -> work.Costs:
+        return work.mean_delays(self.line, self.task.instance.num_machines, self._families, self.depth)
 
     def set_up(self) -> None:
         if self._kernel and self.depth == 3:

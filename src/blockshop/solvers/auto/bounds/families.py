@@ -1,14 +1,10 @@
-"""The bounds for lines that make a few families of products."""
-
-import numpy as np
+"""The bounds for lines that make a few families of products. On other lines mean delays do better."""
 
 from blockshop import _core
-from blockshop.solvers.auto.bounds.cooling import CooledBound, Cooling, Costs
+from blockshop.solvers.auto.bounds import work
+from blockshop.solvers.auto.bounds.cooling import CooledBound, Cooling
 from blockshop.solvers.auto.engine import BOUNDS_SHARE, Engine, Shared, Step
-from blockshop.solvers.task import Task
 
-#: A line makes families if they have this many jobs on average. On other lines mean delays do better.
-_JOBS_PER_FAMILY = 2
 #: A tour of less work than this is made at once.
 _SLIGHT_WORK = 0.04
 #: A proof may not end, so beside it the ring gets this much for each unit of the heuristic search's work.
@@ -17,27 +13,19 @@ _BESIDE_A_PROOF = 0.2
 _MOST_KINDS = 400
 
 
-def _count_families(task: Task) -> int:
-    stages = task.problem.stages
-    return len(np.unique(stages.family)) if stages.setups.size else task.line.n
-
-
-def _makes_families(task: Task) -> bool:
-    return _count_families(task) * _JOBS_PER_FAMILY <= task.line.n
-
-
 class FamilyTour(Engine):
     """One machine's load, with its shortest way through the families."""
 
     def __init__(self, shared: Shared) -> None:
         super().__init__(shared)
-        self._work = _core.family_tour_work(self.task.problem.relaxed, _count_families(self.task))
+        line, stages = self.task.problem.relaxed, self.task.problem.stages
+        self._work = work.family_tour(line, int((stages.machine >= 0).sum()), line.families_in_use)
 
     @staticmethod
     def takes(shared: Shared) -> bool:
         task = shared.task
         one_machine = task.line.m == 1 and task.problem.stages.setups.size > 0
-        return task.minimises_makespan and (one_machine or _makes_families(task))
+        return task.minimises_makespan and (one_machine or task.line.in_families)
 
     def next_step(self) -> Step | None:
         if self.spent:
@@ -65,7 +53,7 @@ class RingTails(CooledBound):
 
     @staticmethod
     def takes(shared: Shared) -> bool:
-        return shared.task.minimises_makespan and shared.task.line.m > 1 and _makes_families(shared.task)
+        return shared.task.minimises_makespan and shared.task.line.m > 1 and shared.task.line.in_families
 
     def next_step(self) -> Step | None:
         step = super().next_step() if self._kinds <= _MOST_KINDS else None
@@ -73,11 +61,8 @@ class RingTails(CooledBound):
             return Step(step.work, after=(self.spent + step.work) / _BESIDE_A_PROOF)
         return step
 
-    def costs(self) -> Costs:
-        size = self._kinds, self.line.m, self.depth
-        return Costs(
-            _core.RingTails.pass_work(*size), _core.RingTails.pass_work(*size), _core.RingTails.bytes(*size)
-        )
+    def costs(self) -> work.Costs:
+        return work.ring_tails(self._kinds, self.line.m, self.depth)
 
     def set_up(self) -> None:
         if self._kernel is None:

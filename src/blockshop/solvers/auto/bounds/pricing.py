@@ -4,6 +4,7 @@ from contextlib import suppress
 from math import inf
 
 from blockshop import _core
+from blockshop.solvers.auto.bounds.work import priced_tails
 from blockshop.solvers.auto.engine import Engine, Shared, Step
 from blockshop.solvers.auto.proof import reach
 
@@ -35,7 +36,7 @@ class PricedTails(Engine):
         room = inf if self._kernel else self.shared.bounds_memory
         if self.depth not in _PASSES or _core.PricedTails.bytes(self._line, self.depth) > room:
             return None
-        work = _core.PricedTails.pass_work(self._line, self.depth)
+        work = priced_tails(self._line, self.depth)
         steering = _STEERING_WORK * min(1, (self.shared.bits / _STEERING_JOBS) ** _STEERING_POWER)
         steers = self.depth < 3 and max(self.spent + work, _LEAST_STEERING) < steering and self.shared.proving
         return Step(work, after=0 if steers and reach.within_reach(self.shared) else None)
@@ -45,7 +46,7 @@ class PricedTails(Engine):
         if self._kernel is None:
             prices = shared.prices or self._first_prices()
             self._kernel = _core.PricedTails(line, self.depth, prices, task.relaxed_makespan, task.budget)
-        self.spent += (work := _core.PricedTails.pass_work(line, self.depth))
+        self.spent += (work := priced_tails(line, self.depth))
         shared.tails_bound = max(shared.tails_bound, task.raise_relaxed(self._kernel.run_pass()))
         shared.prices = self._kernel.prices
         self._passes += 1
@@ -57,7 +58,7 @@ class PricedTails(Engine):
 
     def _first_prices(self) -> list[float]:
         task, line, prices = self.task, self._line, self.task.mean_times()
-        if _core.PricedTails.pass_work(line, 1) < _MOST_WORK_TO_ESTIMATE:
+        if priced_tails(line, 1) < _MOST_WORK_TO_ESTIMATE:
             with suppress(MemoryError):
                 beam = _core.Beam(line, order := task.best.order, 0, line.n, False, task.budget)
                 beam.study(order)
@@ -66,10 +67,7 @@ class PricedTails(Engine):
 
     def _go_deeper(self, work: float, pace: float) -> bool:
         """Looking one job further gains more than any prices, so it comes while it is still affordable."""
-        allowance, deeper = (
-            self.shared.bounds_allowance,
-            _core.PricedTails.pass_work(self._line, self.depth + 1),
-        )
+        allowance, deeper = self.shared.bounds_allowance, priced_tails(self._line, self.depth + 1)
         if allowance < deeper and pace > _SETTLED / 10:
             return False
         last_chance = 1.5 * deeper < allowance < 6 * deeper

@@ -220,7 +220,7 @@ class LayeredProof(Engine):
             self._prover = self._described(tracked).build(task, self._classes)
             self._built = tracked
             self._raise(self._prover.root_bound)
-            if not (self._trivial or task.best.proved) and (task.line.plain or self.shared.proving):
+            if not (self._trivial or task.best.proved) and (task.line.only_makespan or self.shared.proving):
                 # A round costs far more if the best order is a little too long, and the table guides well.
                 width = (
                     self._cost(tracked)

@@ -46,24 +46,26 @@ class Tables:
     """The tables that suit a task's line and its present best order."""
 
     def __init__(self, task: Task) -> None:
-        self._task, self._costs = task, None
-        if not task.line.plain:
-            problem = task.problem
-            clock = kernel_calendar(problem.clock)
-            self._costs = _core.CostPlan(task.line, problem.relaxed, clock, rates(task), task.best)
+        self._task, self._line = task, task.problem.relaxed
+        self._relaxed = _core.Relaxation(self._line, kernel_calendar(task.problem.clock))
+        self._costs = None
+        if not task.line.only_makespan:
+            self._costs = _core.CostPlan(task.line, self._relaxed, rates(task), task.best)
 
     def work(self, classes: _core.Classes, tracked: int) -> float:
         if self._costs:
             return self._costs.table_work(classes, tracked)
         task, with_rows = self._task, self._with_rows(classes, tracked, self._task.budget.memory)
-        return _core.Prover.table_work(task.line, classes, tracked, task.best.value, with_rows)
+        return _core.Prover.table_work(self._line, classes, tracked, task.best.value, with_rows)
 
     def make(self, classes: _core.Classes, tracked: int, prices: Sequence[float]) -> _core.Prover:
         task = self._task
         if self._costs:
             return self._costs.make(classes, tracked, prices, task.best, task.budget)
         with_rows = self._with_rows(classes, tracked, task.budget.free_memory)
-        return _core.Prover.make(task.line, classes, tracked, prices, task.best, task.budget, with_rows)
+        return _core.Prover.make(
+            task.line, classes, tracked, prices, task.best, task.budget, with_rows, self._relaxed
+        )
 
     def largest(self, classes: _core.Classes, memory: int) -> int:
         """The most classes that a table can track in this memory; -1 if there is no room for any search."""
@@ -76,7 +78,7 @@ class Tables:
     def _bytes(self, classes: _core.Classes, tracked: int, with_rows: bool) -> float:
         if self._costs:
             return self._costs.table_bytes(classes, tracked)
-        return _core.Prover.table_bytes(self._task.line, classes, tracked, self._task.best.value, with_rows)
+        return _core.Prover.table_bytes(self._line, classes, tracked, self._task.best.value, with_rows)
 
     def _with_rows(self, classes: _core.Classes, tracked: int, memory: int) -> bool:
         room = min(_room(memory, _TABLE_SHARE), _MOST_BYTES_WITH_ROWS)
