@@ -55,6 +55,8 @@ class Detail:
     in_use: Callable[[Any], bool] = _is_given
     #: The attribute that shows it, if it is no argument of `Instance` itself.
     part_of: str | None = None
+    #: Whether it has many spellings, so that it is compared by the tables that `Ticks` has under its name.
+    resolved: bool = False
 
     def value(self, instance: object) -> Any:
         return getattr(instance, self.part_of or self.name)
@@ -94,7 +96,7 @@ DETAILS = (
     Detail("stages", "parallel machines", Role.TIMES, since=3),
     Detail("lines", "several lines", Role.TIMES, since=3),
     Detail("assigned", "jobs fixed to a line or machine", Role.TIMES, Shape.JOB_NAMES, since=3),
-    Detail("links", "links between machines", Role.TIMES, Shape.BY_FAMILY, since=3),
+    Detail("links", "links between machines", Role.TIMES, Shape.BY_FAMILY, since=3, resolved=True),
     Detail("products", "products", Role.SHOWN, Shape.BY_JOB),
     Detail("quantities", "quantities", Role.SHOWN, Shape.BY_JOB),
     Detail("job_notes", "notes on jobs", Role.SHOWN, Shape.COLUMNS),
@@ -127,5 +129,5 @@ def version_of(instance: object) -> int:
 def comparable(value: Any) -> Any:
     """A detail's value in a form that hashes, and whose `repr` is the same for equal values."""
     if isinstance(value, Mapping):
-        return tuple((key, comparable(item)) for key, item in value.items())
+        return tuple((key, comparable(value[key])) for key in sorted(value))
     return tuple(map(comparable, value)) if isinstance(value, tuple) else value

@@ -29,7 +29,9 @@ def fingerprint(instance: object, ticks: Ticks) -> str:
         names = [detail for detail in DETAILS if detail.name in ("jobs", "machines", "family_names")]
         for detail in (*names, *rules):
             value = detail.value(instance)
-            if np.ma.is_masked(value):
+            if detail.resolved:
+                digest.update(np.array(getattr(ticks, detail.name) or (), "<i8").tobytes())
+            elif np.ma.is_masked(value):
                 digest.update(np.ma.getmaskarray(value).tobytes())
             elif detail.used(instance) and not isinstance(value, np.ndarray):
                 digest.update(f"{detail.name} {comparable(value)!r}".encode())

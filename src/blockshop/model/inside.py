@@ -9,6 +9,7 @@ from blockshop.model.arrays import Ints, Times
 from blockshop.model.chain import Span, chain
 from blockshop.model.errors import Doubt, InputError
 from blockshop.model.instance import Instance
+from blockshop.model.layout import Route
 from blockshop.model.objective import Costs, Objective
 from blockshop.model.parts import of_machines
 from blockshop.model.schedule import Schedule
@@ -60,6 +61,12 @@ def with_machines(instance: Instance, sources: Mapping[str, str]) -> Instance:
     return instance._copy(of_machines(instance._arguments(), sources), instance._underway)._rounded_as(
         instance
     )
+
+
+def routes_by_place(schedule: Schedule) -> list[Route]:
+    """Each job's machines, as indices. The times are worked out only if a route is left to them."""
+    given = [route for route in schedule._routes or () if route]
+    return given if len(given) == len(schedule._order) else schedule._ticks.routes
 
 
 def value_in_ticks(schedule: Schedule, name: str) -> int:

@@ -255,7 +255,8 @@ class Instance:
 
     def _identity(self) -> tuple[object, ...]:
         """Tables of times count through the fingerprint."""
-        values = {detail.name: detail.value(self) for detail in ARGUMENTS if detail.role != Role.SHOWN}
+        compared = (detail for detail in ARGUMENTS if detail.role != Role.SHOWN and not detail.resolved)
+        values = {detail.name: detail.value(self) for detail in compared}
         listed = {name: value for name, value in values.items() if not isinstance(value, np.ndarray | None)}
         return self._fingerprint, comparable(listed)
 

@@ -82,7 +82,7 @@ def _machines(given: Any, machines: Sequence[str], place: str) -> tuple[str, ...
     found = indices(given if is_list(given) else [given], machines, place, "machine", distinct=True)
     if not found:
         raise InputError(f"{place}: it has no machine")
-    return tuple(machines[at] for at in found)
+    return tuple(machines[at] for at in sorted(found))
 
 
 def assigned_of(
@@ -98,7 +98,7 @@ def assigned_of(
         for name in names:
             if name not in known:
                 raise InputError(f"{place}: no line or machine is named {name!r}{suggestion(name, known)}")
-        found[job] = tuple(dict.fromkeys(names))
+        found[job] = tuple(sorted(set(names)))
     return {jobs[job]: found[job] for job in sorted(found) if found[job]}
 
 

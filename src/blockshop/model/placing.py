@@ -49,6 +49,8 @@ class Plant:
         self._ticks, underway = ticks, ticks.underway
         self._hours: list[Hours] = [ticks.hours((k,)) for k in range(len(ticks.available))]
         self._now = underway.now if underway else 0
+        #: When each machine can go on: one that is down at `now` comes back when it is available.
+        self._resumes = [max(self._now, time) if underway else 0 for time in ticks.available.tolist()]
         begun = underway.operations if underway else ()
         self._started = {(one.job, one.machine): one for one in begun if one.start is not None}
         #: Machines that are set up, or being set up, for a job that has not started on them.
@@ -105,7 +107,11 @@ class Plant:
 
     def ready_for(self, k: int) -> tuple[int, Ints, Ints]:
         """When machine k is free for its next setup; and by family, that setup and if it is forbidden."""
-        ticks, free, last = self._ticks, max(self._free[k], self._now), self._left_with.get(k, self._last[k])
+        ticks, free, last = (
+            self._ticks,
+            max(self._free[k], self._resumes[k]),
+            self._left_with.get(k, self._last[k]),
+        )
         if prepared := self._prepared.get(k):
             free, last = max(free, self._setup_under_way(prepared).end), int(ticks.family[prepared.job])
         lengths, barred = ticks.changeovers_from(last, k)
@@ -178,13 +184,15 @@ class Plant:
                     continue
                 free, last = max(free, setups[k].end), int(ticks.family[begun.job])
             length, forbidden = (0, False) if begun and last == family else ticks.changeover(last, family, k)
-            start, end = self._hours[k].work(max(free, self._now) if length else free, length)
+            start, end = self._hours[k].work(max(free, self._resumes[k]) if length else free, length)
             setups[k] = Setup(start, end, length, forbidden)
         return setups
 
     def _setup_under_way(self, begun: Begun[int, int]) -> Setup:
-        end = self._hours[begun.machine].work(self._now, begun.left)[1] if begun.setup_end is None else None
-        return Setup(begun.setup_start, end or begun.setup_end or 0, 0, False)
+        k, end = begun.machine, begun.setup_end
+        if end is None:
+            _, end = self._hours[k].work(self._resumes[k], begun.left)
+        return Setup(begun.setup_start, end, 0, False)
 
     def _fact(self, job: int, step: Step) -> Begun[int, int] | None:
         """What is known of a step that has started."""
@@ -194,7 +202,7 @@ class Plant:
     def _times(self, job: int, steps: list[Step], setups: dict[int, Setup]) -> tuple[list[int], list[int]]:
         """When each step starts and ends. One that would leave too long a wait after it is put off."""
         floors = [
-            max(self._now, *(max(setups[k].end, self._free[k]) for k in step.machines)) for step in steps
+            max(max(setups[k].end, self._free[k], self._resumes[k]) for k in step.machines) for step in steps
         ]
         floors[0] = max(floors[0], int(self._ticks.release[job]))
         facts = [self._fact(job, step) for step in steps]
@@ -204,7 +212,11 @@ class Plant:
             step, fact, earliest = steps[at], facts[at], floors[at]
             if fact and fact.start is not None:
                 starts[at] = fact.start
-                ends[at] = step.hours.work(self._now, fact.left)[1] if fact.end is None else fact.end
+                ends[at] = (
+                    step.hours.work(max(self._resumes[k] for k in step.machines), fact.left)[1]
+                    if fact.end is None
+                    else fact.end
+                )
                 at += 1
                 continue
             before, past = steps[at - 1], facts[at - 1]

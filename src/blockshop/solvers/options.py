@@ -7,12 +7,12 @@ from math import inf
 from numbers import Integral, Real
 from typing import Any
 
-from blockshop.model.details import details_of, in_words
 from blockshop.model.errors import InputError, suggestion
-from blockshop.model.inside import ticks_of
 from blockshop.model.instance import Instance
 from blockshop.model.objective import Objective
 from blockshop.solvers.names import BOUNDS, HEURISTICS, METHODS, MODELS
+from blockshop.solvers.tolerance import Tolerance
+from blockshop.solvers.understanding import PAPER, PLANT, require
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,8 @@ class Options:
     deadline: int | None = None
     #: Only orders of at most this value count, in the objective's ticks, and the makespan is minimised.
     settled: int | None = None
+    tolerance: Tolerance | None = None
+    search_only: bool = False  # No bound and no proof.
 
     def __post_init__(self) -> None:
         for name, known in (
@@ -48,6 +50,7 @@ class Options:
         if not 0 <= number(self.gap, "gap") < 1:
             raise InputError(f"gap: {self.gap} is not a fraction from 0 to below 1; 0.05 stops at 5 %")
         only_auto = {"checkpoint": self.checkpoint, "cluster": self.cluster, "gap": self.gap or None}
+        only_auto["tolerance"] = self.tolerance
         only_auto["work limit"] = None if self.work_limit == inf else self.work_limit
         for name, value in only_auto.items():
             if value is not None and self.method != "auto":
@@ -56,10 +59,7 @@ class Options:
 
 def check_method(method: str, instance: Instance, objective: Objective) -> None:
     """Refuses at once what a method cannot do, and names one that can."""
-    if unknown := details_of(instance) & {"links", "stages", "lines", "blanks", "underway"}:
-        raise InputError(f"the method {method} knows no {in_words(unknown)}")
-    if method != "auto" and ticks_of(instance).calendars:
-        raise InputError(f"the method {method} knows no shifts or closures; the method auto does")
+    require(instance, PLANT if method == "auto" else PAPER, f"the method {method}")
     if method not in ("auto", "milp") and objective.name != "makespan":
         raise InputError(f"the method {method} minimises only the makespan; auto and milp have {objective}")
 

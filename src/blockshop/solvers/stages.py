@@ -8,14 +8,18 @@ import numpy as np
 
 from blockshop import _core
 from blockshop.model.arrays import Ints
-from blockshop.model.calendar import Calendar
+from blockshop.model.calendar import Calendar, open_in
 from blockshop.model.instance import Instance
+from blockshop.model.links import ANY_WAIT
 from blockshop.model.ticks import Ticks
+from blockshop.solvers.start import Start
 
 #: Every buffer place is a stage. Past this many, a step costs more than exact buffers are worth.
 _MOST_STAGES = 320
 #: Up to this many jobs a proof is in reach, so buffers stay exact whatever they cost.
 _ALWAYS_EXACT = 24
+#: The calendars of so many of the busiest machines are tried as the clock. Each is compared with all others.
+_CLOCKS_TRIED = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,46 +37,55 @@ class Stages:
     unbroken: frozenset[int]  # Stages.
 
     @staticmethod
-    def of(ticks: Ticks, buffers: Sequence[float], jobs: Sequence[int], front: Sequence[int]) -> "Stages":
-        """For these jobs, once those in `front` have gone."""
-        stages: list[tuple[int, bool]] = []
-        for at, size in enumerate([*buffers, inf]):
-            stages += [(at, False)] if size == inf else [(at, True)] + [(-1, True)] * int(size)
-        machine, blocks = np.array(stages, np.int64).T.copy()
+    def of(ticks: Ticks, jobs: Sequence[int], start: Start) -> "Stages":
+        """For a line that `in_series` accepts.
+
+        Machines that run together become one, with the longest time and setup. A transport puts the clocks of
+        the machines before it forward, so that the last machine keeps the true time.
+        """
+        m, family = len(ticks.available), ticks.family[jobs]
+        transport, _, _, together = (
+            (table[family[0]] for table in ticks.links) if ticks.links else np.zeros((4, m), np.int64)
+        )
+        shift = transport[::-1].cumsum()[::-1]
+        lasts = np.flatnonzero(together == 0)
+        firsts = np.append(0, lasts[:-1] + 1)
+
+        def joined(table: Ints) -> Ints:
+            return table if len(lasts) == m else np.maximum.reduceat(table, firsts, axis=-1)
+
+        ready = start.free + start.first[family]
+        for k, calendar in enumerate(ticks.calendars):
+            if calendar is not None:
+                ends = calendar.wall_time(calendar.working_time(start.free[k]) + start.first[family, k])
+                ready[:, k] = np.maximum(start.free[k], ends)
+
+        stages: list[tuple[int, bool, int]] = []  # A machine, whether it blocks, and when a place is free.
+        for at, k in enumerate(lasts.tolist()):
+            size = ticks.buffers[k]
+            stages.append((at, size < inf, 0))
+            gone = [] if size == inf else [0] * (int(size) - len(start.gone[k])) + start.gone[k]
+            stages += [(-1, True, go and max(go, start.free[k]) + shift[k]) for go in gone]
+        machine, blocks, places = np.array(stages, np.int64).T.copy()
         real = machine >= 0
 
         def per_stage(table: Ints) -> Ints:
-            return table if real.all() else np.ascontiguousarray(table[..., machine] * real)
+            return joined(table) if real.all() else np.ascontiguousarray(joined(table)[..., machine] * real)
 
-        chosen = np.array(jobs, np.int64)
-        family = ticks.family[chosen]
-        if not front:
-            left, setup = per_stage(ticks.available), ticks.first[family]
-        else:
-            gone = Stages.of(ticks, buffers, front, ()).line()
-            left, setup = np.array(gone.departures(range(len(front))), np.int64), 0 * ticks.first[family]
-            if ticks.setups is not None:
-                setup = ticks.setups[ticks.family[front[-1]], family]
-        setup = per_stage(setup)
-        first = left + setup
-        calendars = tuple(ticks.calendars[k] if k >= 0 else None for k in machine if ticks.calendars)
-        for stage, calendar in enumerate(calendars):
-            if calendar is not None:
-                ends = calendar.wall_time(calendar.working_time(left[stage]) + setup[:, stage])
-                first[:, stage] = np.maximum(left[stage], ends)
         # A table of forbidden changeovers goes by the rows of the setups.
         rows = len(ticks.first) if ticks.forbidden else 0
-        none = np.zeros((rows, rows, len(ticks.available)), np.int64)
+        setups = np.zeros((rows, rows, m), np.int64) if ticks.setups is None else ticks.setups
+        unbroken = per_stage(np.isin(np.arange(m), list(ticks.unbroken)).astype(np.int64))
         return Stages(
-            per_stage(ticks.processing[chosen]),
-            first,
-            ticks.release[chosen],
+            per_stage(ticks.processing[jobs]),
+            per_stage(ready + shift) + places,
+            ticks.release[jobs] + shift[0],
             family,
             machine,
             blocks,
-            none if ticks.setups is None else ticks.setups,
-            calendars,
-            frozenset(stage for stage, k in enumerate(machine.tolist()) if k in ticks.unbroken),
+            joined(setups),
+            tuple(ticks.calendars[lasts[at]] if at >= 0 else None for at in machine if ticks.calendars),
+            frozenset(np.flatnonzero(unbroken).tolist()),
         )
 
     @property
@@ -120,8 +133,12 @@ class Stages:
             return float(longest * (kept.sum() / max(1, loads.sum())) ** 0.25)
 
         clocks: list[Calendar] = []
-        for calendar in filter(None, self.calendars):
-            clocks += [] if any(map(calendar.same_as, clocks)) else [calendar]
+        for stage in np.argsort(-loads, kind="stable") if self.calendars else ():
+            calendar = self.calendars[stage]
+            if calendar and len(clocks) < _CLOCKS_TRIED and not any(map(calendar.same_as, clocks)):
+                clocks.append(calendar)
+        if len(clocks) > 1:
+            clocks.append(open_in(list(filter(None, self.calendars)), at_least=1))
         return max([None, *clocks], key=worth)
 
     def _within(self, clock: Calendar) -> Ints:
@@ -150,6 +167,20 @@ class Stages:
         return Stages(
             empty, first.reshape(n, 1), empty[:, 0], self.family, zero, zero, setups, (), frozenset()
         )
+
+
+def in_series(ticks: Ticks) -> bool:
+    """Whether every job passes every machine, with no links but those that `Stages` can do away with."""
+    if ticks.links is None or not ticks.layout.in_series:
+        return ticks.layout.in_series
+    rules = np.stack(ticks.links)[:, np.unique(ticks.family)]
+    transport, longest_wait, held, together = rules[:, 0]
+    if (rules != rules[:, :1]).any() or (longest_wait != ANY_WAIT).any() or held.any():
+        return False
+    if not ticks.calendars:
+        return True
+    pairs = [ticks.calendars[k : k + 2] for k in np.flatnonzero(together)]
+    return not transport.any() and all(one is other or (one and one.same_as(other)) for one, other in pairs)
 
 
 def kernel_calendar(calendar: Calendar | None, unbroken: bool = False) -> _core.Calendar | None:

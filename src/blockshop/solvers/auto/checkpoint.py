@@ -12,12 +12,16 @@ from typing import Any
 
 from blockshop.model.errors import InputError
 from blockshop.model.files import check_writable, write_text
-from blockshop.model.inside import fingerprint_of, indices_of
+from blockshop.model.inside import fingerprint_of, indices_of, routes_by_place, ticks_of
+from blockshop.model.schedule import Schedule
 from blockshop.solvers.auto.engine import Shared
-from blockshop.solvers.task import Task
+from blockshop.solvers.stages import in_series
+from blockshop.solvers.task import AnyTask
 
-#: Version 2 is for objectives other than the makespan, whose files have a second stage.
-_FORMAT, _VERSION = "blockshop-checkpoint", 2
+#: Version 2 is for objectives other than the makespan, whose files have a second stage. Version 3 is for
+#: plants
+#: with links or routes, whose files have the routes.
+_FORMAT, _VERSION = "blockshop-checkpoint", 3
 _SAVE_SECONDS = 0.5
 _MOST_BYTES = 64 << 20
 
@@ -48,10 +52,10 @@ def _read(path: Path) -> dict[str, Any]:
 class Checkpoint:
     """Follows a solve from its first objective to its tie-break."""
 
-    def __init__(self, path: str | PathLike[str], task: Task) -> None:
+    def __init__(self, path: str | PathLike[str], task: AnyTask) -> None:
         self._path, self._task = path, task
         self._fingerprint = fingerprint_of(task.instance, task.options.objective)
-        self._shared: Shared | None = None
+        self._shared: Shared[Any] | None = None
         self._lock = threading.Lock()
         check_writable(path)
         #: What the file holds.
@@ -63,11 +67,13 @@ class Checkpoint:
                 f"checkpoint {path}: it belongs to another instance, "
                 "or to this one with other line details or another objective"
             )
-        task.start_from(self._saved["order"])
-        settled = self._saved.get("settled")
-        task.best.raise_bound(self._saved["bound"] if settled is None else task.problem.from_ticks(settled))
+        # Under a tolerance, the tie-break's plan is not the one that proved the first objective.
+        first = self._saved.get("first", self._saved)
+        task.start_from(_schedule(task, first))
+        proved = first.get("settled")
+        task.best.raise_bound(self._saved["bound"] if proved is None else task.problem.from_ticks(proved))
 
-    def follow(self, shared: Shared) -> None:
+    def follow(self, shared: Shared[Any]) -> None:
         """From now on it saves these engines, which first take over what the file holds for them."""
         saved, task = self._saved, shared.task
         if saved is not None and saved.get("settled") != task.options.settled:
@@ -75,6 +81,7 @@ class Checkpoint:
                 return  # The file is past this stage.
             saved = None
         if saved is not None:
+            task.start_from(_schedule(task, saved))
             task.best.raise_bound(saved["bound"])
             for engine in shared.engines:
                 if engine.saved_as and saved.get(engine.saved_as):
@@ -89,20 +96,39 @@ class Checkpoint:
                 write_text(self._path, json.dumps({**content, "sha256": _digest(content)}) + "\n")
                 self._saved = content
 
-    def _snapshot(self, shared: Shared) -> dict[str, Any]:
+    def _snapshot(self, shared: Shared[Any]) -> dict[str, Any]:
         task = shared.task
         # Pieces are finished against the best order of their time, so they are read before the order is.
         states = {engine.saved_as: engine.state() for engine in shared.engines if engine.saved_as}
         content = {"format": _FORMAT, "version": 1, "instance": self._fingerprint, "bound": task.best.bound}
         if task.options.objective.name != "makespan":
-            content |= {"version": _VERSION, "settled": task.options.settled}
+            content |= {"version": 2, "settled": task.options.settled}
+        if task.options.settled not in (None, self._task.first_value):
+            first = {**_plan(self._task.held().schedule), "settled": self._task.first_value}
+            content |= {"version": _VERSION, "first": first}
         # On a line that is not faithful, a better order may be a worse one to the pieces.
-        latest = self._task.latest if task.faithful else task
-        return {**content, "proof": None, **states, "order": indices_of(latest.schedule(latest.best.order))}
+        plan = _plan((self._task.latest if task.faithful else task).held().schedule)
+        return {
+            **content,
+            "proof": None,
+            **states,
+            **plan,
+            **({"version": _VERSION} if "routes" in plan else {}),
+        }
+
+
+def _plan(schedule: Schedule) -> dict[str, Any]:
+    routes = {} if in_series(ticks_of(schedule.instance)) else {"routes": routes_by_place(schedule)}
+    return {"order": indices_of(schedule), **routes}
+
+
+def _schedule(task: AnyTask, plan: dict[str, Any]) -> Schedule:
+    routes = tuple(map(tuple, plan["routes"])) if "routes" in plan else None
+    return Schedule(task.instance, tuple(plan["order"]), routes)
 
 
 @contextmanager
-def saving(task: Task) -> Iterator[Checkpoint | None]:
+def saving(task: AnyTask) -> Iterator[Checkpoint | None]:
     """Resumes the task's checkpoint, if it has one; and saves it while the block runs, and at its end."""
     if task.options.checkpoint is None:
         yield None

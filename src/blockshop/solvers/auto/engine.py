@@ -10,12 +10,17 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from math import ceil, floor, inf, log2
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, Generic, NamedTuple
+
+from typing_extensions import TypeVar
 
 from blockshop import _core
 from blockshop.solvers.auto.pool import Pool
 from blockshop.solvers.goal import UNLIMITED
-from blockshop.solvers.task import Task
+from blockshop.solvers.task import AnyTask, PlantTask, Task
+from blockshop.solvers.understanding import LINE, PLANT
+
+T = TypeVar("T", bound=AnyTask, default=Task)
 
 #: The bounds' share of the work. They rise fast at first and then hardly at all, while orders keep improving.
 BOUNDS_SHARE = 0.09
@@ -33,22 +38,27 @@ class Step(NamedTuple):
     after: float | None = None
 
 
-class Engine(ABC):
+class Engine(ABC, Generic[T]):
     """Improves the task's order or bound, a step at a time."""
 
+    #: The kind of task that it works on, and the details of a line that it knows. It is offered no others.
+    form: ClassVar[type[AnyTask]] = Task
+    understands: ClassVar[frozenset[str]] = LINE
     #: The key under which a checkpoint keeps its `state`, if it has any.
     saved_as: ClassVar[str | None] = None
+    #: Whether it does so well on the tasks that it takes that no other bound or proof need run.
+    suffices: ClassVar[bool] = False
     #: Whether the solve reports it if this engine runs out of memory. The others only drop out.
     essential: ClassVar[bool] = False
 
-    def __init__(self, shared: "Shared") -> None:
+    def __init__(self, shared: "Shared[T]") -> None:
         self.shared, self.task = shared, shared.task
         self.spent = 0.0
         #: Set once it has had to give up for want of memory.
         self.short_of_memory = False
 
     @staticmethod
-    def takes(shared: "Shared") -> bool:
+    def takes(shared: "Shared[T]") -> bool:
         return True
 
     @abstractmethod
@@ -67,20 +77,27 @@ class Engine(ABC):
         """What a checkpoint keeps, as JSON. Another thread may ask."""
         return None
 
-    def resume(self, state: Any) -> None:  # noqa: B027  Most engines keep nothing.
+    def resume(self, state: Any) -> None:
         """Goes on from a `state`."""
 
-    def close(self) -> None:  # noqa: B027
+    def close(self) -> None:
         """Gives its memory back."""
 
 
+class PlantEngine(Engine[PlantTask]):
+    """Works with the general step."""
+
+    form = PlantTask
+    understands = PLANT
+
+
 @dataclass
-class Shared:
+class Shared(Generic[T]):
     """The state of one task's solve that is not any one engine's."""
 
-    task: Task
+    task: T
     pool: Pool
-    engines: list[Engine] = field(default_factory=list)
+    engines: list[Engine[Any]] = field(default_factory=list)
     #: The work of all steps so far, and of those that were taken from the bounds' share.
     spent: float = 0.0
     bounds_spent: float = 0.0
@@ -96,7 +113,12 @@ class Shared:
     @cached_property
     def classes(self) -> _core.Classes | None:
         """The classes of identical jobs; None if they are too many for an exact search."""
-        return _core.Classes.find(self.task.line) if self.task.line.n <= _MOST_JOBS_TO_PROVE else None
+        task = self.task
+        return (
+            _core.Classes.find(task.line)
+            if isinstance(task, Task) and task.line.n <= _MOST_JOBS_TO_PROVE
+            else None
+        )
 
     @cached_property
     def bits(self) -> float:
@@ -106,7 +128,7 @@ class Shared:
     @property
     def job_time(self) -> float:
         """About what one job adds to the best order's value."""
-        return max(1, self.task.best.value) / (self.task.line.n + self.task.instance.num_machines)
+        return max(1, self.task.best.value) / (len(self.task.jobs) + self.task.instance.num_machines)
 
     @property
     def proving(self) -> bool:

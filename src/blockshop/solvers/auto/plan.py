@@ -5,6 +5,7 @@ next step, and the earliest goes first. Bounds share one small part of the work,
 """
 
 from math import inf
+from typing import Any
 
 from blockshop import _core
 from blockshop.model.result import Status
@@ -17,13 +18,17 @@ from blockshop.solvers.auto.engine import BOUNDS_SHARE, Engine, Shared
 from blockshop.solvers.auto.proof.layered import LayeredProof
 from blockshop.solvers.auto.proof.two_ended import TwoEndedProof
 from blockshop.solvers.auto.search.episodes import HeuristicSearch
+from blockshop.solvers.auto.tours.engine import TourProof
 
+#: The engines that look for orders, and prove nothing.
+SEARCHES: tuple[type[Engine[Any]], ...] = (HeuristicSearch,)
 #: Of two steps that are due together, the earlier engine's goes first. A bound waits for those above it.
-ENGINES: tuple[type[Engine], ...] = (
+ENGINES: tuple[type[Engine[Any]], ...] = (
     MachineLoad,
     FamilyTour,
     OneMachine,
-    HeuristicSearch,
+    *SEARCHES,
+    TourProof,
     TwoEndedProof,
     MeanDelays,
     RingTails,
@@ -34,7 +39,19 @@ ENGINES: tuple[type[Engine], ...] = (
 _HEAD_START = 3
 
 
-def share_out(shared: Shared) -> Status:
+def engines_for(shared: Shared[Any]) -> list[Engine[Any]]:
+    """An engine is offered only a task of its form, with no detail that it does not name."""
+    task = shared.task
+    fitting = (
+        kind for kind in (SEARCHES if task.options.search_only else ENGINES) if isinstance(task, kind.form)
+    )
+    kinds = [kind for kind in fitting if task.rules <= kind.understands and kind.takes(shared)]
+    if any(kind.suffices for kind in kinds):
+        kinds = [kind for kind in kinds if kind.suffices or kind in SEARCHES]
+    return [kind(shared) for kind in kinds]
+
+
+def share_out(shared: Shared[Any]) -> Status:
     """Runs the engines until the gap is closed or a limit is reached."""
     task, out_of_time = shared.task, False
     try:
