@@ -377,7 +377,7 @@ def test_a_short_day_is_a_question(table, added, replaced):
         ("shifts", "Days|Hours|Weeks\nMon-Fri|6-14|\nSat|6-14|even", "(Weeks)"),
         ("shifts", "Calendar ID|Days|Hours\nSTD|Mon-Fri|6-14\nWKD|Sat|6-14", "(Calendar ID)"),
         ("shifts", "Name|Days|Hours\nSummer|Mon-Fri|6-14\nWinter|Mon-Fri|8-16", "(Name)"),
-        ("shifts", "Tydzień|Days|Hours\nP|Mon-Fri|6-14\nN|Mon-Fri|6-16", "(Tydzień)"),
+        ("shifts", "Pattern|Days|Hours\nodd|Mon-Fri|6-14", "(Pattern)"),
         ("shifts", "Days|Hours|Status\nMon|6-14|Available\nTue|6-14|Overhaul", "'Overhaul' may or may not"),
         ("shifts", "Days|Hours|Pracuje\nMon|6-14|tak\nTue|6-14|nie", "Pracuje=working"),
         ("shifts", "Days|From|To|Efficiency\nMon|6|14|0.8", "(Efficiency)"),

@@ -1,6 +1,7 @@
 import json
 from datetime import datetime
 
+import pandas as pd
 import pytest
 
 from blockshop import Instance, read, write
@@ -95,3 +96,32 @@ def test_only_a_new_key_raises_the_version(file, tmp_path, key):
     assert written["version"] == (2 if key else 1)
     assert {key: written[key] for key in written.keys() & NEW_KEYS} == new
     assert read(tmp_path / "out.json") == instance
+
+
+def test_dates_for_due_and_release_times(file, refusal):
+    given = {
+        "processing": [[1]] * 4,
+        "due": ["2027-01-04T14:00", "2027-01-05", 30, None],
+        "release": ["2027-01-04 06.30", "2026-12-01", "15", None],
+    }
+    path = file(json.dumps(given), "a.json")
+    assert "release[0]: a date needs the plan's start and unit (--start, --unit)" in refusal(path)
+    got = read(path, start="2027-01-04 06:00", unit="minutes")
+    assert (got.due, got.due_days, got.release.tolist()) == ((480, 2520, 30, None), ("2",), [30, 0, 15, 0])
+    assert read(given | {"start": datetime(2027, 1, 4, 6), "unit": "min"}) == got
+    assert given["due"][1] == "2027-01-05"
+    assert "due[0]: '2027-02-30'" in refusal({"processing": [[1]], "due": ["2027-02-30"]})
+
+
+def test_dates_count_on_the_wall_clock_of_the_start(file):
+    start, due = pd.Timestamp("2027-03-27 12:00", tz="Europe/Berlin"), pd.Timestamp("2027-03-29 10:00Z")
+    frame = pd.DataFrame({"Job": ["A"], "Saw": [48], "Due": [due]})
+    for source in ({"processing": [[48]], "due": [due]}, frame):
+        got = read(source, start=start, unit="hours")
+        assert (got.due, f"{got.clock(48):%d %H:%M}") == ((48,), "29 12:00")
+
+
+def test_a_name_may_be_spelt_like_a_key():
+    given = {"processing": [[1, 2]], "jobs": ["Due"], "stages": [["M1", "M2"]], "assigned": {"Due": "Start"}}
+    got = read(given | {"lines": {"Start": ["M1"], "START": ["M2"]}, "links": [{"Longest Wait": 5}]})
+    assert (list(got.lines), got.assigned) == (["Start", "START"], {"Due": ("Start",)})

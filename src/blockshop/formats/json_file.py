@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from math import inf
 from typing import Any
 
@@ -40,6 +40,7 @@ _BY_FOLDED = {
     "formatversion": "version",
     "processingtimes": "processing",
 }
+_ROWS = (np.ndarray, Mapping, tuple, Shift, Period)
 _MAX_DEPTH = 8
 _REMARKS = ("comment", "comments", "description", "notes", "remarks", "schema")
 _NUMBER = re.compile(r" *-?(0|[1-9][0-9]{0,30})(\.[0-9]+)?([eE][-+]?[0-9]+)? *")
@@ -84,30 +85,22 @@ def _moment(value: Any, place: str, dates: str | None) -> datetime:
         raise refusal(Doubt(f"{place}: {value!r} {error}", choices=error.choices)) from None
 
 
-def _count_from_start(given: dict[str, Any], dates: str | None) -> None:
-    """Turns dates into times. A due date without a time of day is the end of that day."""
-    days = []
-    for key in (key for key in _MOMENTS if isinstance(given.get(key), list | tuple)):
-        given[key] = list(given[key])
-        for at, value in enumerate(given[key]):
-            if not isinstance(value, date) and not (isinstance(value, str) and re.search(r"\d[-./ ]", value)):
-                continue
-            when = on_wall_clock(_moment(value, f"{key}[{at}]", dates), given.get("start"))
-            if lacking := tuple(name for name in ("start", "unit") if name not in given):
-                raise refusal(Doubt(f"{key}[{at}]: a date needs the plan's start and unit", wants=lacking))
-            is_day = (
-                key == "due"
-                and ":" not in str(value)
-                and not re.search(r"\d[T ]\d\d(?!\d)|[ap]m$", str(value))
-            )
-            days += [at] * is_day
-            seconds = (when + timedelta(is_day) - given["start"].replace(tzinfo=None)).total_seconds()
-            given[key][at] = (seconds if key == "due" else max(0, seconds)) / SECONDS_IN[
-                unit_name(given["unit"])
-            ]
-    if days:
-        jobs = given.get("jobs") if is_list(given.get("jobs")) else range(1, len(given["due"]) + 1)
-        given.setdefault("due_days", [str(job) for at, job in enumerate(jobs or ()) if at in days])
+def _count_from_start(given: dict[str, Any], key: str, dates: str | None) -> None:
+    """Turns the dates under this key into times. A due date without a time of day is the end of that day."""
+    given[key], days = list(given[key]), set()
+    for at, value in enumerate(given[key]):
+        if not isinstance(value, date) and not (isinstance(value, str) and re.search(r"\d[-./ ]", value)):
+            continue
+        when = on_wall_clock(_moment(value, f"{key}[{at}]", dates), given.get("start"))
+        if lacking := tuple(name for name in ("start", "unit") if name not in given):
+            raise refusal(Doubt(f"{key}[{at}]: a date needs the plan's start and unit", wants=lacking))
+        if key == "due" and when.time() == time() and not re.search(r"\d[T ]00|:", str(value)):
+            when += timedelta(days=1)
+            days.add(at)
+        seconds = (when - given["start"].replace(tzinfo=None)).total_seconds()
+        given[key][at] = (seconds if key == "due" else max(0, seconds)) / SECONDS_IN[unit_name(given["unit"])]
+    if days and is_list(jobs := given.get("jobs", list(range(1, len(given[key]) + 1)))):
+        given.setdefault("due_days", [str(job) for at, job in enumerate(jobs) if at in days])
 
 
 def _as_meant(given: dict[str, Any], dates: str | None) -> None:
@@ -130,12 +123,11 @@ def _as_meant(given: dict[str, Any], dates: str | None) -> None:
         ]
     if "start" in given:
         given["start"] = _moment(given["start"], "start", dates)
-    _count_from_start(given, dates)
+    for key in (key for key in _MOMENTS if isinstance(given.get(key), list | tuple)):
+        _count_from_start(given, key, dates)
 
 
-def _instance(
-    data: Any, stem: str, notes: list[str], dates: str | None, frame: Mapping[str, Any]
-) -> Instance:
+def _instance(data: Any, stem: str, notes: list[str], dates: str | None, frame: dict[str, Any]) -> Instance:
     if not isinstance(data, Mapping):
         raise InputError('expected a JSON object such as {"processing": [[1, 5], [5, 1]]}')
     given = {key: value for key, value in _respelt(data).items() if value is not None}
@@ -161,7 +153,7 @@ def _instance(
 
 
 def parse(
-    source: Any, stem: str, notes: list[str], dates: str | None, frame: Mapping[str, Any] | None = None
+    source: Any, stem: str, notes: list[str], dates: str | None, frame: dict[str, Any] | None = None
 ) -> list[Instance]:
     """From text, or from what it parses to. A `start` or `unit` in the `frame` replaces the source's."""
     data = _loaded(source) if isinstance(source, str) else source
@@ -172,9 +164,8 @@ def parse(
         try:
             found.append(_instance(item, f"{stem}-{number}", notes, dates, frame or {}))
         except InputError as error:
-            raise refusal(
-                *(replace(one, cause=f"instance {number}: {one.cause}") for one in error.doubts)
-            ) from None
+            doubts = (replace(one, cause=f"instance {number}: {one.cause}") for one in error.doubts)
+            raise refusal(*doubts) from None
     return found
 
 
@@ -199,33 +190,23 @@ def _plain(value: Any) -> Any:
     """What `json` cannot write by itself."""
     if isinstance(value, Shift | Period):
         return value.as_json()
-    return (
-        value.tolist()
-        if isinstance(value, np.ndarray)
-        else str(value)
-        if isinstance(value, date)
-        else dict(value)
-    )
+    if isinstance(value, np.ndarray):
+        return value.tolist()
+    return str(value) if isinstance(value, date) else dict(value)
 
 
 def _value(value: Any, indent: str) -> Iterator[str]:
-    """A table has a line per row, and so has an object of lists, so that a person can read and edit them."""
-    if isinstance(value, dict):
-        rows, brackets = (
-            [(f"{json.dumps(key, ensure_ascii=False)}: ", row) for key, row in value.items()],
-            "{}",
-        )
-    elif (
-        is_list(value) and len(value) and isinstance(value[0], np.ndarray | Mapping | tuple | Shift | Period)
-    ):
-        rows, brackets = [("", row) for row in value], "[]"
-    else:
+    """A table has a line per row, and an object a line per key, so that a person can read and edit them."""
+    is_object = isinstance(value, dict)
+    if not is_object and not (is_list(value) and len(value) and isinstance(value[0], _ROWS)):
         yield json.dumps(value, ensure_ascii=False, default=_plain)
         return
-    for at, (key, row) in enumerate(rows):
-        yield f"{',' if at else brackets[0]}\n{indent}  {key}"
-        yield from _value(row, indent + "  ")
-    yield f"\n{indent}{brackets[1]}"
+    opening, closing = ("{", "}") if is_object else ("[", "]")
+    for at, item in enumerate(value):
+        key = f"{json.dumps(item, ensure_ascii=False)}: " if is_object else ""
+        yield f"{',' if at else opening}\n{indent}  {key}"
+        yield from _value(value[item] if is_object else item, indent + "  ")
+    yield f"\n{indent}{closing}"
 
 
 def render(instance: Instance) -> Iterator[str]:

@@ -1,181 +1,126 @@
 """Doubts about what is left out of a table of shifts or closures."""
 
 import re
-from collections import defaultdict
 
 from blockshop.formats.doubts import Findings
 from blockshop.formats.guessing.choices import keeping, leaving_out, meaning
 from blockshop.formats.guessing.draft import Draft
+from blockshop.formats.mapping.data import SURE
 from blockshop.formats.tables.calendars import words
-from blockshop.formats.tables.calendars.weekdays import Week
+from blockshop.formats.tables.calendars.weekdays import is_days
 from blockshop.formats.tables.machine_names import Machines
-from blockshop.formats.tables.sheet import Cell, quoted, text_of
+from blockshop.formats.tables.sheet import quoted, text_of
 from blockshop.formats.tables.words import vocabulary, words_of
 from blockshop.model.errors import Choice, suggestion
 
 _MOST_CHOICES = 6
-_NUMBER = re.compile(r"([\d.,]+) ?(%?)")
-#: The headings of columns by which one table holds several calendars.
-_PLACES = vocabulary(
-    "calendar kalender calendrier plant site factory werk location standort line linie ligne"
-)
+_NUMBER, _ALL_OF_IT = re.compile(r"[\d.,]+ ?%?"), re.compile(r"(1|100)([.,]0+)? ?%?")
+# The headings, and the cells, of columns by which one table holds several calendars.
+_PLACES = vocabulary("calendar kalender calendrier plant site factory werk location line linie ligne")
 _VERSIONS = vocabulary("""
     week weeks woche kw semaine semana season saison month year pattern rota rotation cycle model modell
     variant version scenario department area""")
-_OF_VERSIONS = vocabulary("odd even gerade ungerade pair impair summer winter sommer peak offpeak week woche")
-_PARTS_OF_A_DAY = vocabulary(
-    "half morning afternoon evening night early late am früh spät nacht vormittag halber"
-)
+_ALTERNATING = vocabulary("odd even gerade ungerade pair impair pares impares alternate biweekly fortnightly")
+_OF_VERSIONS = _ALTERNATING | vocabulary("summer winter sommer peak offpeak week woche")
+_PARTS_OF_A_DAY = vocabulary("half morning afternoon evening night early late am früh spät nacht vormittag")
 _SHIFT = vocabulary("shift schicht équipe turno ploeg")
 _SHARES = vocabulary("efficiency oee utilisation utilization availability nutzungsgrad percent")
 #: Ticks that say nothing about whether the hours are worked.
 _HARMLESS = vocabulary("overtime paid premium night overnight next extra default planned all approved")
+Asking = tuple[str, list[Choice]] | None
+
+
+def _has(known: frozenset[str], *texts: str) -> bool:
+    return any(not known.isdisjoint(words_of(text)) for text in texts)
+
+
+def _names_shift(text: str) -> bool:
+    return _has(_PARTS_OF_A_DAY, text) or words.says_worked(text) or is_days(text) or text.lower() == "day"
 
 
 def review(table: Draft, machines: Machines, findings: Findings) -> None:
     """Every column that is not used gets a note, a warning or a question, by what it holds."""
     for column in table.having("ignore", "name", "note"):
-        if table.is_stated(column) or not (cells := list(dict.fromkeys(table.sample(column)))):
+        if table.is_stated(column) or not (texts := list(dict.fromkeys(filter(None, table.texts(column))))):
             continue
-        leave_out = leaving_out(table, column)
-        if question := _several_calendars(table, column) or _question(table, column, cells):
+        leave_out, is_unknown = leaving_out(table, column), table.columns[column].meaning == "ignore"
+        left_out = f"Left out of {table.sheet.short}: {table.label(column)}"
+        checks = (_several_calendars, _parts_of_days, *[_unknown_column] * is_unknown)
+        if question := next(filter(None, (check(table, column, texts) for check in checks)), None):
             findings.problem(table.place(column), question[0], *question[1], leave_out)
-        elif table.columns[column].meaning == "ignore" and _may_matter(table, column, cells, machines):
-            findings.warn(f"Left out of {table.sheet.short}: {table.label(column)}", leave_out)
-        elif any(words.repeats_after(word) for cell in cells for word in words_of(text_of(cell))):
-            findings.warn(
-                f"No row of {table.sheet.short} recurs, whatever {table.label(column)} says", leave_out
-            )
+        elif any(words.repeats_after(word) for text in texts for word in words_of(text)):
+            findings.warn(f"{left_out}, so it makes no row recur", leave_out)
+        elif is_unknown and _may_matter(table, texts, machines):
+            findings.warn(left_out, leave_out)
         elif table.columns[column].meaning != "note":
-            findings.note(f"Left out of {table.sheet.short}: {table.label(column)}.")
-    for at, row in enumerate(table.sheet.rows):
-        texts = [text_of(cell) for cell in row if cell != ""]
-        if at < (table.header or 0) or (len(texts) == 1 and at != table.header and at not in table.rows):
-            text = " ".join(texts)
-            parts = [part for part in (text, *re.split(r"[\s,;:/]+", text)) if not part.isdecimal()]
-            binds = re.search(r"\d:\d\d\W+\d\d?:\d\d", text) or words.BREAKS.intersection(words_of(text))
-            if binds or any(machines.find(part) is not None for part in parts):
-                findings.warn(
-                    f"{text[:60]!r} is outside the table, and left out", place=table.sheet.place(at)
-                )
+            findings.note(f"{left_out}.")
+    for at in sorted(set(range(len(table.sheet.rows))) - {table.header, *table.rows}):
+        texts = [text_of(cell) for cell in table.sheet.rows[at] if cell != ""]
+        text, place = " ".join(texts), table.sheet.place(at)
+        parts = [part for part in (text, *re.split(r"[\s,;:/]+", text)) if not part.isdecimal()]
+        has_hours = re.search(r"\d:\d\d\W+\d\d?:\d\d", text) or _has(words.BREAKS, text)
+        may_bind = has_hours or any(machines.find(part) is not None for part in parts)
+        if may_bind and (at < (table.header or 0) or len(texts) == 1):
+            findings.warn(f"{text[:60]!r} is outside the table, and left out", place=place)
 
 
-def _question(table: Draft, column: int, cells: list[Cell]) -> tuple[str, list[Choice]] | None:
-    heading, texts = set(words_of(table.headings[column])), list(map(text_of, cells))
-    is_closures, used_as = table.map.role == "closed", table.columns[column].meaning
-    if is_closures and not _has_hours(table):
-        is_part = heading & _SHIFT or any(_PARTS_OF_A_DAY.intersection(words_of(text)[:1]) for text in texts)
-        if (is_part and used_as != "note") or any(
-            "half" in words_of(text) or words.is_spans(text) for text in texts
-        ):
-            return "a date alone closes the whole day, but this names parts of days; add From and To", []
-    if used_as != "ignore":
+def _several_calendars(table: Draft, column: int, texts: list[str]) -> Asking:
+    """Shifts of odd and even weeks, or of two plants, must not be added up."""
+    heading, short = table.headings[column], [text for text in texts if len(words_of(text)) < 3]
+    is_place, is_version = _has(_PLACES, heading), _has(_VERSIONS, heading) or _has(_OF_VERSIONS, *short)
+    if not (is_place or (is_version and table.map.role == "shifts")) or all(map(_names_shift, texts)):
         return None
+    # A machine may have a calendar of its own, and a date lies in just one week.
+    dated = [at for at in table.having("days", "from") if any(map(words.is_date, table.sample(at)))]
+    keys = [table.texts(at) for at in table.having("machine", "on_machine", "valid_from", "valid_to")]
+    keys += [[text[:10] for text in table.texts(at)] for at in dated[:1] if not is_place]
+    rows = set(zip(*keys, table.texts(column), strict=True))
+    if len({row[:-1] for row in rows}) == len(rows) and (dated or not _has(_ALTERNATING, *short)):
+        return None
+    blank = [""] * ("" in table.texts(column))
+    choices = [keeping(table, column, [one, *blank], f"Keep only {one!r}") for one in texts[:_MOST_CHOICES]]
+    return f"{quoted(texts)} seem to be calendars of their own, which cannot be added up", choices
+
+
+def _parts_of_days(table: Draft, column: int, texts: list[str]) -> Asking:
+    timed = (text for at in table.having("days", "from", "to", "hours") for text in table.texts(at))
+    if table.map.role != "closed" or any(":" in text or words.is_time_of_day(text) for text in timed):
+        return None
+    is_note, short = table.columns[column].meaning == "note", [text for text in texts if " " not in text]
+    is_shift = not is_note and (_has(_SHIFT, table.headings[column]) or _has(_PARTS_OF_A_DAY, *short))
+    is_part = any(
+        words.is_spans(text) or re.search("(?i)half.day|^morning$|^afternoon$", text) for text in texts
+    )
+    if (is_shift or is_part) and not table.having("hours"):
+        return "a date alone closes the whole day, but this names parts of days; add From and To", []
+    return None
+
+
+def _unknown_column(table: Draft, column: int, texts: list[str]) -> Asking:
+    heading, numbers = table.headings[column], list(filter(_NUMBER.fullmatch, texts))
     if any(words.repeats_after(text) and table.texts(column).count(text) == 1 for text in texts):
         return "this may say that a row recurs", [meaning(table, column, "repeat", "Let it recur")]
-    numbers = [match for text in texts if (match := _NUMBER.fullmatch(text))]
-    if table.columns[column].certainty != "guessed" or any(
-        words.is_value(cell) and not _NUMBER.fullmatch(text_of(cell)) for cell in cells
-    ):
-        limits = [
-            meaning(table, column, f"valid_{end}", f"Take them as valid {end}") for end in ("from", "to")
-        ]
-        return "this column is not understood", limits if all(map(words.is_date, cells)) else []
-    is_share = heading & _SHARES or "%" in table.headings[column] or any(match[2] for match in numbers)
-    if (is_share and any(not re.fullmatch(r"(1|100)([.,]0+)?", match[1]) for match in numbers)) or (
-        "capacity" in heading and any(match[1].startswith("0") for match in numbers)
-    ):
+    if all(map(words.is_date, texts)) and table.map.role == "shifts":
+        limits = [meaning(table, column, f"valid_{end}", f"Take it as valid {end}") for end in ("from", "to")]
+        return "these dates are not understood", limits
+    if table.columns[column].certainty == SURE or any(map(words.is_value, set(texts) - set(numbers))):
+        return "this column is not understood", []
+    is_share = _has(_SHARES, heading) or "%" in heading + "".join(numbers)
+    is_low = "capacity" in words_of(heading) and any(text.startswith("0") for text in numbers)
+    if is_low or (is_share and not all(map(_ALL_OF_IT.fullmatch, numbers))):
         return "a machine either works or stands still, so a share of its time cannot be used", []
-    ticks = {words.says_no(cell) for cell in table.cells(column)}
-    is_harmless = is_closures or heading & _HARMLESS or table.having("on_machine")  # Another line's machine.
-    if all(map(words.is_tick, cells)) and len(ticks) > 1 and not is_harmless:
+    # Beside ticks for machines, these are for a machine of another line.
+    is_harmless = table.map.role == "closed" or _has(_HARMLESS, heading) or table.having("on_machine")
+    differ = len(set(map(words.says_no, table.texts(column)))) > 1
+    if all(map(words.is_tick, texts)) and differ and not is_harmless:
         work = meaning(table, column, "working", "Work only the ticked rows")
         return "these ticks may say which rows are worked", [work]
     return None
 
 
-def _has_hours(table: Draft) -> bool:
-    cells = (cell for at in table.having("days", "from", "to", "hours") for cell in table.sample(at))
-    return any(":" in str(cell) or words.is_time_of_day(cell) or words.is_spans(cell) for cell in cells)
-
-
-def _rivals(table: Draft, column: int) -> list[list[int]]:
-    """The groups of rows that are for one machine and day, and differ in this column."""
-    groups: dict[tuple[object, ...], list[int]] = defaultdict(list)
-    for at in table.rows:
-        row = table.sheet.rows[at]
-        dates = [text_of(row[k])[:10] for k in table.having("days", "from") if words.is_date(row[k])]
-        days: list[object] = [*dates[:1], *(k for k in table.having("on_day") if not words.says_no(row[k]))]
-        for cell in (row[k] for k in table.having("days") if not dates):
-            try:
-                days += Week().days(cell)
-            except ValueError:
-                days.append(cell)
-        for day in days:
-            groups[day, *(row[k] for k in table.having("machine", "on_machine", "valid_from"))].append(at)
-    texts = table.all_texts(column)
-    return [rows for rows in groups.values() if len({texts[at] for at in rows} - {""}) > 1]
-
-
-def _several_calendars(table: Draft, column: int) -> tuple[str, list[Choice]] | None:
-    """Shifts of odd and even weeks, or of two plants, must not be added up."""
-    heading, texts = (
-        set(words_of(table.headings[column])),
-        list(filter(None, dict.fromkeys(table.texts(column)))),
-    )
-    is_weekly = table.map.role == "shifts" and not any(
-        words.is_date(cell) for at in table.having("days", "from", "valid_from") for cell in table.sample(at)
-    )
-    by_values = any(_OF_VERSIONS.intersection(words_of(text)) and len(words_of(text)) < 3 for text in texts)
-    is_version = heading & _VERSIONS or by_values
-    if len(texts) > 1 and heading & _PLACES and not table.having("machine", "on_machine"):
-        is_split = True
-    elif table.map.role == "closed" or table.columns[column].meaning == "note":
-        is_split = False
-    elif is_version or heading & _PLACES:
-        is_split = bool(_rivals(table, column)) or (
-            is_weekly and bool({"odd", "even"} & {*map(str.lower, texts)})
-        )
-        is_split |= is_weekly and "week" in heading and (len(texts) > 1 or "" in table.texts(column))
-    else:
-        is_split = table.columns[column].meaning == "ignore" and any(
-            _repeat_hours(table, rows) for rows in _rivals(table, column)
-        )
-    if not is_split:
-        return None
-    choices = [
-        keeping(table, column, [text, ""][: 1 + ("" in table.texts(column))], f"Keep only {text!r}")
-        for text in texts
-    ]
-    return f"{quoted(texts)} seem to be calendars of their own, which cannot be added up", choices[
-        :_MOST_CHOICES
-    ]
-
-
-def _repeat_hours(table: Draft, rows: list[int]) -> bool:
-    """Whether the rows' hours mostly overlap, as those of the shifts of one calendar do not."""
-    hours: list[words.Span] = []
-    for row in map(table.sheet.rows.__getitem__, rows):
-        pairs = zip(table.having("from"), table.having("to"), strict=False)
-        cells = [
-            *(f"{text_of(row[a])}-{text_of(row[b])}" for a, b in pairs),
-            *(row[at] for at in table.having("hours")),
-        ]
-        hours += [span for cell in cells if words.is_spans(cell) for span in words.spans(cell)]
-    return any(
-        span != other and 2 * words.length_of(words.without([span], [other])) < words.length_of([span])
-        for span in hours
-        for other in hours
-    )
-
-
-def _may_matter(table: Draft, column: int, cells: list[Cell], machines: Machines) -> bool:
+def _may_matter(table: Draft, texts: list[str], machines: Machines) -> bool:
     """Numbers and ticks may, and a misspelt machine, date or time, and words that set shifts apart."""
-    texts = list(map(text_of, cells))
-    if any(
-        words.is_tick(text) or _NUMBER.fullmatch(text) or re.match(r"#|\d+[-./:]", text) for text in texts
-    ):
+    if any(words.is_tick(text) or re.match(r"#|[\d.,]+ ?%?$|\d+[-./:]", text) for text in texts):
         return True
-    are_names = all(_PARTS_OF_A_DAY.intersection(words_of(text)) or words.says_worked(text) for text in texts)
-    sets_apart = table.map.role == "shifts" and len(texts) > 1 and not are_names
+    sets_apart = table.map.role == "shifts" and len(texts) > 1 and not all(map(_names_shift, texts))
     return sets_apart or any(suggestion(text, machines.names) for text in texts)

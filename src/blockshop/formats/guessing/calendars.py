@@ -57,9 +57,7 @@ _ALONE |= dict.fromkeys(("a", "au", "al", "as", "do", "alle"), "to")
 _EQUIPMENT = vocabulary("equipment asset workcenter workcentre betriebsmittel équipement equipo")
 _COUNTED_DAYS = vocabulary("days tage jours días giorni dagen")
 # The headings of ticks.
-_WORKING = vocabulary(
-    "working work works worked workday workingday isworking open available arbeitstag laborable"
-)
+_WORKING = vocabulary("working work worked workday workingday open available arbeitstag laborable")
 _STOPPED = vocabulary("holiday closed off non nonworking downtime feiertag arbeitsfrei férié festivo")
 _STATUS = vocabulary("status state availability zustand statut état estado stato")
 
@@ -97,9 +95,8 @@ def guess(sheet: Sheet, kind: str, machines: Machines, stated: Callable[[Draft],
     """`kind` is "shifts" or "closed", and `stated` applies what the user has said about the table."""
     sheet = _upright(sheet)
     table = locate(sheet, leads=lambda cell: _meaning(cell) is not None, is_value=words.is_value)
-    if any(map(words.is_value, table.headings)) or (
-        is_days(table.headings[0]) and words.says_no(table.headings[-1])
-    ):
+    top = table.headings
+    if any(map(words.is_value, top)) or (is_days(top[0]) and words.says_no(top[-1])):
         table = locate(sheet, 0, is_value=words.is_value)
     table.map.role = kind
     stated(table)
@@ -138,20 +135,20 @@ def decide_hours(table: Draft) -> None:
             found[column] = "break" if meaning == "break" else "hours"
         elif filled and meaning == "days" and all(map(is_days, filled)):
             found[column] = "days"
-        elif filled and meaning in ("from", "to") and all(map(words.is_time_of_day, filled)):
+        elif filled and meaning in ("from", "to") and all(map(_is_clock, filled)):
             found[column] = meaning
-    kinds = set(found.values())
-    for column, meaning in found.items():
-        # "Available from" alone is when the machine is free.
-        if meaning in ("from", "to") and not {"from", "to"} <= kinds:
-            continue
-        if (
-            "hours" in kinds
-            or {"from", "to"} <= kinds
-            or any(_filled(table, at) for at in found if found[at] == "on_day")
-        ):
+    # "Available from" alone is when the machine is free.
+    if not {"from", "to"} <= set(found.values()):
+        found = {at: meaning for at, meaning in found.items() if meaning not in ("from", "to")}
+    if any(meaning in ("to", "hours", "on_day") and _filled(table, at) for at, meaning in found.items()):
+        for column, meaning in found.items():
             table.decide(column, meaning)
-    _give_units_and_days(table)
+        _give_units_and_days(table)
+
+
+def _is_clock(cell: Cell) -> bool:
+    """Where times from the start may stand too, 600 is not six o'clock."""
+    return words.is_time_of_day(cell) and not re.fullmatch(r"[1-9]\d\d+", text_of(cell))
 
 
 def _filled(table: Draft, column: int) -> list[Cell]:
@@ -199,9 +196,7 @@ def _keep_true_days(table: Draft) -> None:
 def _by_content(table: Draft, column: int, machines: Machines) -> str | None:
     heading, cells, filled = table.headings[column], set(table.cells(column)), _filled(table, column)
     parts = {part for cell in filled for part in (text_of(cell), *re.split(r"\s*[,;\n]\s*", text_of(cell)))}
-    if any(
-        machines.find(part) is not None or part in machines.groups for part in parts if not part.isdecimal()
-    ):
+    if any(machines.find(one) is not None or one in machines.groups for one in parts if not one.isdecimal()):
         # A list without quotes in a CSV file runs on into columns without a heading.
         return None if heading and table.having("machine", "on_machine") else "machine"
     if not cells - {""}:
@@ -210,22 +205,14 @@ def _by_content(table: Draft, column: int, machines: Machines) -> str | None:
         return status
     firsts = [cell for at in table.having("from") for cell in _filled(table, at)]
     has_days = table.having("days", "on_day") or any(map(words.is_date, firsts))
-    if (
-        filled
-        and not has_days
-        and all(words.is_date(cell) or (is_days(cell) and len(str(cell)) > 1) for cell in filled)
-    ):
+    are_days = all(words.is_date(cell) or (is_days(cell) and len(str(cell)) > 1) for cell in filled)
+    if filled and are_days and not has_days:
         return "days"
     if any(map(words.is_spans, filled)):
         is_second = firsts or table.having("on_machine") or (table.having("hours") and table.having("on_day"))
         return None if is_second else "hours"
-    if (
-        table.header is None
-        and filled
-        and has_days
-        and all(map(words.is_value, filled))
-        and not table.having("to")
-    ):
+    are_ends = filled and has_days and all(map(words.is_value, filled))
+    if are_ends and table.header is None and not table.having("to"):
         return "to" if firsts or any(map(words.is_date, filled)) else "from"
     return "hours" if _unit_in(heading) and not table.having("to", "hours", "on_day") else None
 
@@ -249,9 +236,8 @@ def _unit_in(heading: str) -> str | None:
 
 def _give_units_and_days(table: Draft) -> None:
     for column in table.having("hours"):
-        table.decide(
-            column, "hours", table.columns[column].certainty, unit=Unit(_unit_in(table.headings[column]))
-        )
+        about = table.columns[column]
+        table.decide(column, "hours", about.certainty, unit=Unit(_unit_in(about.heading)))
     initials = weekdays.initials(table.headings)
     week = weekdays.Week(table.headings[at] for at in table.having("on_day") if at not in initials)
     for column in table.having("on_day"):

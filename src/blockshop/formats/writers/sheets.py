@@ -1,6 +1,7 @@
 """An instance as the rows of its sheets. `mapping.own` reads them back."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from datetime import datetime, time, timedelta
 from math import inf
 
@@ -23,6 +24,8 @@ from blockshop.model.units import CLOCK, SECONDS_IN
 #: Within what a sheet holds, and what can be read back.
 _MAX_SETUP_ROWS, _MAX_SETUP_CELLS = 1_000_000, 4_000_000
 _YEARS_OF_DATE_CELLS = range(1931, 9999)
+#: A time from the start that is longer than this stays a number.
+_FARTHEST = timedelta(days=36_500)
 Columns = list[tuple[str, Sequence[Cell | None]]]
 
 
@@ -56,13 +59,11 @@ def _moment(instance: Instance, value: float | None) -> datetime | None:
     if value is None or instance.start is None or instance.unit is None:
         return None
     seconds, start = round(value * SECONDS_IN[instance.unit]), instance.start.replace(tzinfo=None)
-    year = start.year + seconds // timedelta(days=365).total_seconds()
-    if (
-        seconds / SECONDS_IN[instance.unit] != value
-        or not _YEARS_OF_DATE_CELLS[1] < year < _YEARS_OF_DATE_CELLS[-9]
-    ):
-        return None
-    return None if start.microsecond else start + timedelta(seconds=seconds)
+    is_exact = seconds / SECONDS_IN[instance.unit] == value and abs(seconds) < _FARTHEST.total_seconds()
+    with suppress(OverflowError):
+        if is_exact and isinstance(when := _date(start + timedelta(seconds=seconds)), datetime):
+            return when
+    return None
 
 
 def _earliest(instance: Instance, times: Sequence[float]) -> list[Cell | None]:
@@ -100,17 +101,13 @@ def table_rows(instance: Instance) -> Rows:
     unit = f" ({instance.unit})" if instance.unit not in (None, CLOCK) else ""
 
     def times(values: Sequence[float | None]) -> list[Cell | None]:
-        return [
-            shown(instance, time) if time is not None and instance.unit == CLOCK else time for time in values
-        ]
+        return [one if one is None or instance.unit != CLOCK else shown(instance, one) for one in values]
 
     columns = _job_columns(instance, times(instance.release.tolist()), times(instance.due or ()))
     columns = [(heading + unit * (heading in ("Release", "Due")), cells) for heading, cells in columns]
     columns += _headed("Notes", product=instance.products, quantity=instance.quantities)
     notes = instance.job_notes.items()
-    columns += [
-        (heading, texts) for heading, texts in notes if not (role(heading) or any(map(is_time, texts)))
-    ]
+    columns += ((top, own) for top, own in notes if not (role(top) or any(map(is_time, own))))
     by_machine = zip(instance.machines, np.ma.filled(instance.processing, 0).T.tolist(), strict=True)
     return _rows(columns + [(machine + unit, times(column)) for machine, column in by_machine])
 
@@ -120,13 +117,8 @@ def _link_cells(instance: Instance) -> dict[tuple[str, str], dict[str | None, Ce
     last_stage = instance.stages[-1] if instance.stages else instance.machines[-1:]
     found: dict[tuple[str, str], dict[str | None, Cell]] = {}
     for link, rule in ((link, rule) for link in instance.links for rule in RULES if rule in link):
-        cell = (
-            "none"
-            if link[rule] is None or link[rule] is False
-            else "yes"
-            if link[rule] is True
-            else link[rule]
-        )
+        value = link[rule]
+        cell = "yes" if value is True else "none" if value is None or value is False else value
         for machine in set(link.get("after", instance.machines)).difference(last_stage):
             earlier = found.get((rule, machine), {}) if "families" in link else {}
             found[rule, machine] = earlier | dict.fromkeys(link.get("families", [None]), cell)
@@ -168,17 +160,12 @@ def _setup_rows(instance: Instance) -> Iterator[list[Cell]]:
     stacked = not shared and any(map(role, instance.machines))
     size = len(names) ** 2 if setups is not None else 0
     if size * (count if stacked else 1) > _MAX_SETUP_ROWS or size * (count + 2) > _MAX_SETUP_CELLS:
-        raise InputError(
-            f"setups of {len(names):,} x {len(names):,} are too many for a workbook; write .json"
-        )
+        raise InputError(f"setups of {len(names):,} x {len(names):,} do not fit a workbook; write .json")
     blocks = [] if first is None else [(start, first[:count].T)]
     if setups is not None:
         blocks += [(name, setups[:count, at].T) for at, name in enumerate(names)]
-    yield (
-        ["Machine", "From", "To", "Time"]
-        if stacked
-        else ["From", "To", *(["Time"] if shared else instance.machines)]
-    )
+    columns = ["Time"] if shared or stacked else instance.machines
+    yield [*["Machine"] * stacked, "From", "To", *columns]
     for before, block in blocks:
         for after, times in zip(names, block.tolist(), strict=True):
             if machines := forbidden.get((before, after)):
@@ -189,10 +176,8 @@ def _setup_rows(instance: Instance) -> Iterator[list[Cell]]:
                     for machine, time in zip(instance.machines, times, strict=False)
                 ]
             if stacked:
-                yield from (
-                    [machine, before, after, time]
-                    for machine, time in zip(instance.machines, times, strict=True)
-                )
+                rows = zip(instance.machines, times, strict=True)
+                yield from ([machine, before, after, time] for machine, time in rows)
             else:
                 yield [before, after, *times]
 
@@ -201,19 +186,17 @@ def _machines_rows(instance: Instance) -> Rows:
     machines, lines, links = instance.machines, instance.lines or {}, _link_cells(instance)
     stage = {machine: number for number, own in enumerate(instance.stages or (), 1) for machine in own}
     by_rule = {rule: [links.get((rule, machine), {}).get(None) for machine in machines] for rule in RULES}
+    on_lines = [_listed([line for line in lines if machine in lines[line]]) for machine in machines]
+    unbroken = ["yes" if machine in instance.unbroken else "no" for machine in machines]
     columns = _headed(
         "Machines",
         machine=machines,
         stage=list(map(stage.get, machines)) if stage else None,
-        line=[_listed([line for line in lines if name in lines[line]]) for name in machines]
-        if lines
-        else None,
+        line=on_lines if lines else None,
         buffer=[*("unlimited" if size == inf else size for size in instance.buffers), ""],
         available=_earliest(instance, instance.available.tolist()),
         initial=instance.initial,
-        unbroken=["yes" if name in instance.unbroken else "no" for name in machines]
-        if instance.unbroken
-        else None,
+        unbroken=unbroken if instance.unbroken else None,
         **{rule: cells for rule, cells in by_rule.items() if set(cells) != {None}},
     )
     return _rows(columns)
@@ -223,23 +206,16 @@ def _shift_row(shift: Shift | Period) -> list[Cell]:
     days = shift.days if isinstance(shift, Shift) else ()
     names, given = [DAY_NAMES[day][:3] for day in days], shift.as_json()
     is_run = len(days) > 2 and days[-1] - days[0] == len(days) - 1
-    return [
-        f"{names[0]}-{names[-1]}" if is_run else ", ".join(names),
-        given["from"],
-        given["to"],
-        _listed(shift.machines),
-    ]
+    spelt = f"{names[0]}-{names[-1]}" if is_run else ", ".join(names)
+    return [spelt, given["from"], given["to"], _listed(shift.machines)]
 
 
 def _closed_row(period: Period) -> list[Cell]:
     """Whole days are given by the first and the last."""
+    ends = [_date(period.begins), _date(period.ends)]
     if period.begins.time() == period.ends.time() == time():
-        return [
-            _day_before(period.begins + timedelta(days=1)),
-            _day_before(period.ends),
-            _listed(period.machines),
-        ]
-    return [_date(period.begins), _date(period.ends), _listed(period.machines)]
+        ends = [_day_before(period.begins + timedelta(days=1)), _day_before(period.ends)]
+    return [*ends, _listed(period.machines)]
 
 
 def _settings_rows(instance: Instance) -> Rows:
@@ -259,10 +235,9 @@ def sheets_of(instance: Instance) -> dict[str, Rows]:
     sheets = {"Jobs": _jobs_rows(instance)}
     if instance.products or instance.quantities or instance.job_notes:
         blank = [None] * instance.num_jobs
-        labels = {"product": instance.products or blank, "quantity": instance.quantities or blank}
-        sheets["Notes"] = _rows(
-            [*_headed("Notes", name=instance.jobs, **labels), *instance.job_notes.items()]
-        )
+        products, quantities = instance.products or blank, instance.quantities or blank
+        columns = _headed("Notes", name=instance.jobs, product=products, quantity=quantities)
+        sheets["Notes"] = _rows([*columns, *instance.job_notes.items()])
     if instance.setups is not None or instance.first_setups is not None or instance.forbidden:
         sheets["Setups"] = list(_setup_rows(instance))
     sheets["Machines"] = _machines_rows(instance)

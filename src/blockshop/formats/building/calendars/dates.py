@@ -49,7 +49,7 @@ def _date(row: Row, column: int, cell: Cell) -> Date | None:
             if words.is_time_of_day(clock) and ":" not in day and (when := moment(day)):
                 return Date(column, when + timedelta(seconds=words.time_of_day(clock)), True)
     when = moment(cell)
-    return when and Date(column, on_wall_clock(when, row.values.start), ":" in str(cell))
+    return Date(column, on_wall_clock(when, row.values.start), ":" in str(cell)) if when else None
 
 
 def _dates_in(row: Row, column: int, cell: Cell) -> list[Date]:

@@ -1,12 +1,13 @@
 """Rows of shifts that speak of the same day. Hours add up, but a day off or a short day is an exception."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date
+from itertools import product
 
 from blockshop.formats.building.calendars.rules import Rule, State
-from blockshop.formats.tables.calendars.words import length_of, says_closed, without
+from blockshop.formats.tables.calendars.words import Span, length_of, says_closed, without
 from blockshop.model.errors import Choice
 from blockshop.model.shifts import DAY
 
@@ -16,14 +17,29 @@ _CHOICES = (
 )
 
 
-def _is_narrower_in_time(rule: Rule, other: Rule) -> bool:
+def _is_exception(rule: Rule, other: Rule) -> bool:
+    """Whether it is for fewer machines, or for fewer days."""
     own, wide = ((one.days, one.first, one.last) for one in (rule, other))
     lies_within = rule.days <= other.days and other.first <= rule.first and rule.last <= other.last
-    return (lies_within and own != wide) or (rule.is_dated and not other.is_dated)
+    return rule.members < other.members or (lies_within and own != wide) or rule.is_dated > other.is_dated
 
 
-def _is_exception(rule: Rule, other: Rule) -> bool:
-    return rule.members < other.members or _is_narrower_in_time(rule, other)
+def _wider(rule: Rule, others: Sequence[Rule]) -> list[Rule]:
+    return [one for one in others if rule.members <= one.members and _is_exception(rule, one)]
+
+
+def _hours(rules: Iterable[Rule]) -> list[Span]:
+    return [span for rule in rules for span in rule.hours]
+
+
+def _seems_to_replace(rule: Rule, others: Sequence[Rule]) -> bool:
+    """Whether it mostly repeats hours of wider rows but leaves some out, or is their later version."""
+    wider = _wider(rule, others)
+    own = _hours(one for one in (rule, *others) if one not in wider)
+    shared = [span for span in _hours(wider) if without([span], rule.hours) != [span]]
+    repeats = 2 * length_of(without(rule.hours, shared)) < length_of(rule.hours) and without(shared, own)
+    is_later = rule.last == date.max and any(date.min < one.first < rule.first for one in wider)
+    return bool(repeats) or (is_later and not rule.row.table.having("valid_to"))
 
 
 class Shifts:
@@ -37,60 +53,29 @@ class Shifts:
                 self._by_day[machine, rule.first if rule.first == rule.last else None].append(rule)
         self._cuts: dict[Rule, list[Rule]] = defaultdict(list)
 
-    def _beside(self, rule: Rule, machines: Sequence[str] = ()) -> list[Rule]:
-        """The other shifts on its days and machines. Those of one date are no rule for a longer one."""
-        days = [None, rule.first] if rule.first == rule.last else [None]
-        found = (
-            one
-            for name in machines or sorted(rule.members)
-            for day in days
-            for one in self._by_day[name, day]
-        )
-        return [
-            one
-            for one in dict.fromkeys(found)
-            if one.row is not rule.row
-            and one.days & rule.days
-            and one.first <= rule.last
-            and rule.first <= one.last
-        ]
-
-    def _by_machine_and_day(self, rule: Rule) -> Iterator[list[Rule]]:
-        for machine in rule.members:
-            others = self._beside(rule, [machine])
-            yield from ([one for one in others if day in one.days] for day in rule.days)
-
-    def _seems_to_replace(self, rule: Rule, others: list[Rule]) -> bool:
-        """Whether it mostly repeats hours of wider rows but leaves some out, or is their later version."""
-        wider = [one for one in others if rule.members <= one.members and _is_exception(rule, one)]
-        own = [span for one in (rule, *others) if one not in wider for span in one.hours]
-        shared = [span for one in wider for span in one.hours if without([span], rule.hours) != [span]]
-        repeats = 2 * length_of(without(rule.hours, shared)) < length_of(rule.hours) and without(shared, own)
-        is_later = rule.last == date.max and any(date.min < one.first < rule.first for one in wider)
-        return bool(repeats) or (is_later and not rule.row.table.having("valid_to"))
+    def _beside(self, rule: Rule, machines: Iterable[str]) -> list[Rule]:
+        """The other shifts on its days. One for a single date counts only for another such."""
+        keys = product(sorted(machines), [None, rule.first] if rule.first == rule.last else [None])
+        found = dict.fromkeys(one for key in keys for one in self._by_day[key] if one.row is not rule.row)
+        return [one for one in found if one.meets(rule)]
 
     def check(self, rule: Rule, overlaps: str | None) -> None:
         """Doubts a row of working hours that says little unless it replaces those of other rows."""
-        row, beside = rule.row, list(self._by_machine_and_day(rule))
-        wider = [
-            one for one in self._beside(rule) if rule.members <= one.members and _is_exception(rule, one)
-        ]
-        if all(self._seems_to_replace(rule, others) for others in beside):
-            if overlaps == "replace":
-                for one in wider:
-                    self._cuts[one].append(rule)
-            else:
-                cause = f"the shift {rule} falls on days for which {wider[0]} already gives hours"
-                place = row.table.where(row.index, rule.column)
-                row.values.findings.problem(place, cause, *_CHOICES, kind="overlap")
-        elif not any(
-            without(rule.hours, (span for one in others for span in one.hours)) for others in beside
-        ):
-            row.warn(rule.column, "the row adds nothing, as other rows have all its hours")
+        by_machine = (self._beside(rule, [machine]) for machine in rule.members)
+        daily = [[one for one in others if day in one.days] for others in by_machine for day in rule.days]
+        if not all(_seems_to_replace(rule, others) for others in daily):
+            if not any(without(rule.hours, _hours(others)) for others in daily):
+                rule.row.warn(rule.column, "the row adds nothing, as other rows have all its hours")
+            return
+        wider = _wider(rule, self._beside(rule, rule.members))
+        if overlaps != "replace":
+            rule.doubt(f"the shift {rule} falls on days for which {wider[0]} already gives hours", *_CHOICES)
+        for one in wider:
+            self._cuts[one].append(rule)
 
     def take_off(self, off: Rule) -> None:
         """Lets a row that is not worked close what wider rows open."""
-        row, others = off.row, self._beside(off)
+        row, others = off.row, self._beside(off, off.members)
         named = [one for one in others if not off.name or not one.name or one.name == off.name]
         if off.hours and length_of(off.hours) < DAY:
             if any(not without(off.hours, one.hours) and not one.members < off.members for one in named):
@@ -114,28 +99,24 @@ class Shifts:
             elif one.members < off.members:
                 row.warn(off.column, f"this is a day off, but the hours of {one} hold all the same")
             else:
-                cause = f"{off} is a day off, but {one} gives it hours; take that day out of one of them"
-                row.values.findings.problem(row.table.where(row.index, off.column), cause)
+                off.doubt(f"{off} is a day off, but {one} gives it hours; take the day out of one of them")
 
-    def settled(self, reach: timedelta) -> list[Rule]:
-        """The shifts less their exceptions. One that does not last for `reach` becomes a closure."""
+    def settled(self) -> list[Rule]:
+        """The shifts less their exceptions. One that does not last becomes a closure."""
         kept = []
         for rule in self.rules:
             pieces = [rule]
             for cut in self._cuts[rule]:
-                if cut.first <= self._today and cut.last - self._today >= reach:
+                if cut.lasts(self._today):
                     pieces = [piece for whole in pieces for piece in _less(whole, cut)]
                     continue
-                own = [span for one in self._beside(cut) if not _is_exception(cut, one) for span in one.hours]
+                own = _hours(one for one in self._beside(cut, cut.members) if not _is_exception(cut, one))
                 closed = replace(cut, hours=without(rule.hours, cut.hours + own), days=rule.days & cut.days)
-                first, last = max(rule.first, cut.first), min(rule.last, cut.last)
-                self.stops.append(replace(closed, machines=_both(rule, cut), first=first, last=last))
+                closed.first, closed.last = max(rule.first, cut.first), min(rule.last, cut.last)
+                closed.machines = tuple(rule.members & cut.members) if rule.machines else cut.machines
+                self.stops.append(closed)
             kept += pieces
         return kept
-
-
-def _both(rule: Rule, other: Rule) -> tuple[str, ...] | None:
-    return tuple(rule.members & other.members) if rule.machines or other.machines else None
 
 
 def _less(rule: Rule, cut: Rule) -> Iterator[Rule]:

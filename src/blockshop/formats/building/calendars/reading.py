@@ -7,7 +7,7 @@ from datetime import date, datetime, time, timedelta
 from blockshop.formats.building.calendars.dates import ONE_DAY
 from blockshop.formats.building.calendars.overlaps import Shifts
 from blockshop.formats.building.calendars.row import CellError, Named, Row
-from blockshop.formats.building.calendars.rules import Rule, State, rules_of, state_of
+from blockshop.formats.building.calendars.rules import REACH, Rule, State, rules_of, state_of
 from blockshop.formats.mapping.table import Table
 from blockshop.formats.tables.calendars import words
 from blockshop.formats.tables.calendars.weekdays import Week
@@ -15,8 +15,6 @@ from blockshop.formats.tables.machine_names import Machines
 from blockshop.formats.tables.values import Values
 from blockshop.model.shifts import DAY, Period, Shift
 
-#: A weekly stop, or a weekly shift that holds only for a time, becomes an entry for each date this far ahead.
-_REACH = timedelta(days=1000)
 _TIMED = ("from", "to", "hours", "on_day")
 _QUARTER_HOUR = 900
 _MOST_TOLD = 4
@@ -44,11 +42,9 @@ def read_calendars(tables: Sequence[Table], machines: Machines, values: Values) 
             shifts.take_off(rule)
         elif not rule.row.table.map.exact and values.options.overlaps != "add":
             shifts.check(rule, values.options.overlaps)
-    found = {
-        "shifts": _entries(shifts.settled(_REACH), today, weekly=True),
-        "closed": _entries(shifts.stops, today),
-    }
-    _check_all_have_shifts(rules, found["shifts"], machines.names)
+    worked = _entries(shifts.settled(), today, weekly=True)
+    _check_all_have_shifts(rules, worked, machines.names)
+    found = {"shifts": worked, "closed": _entries(shifts.stops, today)}
     for key, entries in found.items():
         if entries:
             more = [f"and {len(entries) - _MOST_TOLD:,} more"] * (len(entries) > _MOST_TOLD)
@@ -60,33 +56,23 @@ def _rules(table: Table, machines: Machines, values: Values) -> list[Rule]:
     days = [text for at in table.having("days") for text in table.texts(at)]
     week = Week(days, " ".join(table.headings[at] for at in table.having("days")))
     ticks = [at for at in table.having("active", "working") if all(map(words.is_tick, table.cells(at)))]
-    found, role, problems = list[Rule](), table.map.role, len(values.findings.problems)
+    found, findings, problems = list[Rule](), values.findings, len(values.findings.problems)
     for row in (Row(table, index, machines, values, week, ticks) for index in table.rows):
         with row.reporting():
-            if role == "machines" and not row.given(*_TIMED):
+            if table.map.role == "machines" and not row.given(*_TIMED):
                 continue
-            state = state_of(row)
-            if (
-                row.closes
-                and state is State.WORK
-                and any(":" in str(row[at]) or words.is_spans(row[at]) for at in row.given(*_TIMED))
-            ):
-                raise CellError(
-                    row.column_for("working", "stopped"), "is working time, which belongs with the shifts"
-                )
-            if state is None or (row.closes and state is State.WORK):
-                row.values.findings.note(
-                    f"Left out: {table.sheet.row_label(row.index)} of {table.sheet.short}."
-                )
-            else:
+            if (state := state_of(row)) is None:
+                findings.note(f"Left out: {table.sheet.row_label(row.index)} of {table.sheet.short}.")
+            elif state is not State.WORK or not row.closes:
                 found += rules_of(row, state)
-    if role == "shifts" and not found and len(values.findings.problems) == problems:
-        cause = "no row gives this line a shift" if table.rows else "the table has only headings"
-        tell = f"{cause}, so the machines would run at all hours"
+            elif any(":" in str(row[at]) or words.is_spans(row[at]) for at in row.given(*_TIMED)):
+                raise CellError(row.column_for("working", "stopped"), "belongs with the shifts")
+    if table.map.role == "shifts" and not found and len(findings.problems) == problems:
+        cause = "no row gives this line a shift" if table.rows else "the table of shifts has only headings"
         if table.rows and not table.having("active"):
-            values.findings.problem(table.sheet.place(), tell)
+            findings.problem(table.sheet.place(), f"{cause}, so the machines would run round the clock")
         else:
-            values.findings.warn(tell.replace("would ", ""), place=table.sheet.place())
+            findings.warn(f"{cause}, so the machines run round the clock", place=table.sheet.place())
     return found
 
 
@@ -107,9 +93,7 @@ def _check_whole_days(shifts: Sequence[Rule]) -> None:
     others = [span for rule in shifts if rule not in ends for span in rule.hours]
     if others and all(0 < opens < closes < DAY for opens, closes in others):
         for rule in zeros:
-            rule.row.refuse(
-                ends[rule][1], ValueError("could end a whole day or none; write 24:00, or closed")
-            )
+            rule.doubt(f"{rule} could be a whole day or none; end it at 24:00, or write closed")
 
 
 def _entries(rules: Iterable[Rule], today: date, weekly: bool = False) -> Entries:
@@ -118,7 +102,7 @@ def _entries(rules: Iterable[Rule], today: date, weekly: bool = False) -> Entrie
     for rule in rules:
         line = rule.row.machines.names
         named = rule.machines and tuple(name for name in line if name in rule.members)
-        if weekly and not rule.is_dated and rule.first <= today and rule.last - today >= _REACH:
+        if weekly and rule.lasts(today):
             for begins, ends in rule.hours:
                 later = begins // DAY  # What a break leaves of a night shift may begin on the next day.
                 key = rule.row, begins - later * DAY, ends - later * DAY, named
@@ -131,17 +115,15 @@ def _entries(rules: Iterable[Rule], today: date, weekly: bool = False) -> Entrie
                 for span in rule.hours:
                     opens, closes = (midnight + timedelta(seconds=seconds) for seconds in span)
                     found[Period(opens, closes, named)] = set()
-    return [
-        key if isinstance(key, Period) else Shift(tuple(sorted(days)), *key[1:])
-        for key, days in found.items()
-    ]
+    weeks = {key: tuple(sorted(days)) for key, days in found.items()}
+    return [key if isinstance(key, Period) else Shift(weeks[key], *key[1:]) for key in found]
 
 
 def _midnights(rule: Rule, today: date) -> Iterator[datetime]:
     """Those that begin its days. What recurs is taken from the day before the start, for its night."""
     first, last = rule.first, rule.last
-    if not rule.is_dated or last - first > _REACH:
-        first, last = max(first, today - ONE_DAY), min(last, today + _REACH)
+    if not rule.is_dated or last - first > REACH:
+        first, last = max(first, today - ONE_DAY), min(last, today + REACH)
     if last < rule.last:
         rule.row.values.findings.note(f"The row {rule} is repeated up to {last}.")
     days = (first + ONE_DAY * number for number in range((last - first).days + 1))
@@ -154,6 +136,5 @@ def _check_all_have_shifts(rules: Sequence[Rule], shifts: Entries, line: Sequenc
     for rule in rules:
         if not rule.row.closes and not (rule.state is State.STOP and rule.hours) and rule.members & without:
             name = next(name for name in line if name in rule.members & without)
-            cause = f"{rule} leaves {name!r} without a shift from the start on, so it would run at all hours"
-            rule.row.values.findings.problem(rule.row.table.where(rule.row.index, rule.column), cause)
+            rule.doubt(f"{rule} leaves {name!r} without a shift to come, so it would run at all hours")
             without -= rule.members

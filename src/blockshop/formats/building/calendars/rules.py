@@ -16,6 +16,8 @@ from blockshop.model.shifts import DAY, DAY_NAMES
 EVERY_DAY = frozenset(range(7))
 #: Beside dates this far apart, the first date's weekday says that the row recurs between them.
 _FORTNIGHT = timedelta(days=14)
+#: A weekly stop, or a weekly shift that holds only for a time, becomes an entry for each date this far ahead.
+REACH = timedelta(days=1000)
 
 
 class State(Enum):
@@ -48,6 +50,15 @@ class Rule:
     @property
     def members(self) -> frozenset[str]:
         return frozenset(self.machines or self.row.machines.names)
+
+    def meets(self, other: "Rule") -> bool:
+        return bool(self.days & other.days) and self.first <= other.last and other.first <= self.last
+
+    def lasts(self, today: date) -> bool:
+        return not self.is_dated and self.first <= today and self.last - today >= REACH
+
+    def doubt(self, cause: str, *choices: Choice) -> None:
+        self.row.values.findings.problem(self.row.table.where(self.row.index, self.column), cause, *choices)
 
     def __str__(self) -> str:
         row = self.row
@@ -121,9 +132,8 @@ def rules_of(row: Row, state: State) -> list[Rule]:
 def _repeats_after(row: Row) -> int:
     for column in row.given("repeat"):
         is_ticked = words.is_tick(row[column]) and not words.says_no(row[column])
-        if (
-            days := words.repeats_after(row.table.headings[column] if is_ticked else row[column])
-        ) is not None:
+        days = words.repeats_after(row.table.headings[column] if is_ticked else row[column])
+        if days is not None:
             return days
         if not (is_ticked and (_weekday_columns(row) or row.table.having("on_day"))):
             raise CellError(column, "is not weekly, daily or once; give each other date a row of its own")
@@ -145,10 +155,8 @@ def _bound_weekdays(row: Row, dates: list[Date]) -> bool:
     if not days and not ticks:
         return False
     is_own_day = not ticks and days == {dates[0].when.weekday()}
-    is_long = dates[-1].when - dates[0].when >= _FORTNIGHT and len(row.given("from", "to", "hours")) > len(
-        dates
-    )
-    if is_own_day and not is_long:
+    has_hours = len(row.given("from", "to", "hours")) > len(dates)
+    if is_own_day and not (has_hours and dates[-1].when - dates[0].when >= _FORTNIGHT):
         return False
     is_open = _repeats_after(row) or any(row[at] == "" for at in row.table.having("to"))
     if all(one.is_day for one in dates) and (len(dates) == 2 or is_open):
@@ -209,9 +217,7 @@ def _days(row: Row, columns: list[int]) -> frozenset[int]:
     if columns:
         return frozenset(row.read(columns[0], row.week.days))
     if row.table.map.role == "machines":
-        row.values.findings.warn(
-            f"The hours on {row.table.sheet.short!r} name no days, so they hold every day."
-        )
+        row.values.findings.warn("the hours name no days, so they hold daily", place=row.table.sheet.place())
     elif step != 1 and not (row.given("valid_from") and not row.table.having("days")):
         cause = "begins a row without days; write Mon-Fri, daily or a date such as 2027-01-05"
         raise CellError(row.column_for("days") if row.table.having("days") else row.column_for("from"), cause)

@@ -34,9 +34,8 @@ def _number(kind: int, record: bytes) -> float:
     if kind != _PACKED:
         return float(unpack_from("<d", record, 8)[0])
     (bits,) = unpack_from("<i", record, 8)
-    return float(bits >> 2 if bits & 2 else unpack_from("<d", pack("<ii", 0, bits & ~3))[0]) / 100 ** (
-        bits & 1
-    )
+    number = float(bits >> 2 if bits & 2 else unpack_from("<d", pack("<ii", 0, bits & ~3))[0])
+    return number / 100 if bits & 1 else number
 
 
 def _shown(parts: Parts) -> dict[int, str]:
