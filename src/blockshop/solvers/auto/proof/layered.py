@@ -141,7 +141,9 @@ class LayeredProof(Engine):
             if self.task.line.plain and near and not self._trivial
             else 0.0
         )
-        self._forecast = self._kind(tracked, root, slope=slope, stride=stride, spent=self._cost(tracked))
+        self._forecast = self._kind(
+            tracked=tracked, target=root, slope=slope, stride=stride, spent=self._cost(tracked)
+        )
         return self._forecast
 
     def _search_round(self, forecast: Forecast) -> None:

@@ -9,8 +9,9 @@ from blockshop.model.arrays import Times
 from blockshop.solvers.task import Task
 
 #: The prices that raise the root's bound most overshoot once many jobs are tracked, and the bounds that
-#: count lie deep in the search. Going up to halfway to the jobs' own times about halves the work.
-_MOST_PULL, _PULL_PER_TRACKED_SHARE = 0.5, 1.2
+#: count lie deep in the search. So they are pulled towards the jobs' own times. Too little of that costs
+#: a third more work. Too much can cost five times as much, where few machines leave the setups a large part.
+_MOST_PULL, _PULL_PER_TRACKED_SHARE = 0.4, 0.7
 #: A machine is taken to decide the makespan with a chance that falls as this power of its idle time.
 _IDLE_POWER = 3
 #: Without buffers, in a job's importance: the weight of its odd way down the line, against that of its price.

@@ -25,8 +25,13 @@ _SAVING_POWER = 1.1
 _FLAT = 1.2
 #: The stride's growth while rounds are too small to measure.
 _STRIDE_GROWTH = 1.3
-#: A round is given up at this many times all the work so far, or its own forecast; but not below the least.
-_PATIENCE_SPENT, _PATIENCE_FORECAST, _LEAST_PATIENCE = 3, 6, 0.02
+#: A round is given up at this many times all the work so far, or its own forecast.
+_PATIENCE_SPENT, _PATIENCE_FORECAST = 3, 6
+#: After that, a search without tables goes this share of the way to the same target.
+_RETREAT = 1 / 3
+#: The saving of a larger table is forecast to within a factor of about two. So a round on it tells of the
+#: growth only if it has grown by at least this factor.
+_CLEAR_GROWTH = 8
 #: A round should be at least this share of the work so far, or it tells too little for its set-up.
 _LEAST_ROUND = 1 / 16
 #: A larger table is not considered while rounds cost less than this share of the present one.
@@ -40,20 +45,26 @@ def _saving(cost: float, larger: float) -> float:
     return float((cost / larger) ** _SAVING_POWER)
 
 
-@dataclass
-class Forecast:
-    """What the rounds so far have shown."""
+@dataclass(kw_only=True)
+class Rounds:
+    """What the rounds so far have shown, and from that the next target."""
 
     #: Work grows a little less than exponentially, so a far forecast is damped.
     steepness: ClassVar[float] = 0.85
+    #: No round is given up at less work than this.
+    least_patience: ClassVar[float] = 0.002
 
-    tracked: int  # The classes that the current table tracks.
     target: int  # The last round's target, and its work.
     work: float = 0.0
     measured: bool = False  # False if `work` was only scaled from a round on a smaller table.
     slope: float = 0.0  # The growth of the work's logarithm per tick; 0 while unknown.
     stride: int = 1  # The step between targets while the slope is unknown.
     spent: float = 0.0
+
+    @property
+    def step(self) -> int:
+        """From one target to the next."""
+        return ceil(log(_GROWTH) / self.slope) if self.slope else self.stride
 
     def record(self, target: int, work: float) -> None:
         if self.measured and self.work > _NOISE and work > _FLAT * self.work and target > self.target:
@@ -69,10 +80,11 @@ class Forecast:
     def patience(self, target: int) -> float:
         """The work at which to give up. Where many prefixes tie, a round can leap from nothing to hours."""
         expected = min(self.work_at(target), _LEAP * self.spent)
-        return max(_LEAST_PATIENCE, _PATIENCE_SPENT * self.spent, _PATIENCE_FORECAST * expected)
+        return max(self.least_patience, _PATIENCE_SPENT * self.spent, _PATIENCE_FORECAST * expected)
 
-    def give_up(self, work: float) -> None:
-        self.work, self.measured, self.slope = _GROWTH * work, True, 0.0
+    def retreat(self, target: int, work: float) -> None:
+        """The round at this target was given up after so much work, and a lower one is to be tried."""
+        self.stride, self.slope = max(1, int((target - self.target) * _RETREAT)), 0.0
         self.spent += work
 
     def work_at(self, target: int) -> float:
@@ -88,6 +100,30 @@ class Forecast:
             return goal
         growth = max(_GROWTH, min(self.spent * _LEAST_ROUND / max(self.work, _NOISE), _GROWTH**3))
         return min(goal, max(bound + 1, self.target + ceil(log(growth) / self.slope)))
+
+
+@dataclass(kw_only=True)
+class Forecast(Rounds):
+    """The rounds of a search that can buy a larger table."""
+
+    least_patience = 0.02
+
+    tracked: int  # The classes that the current table tracks.
+
+    def record(self, target: int, work: float) -> None:
+        if (
+            not self.measured
+            and self.slope
+            and work > _CLEAR_GROWTH * self.work > _NOISE
+            and target > self.target
+        ):
+            self.slope = max(self.slope, log(work / self.work) / (target - self.target))
+        super().record(target, work)
+
+    def give_up(self, work: float) -> None:
+        """The same target is to be tried with a larger table."""
+        self.work, self.measured, self.slope = _GROWTH * work, True, 0.0
+        self.spent += work
 
     def better_table(self, target: int, goal: int, most: int, cost: Callable[[int], float]) -> int:
         """How many classes to track for a round at `target`: more than now, if that pays by the `goal`."""

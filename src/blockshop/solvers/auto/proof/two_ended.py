@@ -5,12 +5,11 @@ the order, and soon, since so tight a target leaves few ways to go wrong.
 """
 
 import threading
-from dataclasses import asdict, dataclass
-from math import log
 from typing import Any
 
 from blockshop import _core
 from blockshop.solvers.auto.engine import Engine, Shared, Step
+from blockshop.solvers.auto.proof.rounds import Rounds
 
 #: It is tried once the bound is within so many jobs' time of the best order.
 _TRIED_WITHIN = 6
@@ -18,9 +17,7 @@ _TRIED_WITHIN = 6
 _MOST_JOBS = 1000
 #: A step is a quarter of the work so far, within these limits. A checkpoint waits for one step.
 _LEAST_STEP, _MOST_STEP = 4e-4, 0.04
-#: Rounds are meant to grow by this factor. One that grows by `_PATIENCE` is given up for a lower target.
-_GROWTH, _PATIENCE = 4, 16
-#: Rounds of less work say nothing about their growth.
+#: The least work that the kernel is handed. Beginning a round takes about a tenth of it.
 _SLIGHT_WORK = 1e-4
 #: The first stride, in jobs' time.
 _FIRST_STRIDE = 1 / 16
@@ -38,36 +35,6 @@ _NEAR_STRIDES, _STRIDES_POWER = 10, 4
 _AT_ONCE, _MOST_AT_ONCE = 0.1, 0.05
 
 
-@dataclass
-class Rounds:
-    """The rounds so far, and from them the next target."""
-
-    #: What the rounds themselves have shown.
-    bound: int
-    stride: int
-    last_work: float = _SLIGHT_WORK
-    #: Of the round under way.
-    target: int | None = None
-    work: float = 0.0
-
-    def begin(self, goal: int) -> int:
-        """A round just short of the goal would cost nearly as much as the last one."""
-        self.target, self.work = goal if goal - self.bound < 2 * self.stride else self.bound + self.stride, 0
-        return self.target
-
-    def finish(self, bound: int) -> None:
-        work = max(self.work, _SLIGHT_WORK)
-        growth = max(work / self.last_work, _GROWTH**0.5)
-        self.stride = max(1, round((bound - self.bound) * log(_GROWTH) / log(growth)))
-        self.bound, self.target, self.last_work = bound, None, work
-
-    def give_up_if_stuck(self, goal: int) -> None:
-        assert self.target is not None
-        stride = min(self.target, goal) - self.bound
-        if stride > 1 and self.work > _PATIENCE * self.last_work:
-            self.target, self.stride, self.last_work = None, max(1, stride // 3), 2 * self.last_work
-
-
 class TwoEndedProof(Engine):
     saved_as = "ends"
 
@@ -75,7 +42,9 @@ class TwoEndedProof(Engine):
         super().__init__(shared)
         self._kernel: _core.TwoEnded | None = None
         self._rounds: Rounds | None = None
-        #: What is left of the round under way, while there is no kernel to hold it.
+        #: The round under way: its target, its work so far, and what is left of it while there is no kernel.
+        self._target: int | None = None
+        self._work = 0.0
         self._stacks: list[list[list[int]]] = []
         self._lock = threading.Lock()
 
@@ -103,7 +72,7 @@ class TwoEndedProof(Engine):
     def advance(self) -> None:
         with self._lock:
             rounds = self._rounds = self._rounds or self._first_rounds()
-            kernel = self._kernel or self._make_kernel(rounds)
+            kernel = self._kernel or self._make_kernel()
             until = self.spent + min(self._step_work, self.task.options.work_limit - self.shared.spent)
             while not self.shared.near_enough:
                 self._search(kernel, rounds, max(until - self.spent, _SLIGHT_WORK))
@@ -114,10 +83,20 @@ class TwoEndedProof(Engine):
         with self._lock:
             if self._rounds is None:
                 return None
-            return {"rounds": asdict(self._rounds), "stacks": self._open_stacks(), "spent": self.spent}
+            past = {"bound": self._rounds.target, "stride": self._rounds.step, "last_work": self._rounds.work}
+            rounds = {**past, "target": self._target, "work": self._work}
+            return {"rounds": rounds, "stacks": self._open_stacks(), "spent": self.spent}
 
     def resume(self, state: Any) -> None:
-        self._rounds, self._stacks = Rounds(**state["rounds"]), state["stacks"]
+        saved = state["rounds"]
+        self._rounds = Rounds(
+            target=saved["bound"],
+            stride=saved["stride"],
+            work=saved["last_work"],
+            measured=True,
+            spent=state["spent"],
+        )
+        self._target, self._work, self._stacks = saved["target"], saved["work"], state["stacks"]
         self.spent = state["spent"]
         self.shared.spent += self.spent
 
@@ -126,37 +105,40 @@ class TwoEndedProof(Engine):
             self._stacks, self._kernel = self._open_stacks(), None
 
     def _open_stacks(self) -> list[list[list[int]]]:
-        if self._rounds is None or self._rounds.target is None:
+        if self._target is None:
             return []
         return self._kernel.open_stacks() if self._kernel else self._stacks
 
     def _first_rounds(self) -> Rounds:
         """They start from the load, and not from a better bound, so as to show what this search can do."""
         load = min(_core.load_bound(self.task.line, self.task.budget), self.task.best.bound)
-        return Rounds(load, max(1, int(_FIRST_STRIDE * self.shared.job_time)))
+        return Rounds(target=load, stride=max(1, int(_FIRST_STRIDE * self.shared.job_time)))
 
-    def _make_kernel(self, rounds: Rounds) -> _core.TwoEnded:
+    def _make_kernel(self) -> _core.TwoEnded:
         task, classes = self.task, self.shared.classes
         kernel = _core.TwoEnded.make(task.line, classes.members if classes else [], task.best, task.budget)
         self.spent += _core.TwoEnded.setup_work(task.line)
-        if rounds.target is not None:
-            kernel.begin(rounds.target, self._stacks)
+        if self._target is not None:
+            kernel.begin(self._target, self._stacks)
         self._kernel = kernel
         return kernel
 
     def _search(self, kernel: _core.TwoEnded, rounds: Rounds, work: float) -> None:
         best, goal = self.task.best, self.shared.goal
-        if rounds.target is None:
-            kernel.begin(rounds.begin(goal), [])
+        if self._target is None:
+            self._target, self._work = rounds.next_target(rounds.target, goal), 0.0
+            kernel.begin(self._target, [])
             self.spent += _SLIGHT_WORK / 10
-        assert rounds.target is not None
         done = kernel.search(work)
-        rounds.work, self.spent = rounds.work + done, self.spent + done
+        self._work, self.spent = self._work + done, self.spent + done
+        target = min(self._target, best.value)
         if kernel.finished:
-            best.raise_bound(bound := min(rounds.target, best.value))
-            rounds.finish(bound)
-        else:
-            rounds.give_up_if_stuck(self.shared.goal)
+            best.raise_bound(target)
+            rounds.record(target, self._work)
+            self._target = None
+        elif target > rounds.target + 1 and self._work > rounds.patience(target):
+            rounds.retreat(target, self._work)
+            self._target = None
 
     def _jobs_behind(self, bound: int) -> float:
         return (self.shared.goal - bound) / self.shared.job_time
@@ -164,11 +146,11 @@ class TwoEndedProof(Engine):
     @property
     def _credit(self) -> float:
         assert self._rounds is not None
-        bound = self._rounds.bound
+        bound = self._rounds.target
         behind = (
             self._jobs_behind(bound) + _LEAD_COUNTS * (self.task.best.bound - bound) / self.shared.job_time
         )
-        far = max(1, (self.shared.goal - bound) / (_NEAR_STRIDES * self._rounds.stride))
+        far = max(1, (self.shared.goal - bound) / (_NEAR_STRIDES * self._rounds.step))
         return float(_MOST_CREDIT * _FALL_PER_JOB ** max(0, behind) / far**_STRIDES_POWER)
 
     @property
