@@ -31,7 +31,7 @@ _STORED = [detail for detail in ARGUMENTS if detail.name not in ("notes", "warni
 #: The details that it holds: the arguments, and what is a part of one.
 HELD = {one.name for one in DETAILS if (one.part_of or one.name) in (own.name for own in _STORED)}
 #: They are written under "notes", which versions that do not know them pass over.
-_LABELS = [detail.name for detail in _STORED if detail.role == Role.SHOWN and detail.since > 1]
+_LABELS = [detail.name for detail in _STORED if detail.role == Role.SHOWN and detail.name != "name"]
 _KEYS = ("format", "version", "rounded_to", *(detail.name for detail in _STORED))
 _TABLES = ("processing", "first_setups", "setups")
 _MOMENTS = ("release", "due", "available")
@@ -190,13 +190,12 @@ def _plain(value: Any) -> Any:
     """What `json` cannot write by itself."""
     if isinstance(value, Shift | Period):
         return value.as_json()
-    if isinstance(value, np.ndarray):
-        return value.tolist()
     return str(value) if isinstance(value, date) else dict(value)
 
 
 def _value(value: Any, indent: str) -> Iterator[str]:
     """A table has a line per row, and an object a line per key, so that a person can read and edit them."""
+    value = value.tolist() if isinstance(value, np.ndarray) and value.ndim == 1 else value
     is_object = isinstance(value, dict)
     if not is_object and not (is_list(value) and len(value) and isinstance(value[0], _ROWS)):
         yield json.dumps(value, ensure_ascii=False, default=_plain)

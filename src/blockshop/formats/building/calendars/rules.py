@@ -195,7 +195,7 @@ def _weekly(row: Row, state: State, dated: list[int]) -> list[Rule]:
         found = [Rule(row, row.column_for("days"), state, row.named(), hours, _days(row, own))]
     if hours and not any(rule.hours for rule in found):
         row.warn(found[0].column, "no day is ticked, so the row adds nothing")
-    for rule in found:
+    for rule in () if table.map.exact else found:
         for begins, ends in rule.hours:
             # 9:00-5:00 may be meant as 9 am to 5 pm.
             if begins <= words.NOON and DAY + words.HOUR <= ends < DAY + begins:
