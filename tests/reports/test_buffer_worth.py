@@ -1,7 +1,8 @@
 import math
 
 import pytest
-from reports.samples import abc
+from plants import Factory, plant_case
+from reports.samples import abc, cooled_and_held
 from support import optimum, random_line
 
 from blockshop import InputError, Instance, Result, buffer_worth, evaluate, generate
@@ -19,6 +20,38 @@ def test_agrees_with_enumeration(seed):
         sizes = [size + (k == at) for k, size in enumerate(instance.buffers)]
         assert extra.proved
         assert extra.saving == optimum(instance) - optimum(instance.replace(buffers=sizes))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_agrees_with_enumeration_of_orders_and_routes(seed):
+    plant, factory, _ = plant_case(seed, calendars=False)
+
+    def least(buffers):
+        other = Factory(factory.plan | {"buffers": buffers})
+        return min((worth["forbidden"], worth["makespan"]) for worth in map(other.worth, other.plans()))
+
+    worth = buffer_worth(plant, threads=1, objective="makespan")
+    forbidden, base = least(plant.buffers)
+    for extra in () if forbidden else worth.extra:
+        sizes = [
+            size + (name == extra.machine) for name, size in zip(plant.machines, plant.buffers, strict=False)
+        ]
+        assert (extra.saving, extra.proved) == (base - least(sizes)[1], True)
+    assert bool(worth.base.schedule.forbidden) == forbidden
+
+
+def test_no_place_is_tried_where_a_link_or_the_last_stage_excludes_it():
+    worth = buffer_worth(cooled_and_held().instance, threads=1)
+    assert ([extra.machine for extra in worth.extra], worth.no_place) == (["M1"], ("M2",))
+    assert "No place   after M2" in as_text(worth, 100)
+    worth = buffer_worth(abc(lines=2).instance, threads=1)
+    assert [extra.machine for extra in worth.extra] == ["M1 (line 1)", "M1 (line 2)"]
+
+
+def test_figures_that_no_decimal_holds_are_shown_short():
+    line = Instance([[18065 + 5 / 6, 1]], unit="minutes", objective="flow-time")
+    assert "12 d 13 h 6 min 50 s" in (text := as_text(buffer_worth(line, threads=1), 100))
+    assert "333" not in text
 
 
 def scripted(monkeypatch, *answers):

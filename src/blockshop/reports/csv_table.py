@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from blockshop.formats.formulas import guarded
-from blockshop.model.inside import in_unit, ticks_of
+from blockshop.model.inside import ticks_of
 from blockshop.model.schedule import Operation
 from blockshop.reports import analysis, lists, verdict
 from blockshop.reports.report import Report
@@ -41,7 +41,7 @@ def _more_columns(report: Report) -> dict[str, Sequence[Any]]:
     add_by_place("due", report.due)
     add_by_place("lateness", report.due and map(schedule.lateness.get, schedule.sequence))
     if ticks_of(instance).calendars:
-        columns["paused"] = in_unit(instance, analysis.paused(schedule)).tolist()
+        columns["paused"] = report.times(analysis.paused(schedule))
     if forbidden := verdict.forbidden_changeovers(report):
         columns["forbidden"] = list(map(forbidden.get, places))
     if report.due and report.has_clock:

@@ -92,13 +92,11 @@ def order(report: Report, narrow: bool = False) -> list[Column]:
 
 
 def _times(report: Report, event: str) -> list[float]:
-    times: list[float] = in_unit(report.instance, getattr(report.operations, event)).tolist()
-    return times
+    return report.times(getattr(report.operations, event))
 
 
 def _lengths(report: Report, state: str) -> list[float]:
-    lengths: list[float] = in_unit(report.instance, analysis.worked(report.schedule, state)).tolist()
-    return lengths
+    return report.times(analysis.worked(report.schedule, state))
 
 
 def operations(report: Report) -> list[Column]:
@@ -112,7 +110,7 @@ def operations(report: Report) -> list[Column]:
     if table.transport.any():
         columns.append(Column("Transport", "length", _times(report, "transport")))
     if ticks_of(instance).calendars:
-        paused = in_unit(instance, analysis.paused(report.schedule)).tolist()
+        paused = report.times(analysis.paused(report.schedule))
         columns += [Column("Paused for", "length", paused), Column("Pauses", "text", _pauses(report))]
     if (told := Column("Instructions", "text", instructions(report))).is_used:
         columns.append(told)
@@ -197,10 +195,7 @@ def machine_time(report: Report) -> list[Column]:
     columns = [
         Column("Machine", "text", instance.machines),
         *([Column("Line", "text", [lines[k] for k in sorted(lines)])] if instance.lines else []),
-        *(
-            Column(state.capitalize(), "length", in_unit(instance, ticks).tolist())
-            for state, ticks in report.split.items()
-        ),
+        *(Column(state.capitalize(), "length", report.times(ticks)) for state, ticks in report.split.items()),
         Column("Jobs", "count", list(map(len, report.on_machine))),
         Column("Load", "share", list(loads(report).values())),
     ]

@@ -1,4 +1,4 @@
-"""What every output draws on: a schedule, what is known of its quality, and how to show its times."""
+"""What every output draws on: a schedule, what is known of its quality, and its jobs and machines."""
 
 import datetime as dt
 from collections.abc import Sequence
@@ -11,25 +11,23 @@ import numpy as np
 from blockshop.model.arrays import Ints
 from blockshop.model.changes import Changes
 from blockshop.model.errors import InputError
-from blockshop.model.inside import in_unit, indices_of, objective_for, operations_of, ticks_of, underway_of
-from blockshop.model.instance import Instance
+from blockshop.model.inside import indices_of, objective_for, ticks_of
 from blockshop.model.objective import Objective
 from blockshop.model.result import Result
 from blockshop.model.schedule import Schedule
-from blockshop.model.timetable import Timetable
 from blockshop.reports import analysis, closed_time, grouping, text
 from blockshop.reports.always_late import always_late
 from blockshop.reports.measure import Measure
 from blockshop.reports.text import visible
+from blockshop.reports.timeline import Timeline
 
 Cell = TypeVar("Cell")
 
 
 @dataclass(frozen=True)
-class Report:
+class Report(Timeline):
     """`result` is None for an order that was only evaluated. Lists of jobs go by place in the order."""
 
-    schedule: Schedule
     result: Result | None
     objective: Objective
 
@@ -41,10 +39,6 @@ class Report:
         if isinstance(source, Schedule):
             return cls(source, None, objective_for(source.instance, objective))
         raise InputError(f"expected what solve or evaluate returns, found {type(source).__name__}")
-
-    @property
-    def instance(self) -> Instance:
-        return self.schedule.instance
 
     @property
     def title(self) -> str:
@@ -102,11 +96,11 @@ class Report:
 
     @cached_property
     def starts(self) -> list[float]:
-        return self._times(self.operations.start[self.operations.first[:-1]])
+        return self.times(self.operations.start[self.operations.first[:-1]])
 
     @cached_property
     def finishes(self) -> list[float]:
-        return self._times(self.operations.finish)
+        return self.times(self.operations.finish)
 
     @cached_property
     def due(self) -> list[float | None] | None:
@@ -169,10 +163,6 @@ class Report:
         """The machines in the order in which they are shown."""
         return [k for _, machines in self.groups for k in machines]
 
-    @property
-    def operations(self) -> Timetable:
-        return operations_of(self.schedule)
-
     @cached_property
     def on_machine(self) -> list[Ints]:
         return analysis.on_machine(self.schedule)
@@ -209,64 +199,3 @@ class Report:
             ending = table.place[own[~table.goes_on[own]]]
             shades[ending] = np.arange(len(ending)) % 2
         return shades
-
-    # Time
-
-    @cached_property
-    def span(self) -> int:
-        """The makespan in ticks."""
-        return int(self.operations.finish.max())
-
-    @property
-    def now(self) -> float | None:
-        """The moment from which a plan under way was made again."""
-        underway = underway_of(self.instance)
-        return underway.now if underway else None
-
-    @cached_property
-    def has_clock(self) -> bool:
-        """Whether the plan has a start, and ends within the calendar."""
-        try:
-            return self.instance.clock(self.schedule.makespan) is not None
-        except InputError:
-            return False
-
-    @cached_property
-    def spans_years(self) -> bool:
-        return len({date.year for date in map(self.date, (0, self.schedule.makespan)) if date}) > 1
-
-    def value(self, ticks: int) -> float:
-        return ticks_of(self.instance).scale.value(ticks)
-
-    def _times(self, ticks: Ints) -> list[float]:
-        times: list[float] = in_unit(self.instance, ticks).tolist()
-        return times
-
-    def difference(self, larger: float, smaller: float) -> float:
-        """The difference of two times, without the noise of float arithmetic."""
-        return round(larger - smaller, ticks_of(self.instance).scale.digits)
-
-    def number(self, time: float) -> str:
-        return text.number(time, self.instance.unit)
-
-    def length(self, time: float) -> str:
-        return text.length(time, self.instance.unit)
-
-    def date(self, time: float) -> dt.datetime | None:
-        """The wall clock at this time; None without a start or outside the calendar."""
-        try:
-            date = self.instance.clock(time) if self.has_clock else None
-        except InputError:
-            return None
-        return date and date.replace(tzinfo=None)
-
-    def moment(self, time: float | dt.date, year: bool = True) -> str:
-        """A day, or a point in time: on the clock if the plan has a start, else counted from 0.
-
-        Without `year`, the year is given only if it is not that of the whole plan.
-        """
-        date = time if isinstance(time, dt.date) else self.date(time)
-        if date is None:
-            return self.number(time)  # type: ignore[arg-type]
-        year = year or self.spans_years or date.year != getattr(self.instance.start, "year", None)
-        return text.clock(date, year) if isinstance(date, dt.datetime) else text.day(date, year)

@@ -79,6 +79,7 @@ def buffer_worth(
             threads=threads,
             seed=seed,
             initial_order=start.sequence if start else None,
+            initial_routes=start.routes if start and not ticks_of(line).layout.in_series else None,
             progress=progress and partial(progress, machine),
             objective=objective,
         )
