@@ -11,9 +11,11 @@ if TYPE_CHECKING:
     from blockshop.model.instance import Instance
     from blockshop.model.result import Progress, Result
     from blockshop.model.schedule import Schedule, evaluate
+    from blockshop.replan.promise import promise
+    from blockshop.replan.solve import solve
+    from blockshop.replan.why import why
     from blockshop.reports import plot_gantt, save
     from blockshop.solvers.paper.bounds import bounds, lbb, ubo
-    from blockshop.solvers.solve import solve
     from blockshop.whatif.buffer_worth import buffer_worth
     from blockshop.whatif.tradeoff import tradeoff
 
@@ -29,11 +31,13 @@ __all__ = [
     "generate",
     "lbb",
     "plot_gantt",
+    "promise",
     "read",
     "save",
     "solve",
     "tradeoff",
     "ubo",
+    "why",
     "write",
 ]
 
@@ -47,7 +51,9 @@ _HOMES = {
     "reports": ("plot_gantt", "save"),
     "whatif.buffer_worth": ("buffer_worth",),
     "solvers.paper.bounds": ("bounds", "lbb", "ubo"),
-    "solvers.solve": ("solve",),
+    "replan.promise": ("promise",),
+    "replan.solve": ("solve",),
+    "replan.why": ("why",),
     "whatif.tradeoff": ("tradeoff",),
 }
 

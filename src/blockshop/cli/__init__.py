@@ -22,6 +22,8 @@ Commands:
   solve     Find the best order, its schedule, and how good it is.
   serve     Open the planning board in the browser.
   evaluate  Give the schedule of an order that you choose.
+  promise   Give the earliest finish of a job that costs no other its date.
+  why       Show what a job's finish waited for, and what would bring it forward.
   tradeoff  Show what being on time, or another objective, costs in makespan.
   buffers   Show what one more buffer place after each machine would save.
   template  Write a workbook to fill in with your jobs, setups and machines.

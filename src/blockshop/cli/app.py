@@ -9,6 +9,7 @@ from blockshop.cli import console, log
 from blockshop.cli.bounds import bounds
 from blockshop.cli.buffers import buffers
 from blockshop.cli.instances import convert, generate, template
+from blockshop.cli.questions import promise, why
 from blockshop.cli.serve import serve
 from blockshop.cli.solve import evaluate, solve
 from blockshop.cli.study import study
@@ -40,7 +41,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for _command in (solve, serve, evaluate, tradeoff, buffers, template, generate, convert, bounds, study):
+_PLANNING = (solve, serve, evaluate, promise, why, tradeoff, buffers)
+for _command in (*_PLANNING, template, generate, convert, bounds, study):
     app.command(cls=_SectionedHelp)(log.with_verbose(_command))
 
 

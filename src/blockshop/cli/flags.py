@@ -2,11 +2,14 @@
 
 import csv
 from collections.abc import Collection
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from blockshop.model.errors import InputError
+
+if TYPE_CHECKING:
+    from blockshop.model.instance import Instance
 
 
 def flag(metavar: str, text: str, section: str | None = None, *names: str) -> Any:
@@ -23,6 +26,14 @@ MemoryLimit = Annotated[str | None, flag("SIZE", "Such as 4GB. By default half o
 Threads = Annotated[int | None, flag("N", "By default all usable cores.")]
 Seed = Annotated[int, flag("N", "Seeds the random numbers.")]
 Model = Annotated[str, flag("tnzbs1|flow", "The MILP model.", "The paper's methods")]
+ObjectiveName = Annotated[
+    str | None,
+    flag(
+        "NAME[,makespan]",
+        "makespan, tardiness, late-jobs, max-lateness, flow-time or setup-time. tardiness,makespan is on "
+        "time first, then short. By default the file's, else makespan.",
+    ),
+]
 
 
 def job_names(text: str, option: str, known: Collection[str] = ()) -> list[str]:
@@ -38,3 +49,18 @@ def job_names(text: str, option: str, known: Collection[str] = ()) -> list[str]:
     if len(names) == 1 and names[0] not in known and known.issuperset(names[0].split()):
         return names[0].split()
     return names
+
+
+def routes_of(given: list[str] | None, option: str, instance: "Instance") -> dict[str, list[str]] | None:
+    """From texts such as `4107=Mixer 2,Filler`, in which a job's name may hold an equals sign too."""
+    routes: dict[str, list[str]] = {}
+    for text in given or ():
+        cuts = [at for at, letter in enumerate(text) if letter == "="]
+        if not cuts:
+            raise InputError(
+                f"{option}: {text!r:.40} is not a job and its line or machines, such as 7=Mixer,Filler"
+            )
+        cut = next((at for at in cuts if text[:at].strip() in instance.jobs), cuts[0])
+        names = job_names(text[cut + 1 :], option, (*instance.machines, *(instance.lines or ())))
+        routes.setdefault(text[:cut].strip(), []).extend(names)
+    return routes or None

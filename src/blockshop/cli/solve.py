@@ -6,7 +6,20 @@ import typer
 
 from blockshop.cli import console
 from blockshop.cli.delivery import deliver, read_for
-from blockshop.cli.flags import AsJson, MemoryLimit, Model, Outputs, Seed, Threads, TimeLimit, flag, job_names
+from blockshop.cli.earlier import MaxMoves, Now, PreviousFile, ProgressFile, read_as_of
+from blockshop.cli.flags import (
+    AsJson,
+    MemoryLimit,
+    Model,
+    ObjectiveName,
+    Outputs,
+    Seed,
+    Threads,
+    TimeLimit,
+    flag,
+    job_names,
+    routes_of,
+)
 from blockshop.cli.source import Source, reads_source, same_file
 from blockshop.model.errors import InputError
 from blockshop.solvers.names import BOUNDS, HEURISTICS, METHODS
@@ -15,14 +28,7 @@ if TYPE_CHECKING:
     from blockshop.model.result import Result
     from blockshop.model.schedule import Schedule
 
-ObjectiveName = Annotated[
-    str | None,
-    flag(
-        "NAME[,makespan]",
-        "makespan, tardiness, late-jobs, max-lateness, flow-time or setup-time. tardiness,makespan is on "
-        "time first, then short. By default the file's, else makespan.",
-    ),
-]
+_ROUTE = "JOB=LINE|A,B"
 _SEARCH, _PAPER = "The default method", "The paper's methods"
 
 
@@ -38,6 +44,17 @@ def solve(
     threads: Threads = None,
     seed: Seed = 0,
     initial_order: Annotated[str | None, flag("B,A,C", "An order to start from.")] = None,
+    initial_routes: Annotated[
+        list[str] | None,
+        flag(_ROUTE, "A job's route in that order. Repeatable.", None, "--initial-route", "--initial-routes"),
+    ] = None,
+    tolerance: Annotated[
+        str | None, flag("60|5%", "How much of the objective a shorter makespan may cost.")
+    ] = None,
+    previous: PreviousFile = None,
+    max_moves: MaxMoves = None,
+    now: Now = None,
+    progress: ProgressFile = None,
     gap: Annotated[float, flag("FRACTION", "Stop at this gap; 0.05 is 5 %.", _SEARCH)] = 0,
     work_limit: Annotated[
         float | None, flag("UNITS", "Stop after about this many core-seconds of work, repeatably.", _SEARCH)
@@ -57,13 +74,13 @@ def solve(
 
     Ctrl-C stops the search, and still prints and writes the best schedule so far.
     """
+    from blockshop.replan.solve import solve as find_best
     from blockshop.reports.terminal import progress_line
-    from blockshop.solvers.solve import solve as find_best
 
     source.protect([checkpoint])
     if checkpoint and any(same_file(checkpoint, path) for path in outputs or ()):
         raise InputError(f"cannot write {checkpoint}: it is named both as an output and as the checkpoint")
-    instance = read_for(source, outputs or [])
+    instance, plan = read_as_of(source, outputs or [], previous, now, progress)
     order = None if initial_order is None else job_names(initial_order, "--initial-order", instance.jobs)
     with console.status_line() as show:
         result = find_best(
@@ -75,6 +92,10 @@ def solve(
             threads=threads,
             seed=seed,
             initial_order=order,
+            initial_routes=routes_of(initial_routes, "--initial-route", instance),
+            tolerance=tolerance,
+            previous=plan,
+            max_moves=max_moves,
             gap=gap,
             work_limit=work_limit,
             bound=bound,
@@ -83,7 +104,7 @@ def solve(
             model=model,
             checkpoint=checkpoint,
             cluster=cluster,
-            progress=lambda progress: show(progress_line(progress, instance)),
+            progress=lambda state: show(progress_line(state, instance)),
         )
     _deliver(result, None, outputs or [], as_json)
 
@@ -95,20 +116,25 @@ def evaluate(
         str | None,
         flag("B,A,C", "The order; by default as typed. Put a name with a comma in double quotes."),
     ] = None,
+    routes: Annotated[
+        list[str] | None,
+        flag(_ROUTE, "A job's line, or some of its machines. Repeatable.", None, "--route", "--routes"),
+    ] = None,
     objective: ObjectiveName = None,
     outputs: Outputs = None,
     as_json: AsJson = False,
 ) -> None:
-    """Give the schedule of an order that you choose."""
+    """Give the schedule of an order that you choose.
+
+    A job without a route takes the one on which it finishes first.
+    """
     from blockshop.model.schedule import evaluate as schedule_of
-    from blockshop.model.schedule import within_horizon
-    from blockshop.reports.analysis import typed_schedule
 
     instance = read_for(source, outputs or [])
-    if sequence is None:
-        schedule = within_horizon(typed_schedule(instance))
-    else:
-        schedule = schedule_of(instance, job_names(sequence, "--sequence", instance.jobs))
+    order = list(dict.fromkeys([*instance.pinned, *instance.jobs]))
+    if sequence is not None:
+        order = job_names(sequence, "--sequence", instance.jobs)
+    schedule = schedule_of(instance, order, routes_of(routes, "--route", instance))
     _deliver(schedule, objective, outputs or [], as_json)
 
 

@@ -27,6 +27,8 @@ class Promise:
     then_late: dict[str, float]
     soonest_schedule: Schedule = field(repr=False)
     remarks: tuple[str, ...] = ()
+    #: Whether the proof holds only for plans in which jobs keep their order on shared machines.
+    keeps_order: bool = False
     interrupted: bool = False
 
 

@@ -1,57 +1,30 @@
 """What an objective costs in makespan: the orders that no other beats on both."""
 
 import time
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from math import inf
-from typing import Literal
+from typing import Any
 
-from blockshop.model.changes import Changes
 from blockshop.model.errors import InputError
-from blockshop.model.inside import indices_of, objective_for, value_in_ticks
+from blockshop.model.inside import objective_for, value_in_ticks
 from blockshop.model.instance import Instance
 from blockshop.model.objective import Objective
-from blockshop.model.result import Progress, Result
-from blockshop.model.schedule import Schedule
+from blockshop.model.result import Result
+from blockshop.model.schedule import Schedule, evaluate
+from blockshop.replan.floor import standing
+from blockshop.replan.previous import PreviousLike
 from blockshop.solvers.options import Options, limit, whole
 from blockshop.solvers.solve import solve_with
+from blockshop.whatif.move_worth import move_worth
+from blockshop.whatif.points import Point as Point
+from blockshop.whatif.points import Tradeoff as Tradeoff
 
 #: The share of the time that is left for each of the two ends, and for each solve between them. A proof needs
 #: less, and so leaves time for more points. Without proofs there are about a dozen solves.
 _END_SHARE, _INNER_SHARE = 0.25, 0.2
 #: No solve gets less than this share of the whole limit.
 _LEAST_SHARE = 0.02
-
-
-@dataclass(frozen=True)
-class Point:
-    """`proved` means that no order is as good in both figures and better in one."""
-
-    value: float
-    makespan: float
-    sequence: tuple[str, ...]
-    proved: bool
-    schedule: Schedule = field(repr=False)
-    #: In a trade-off across moves: how many old jobs it moves, and all that changes.
-    moves: int | None = None
-    changes: Changes | None = field(default=None, repr=False)
-
-
-@dataclass(frozen=True)
-class Tradeoff:
-    """`points` go by rising makespan and falling value. `complete`: it is proved that there is no other.
-
-    If no order was found without a forbidden changeover, the one point is the best that was.
-    `across` "moves", they go by rising moves, and no plan with as few moves beats a proved one.
-    """
-
-    objective: str
-    points: tuple[Point, ...]
-    complete: bool
-    interrupted: bool
-    seconds: float
-    across: Literal["makespan", "moves"] = "makespan"
 
 
 def tradeoff(
@@ -62,26 +35,44 @@ def tradeoff(
     memory_limit: int | str | None = None,
     threads: int | None = None,
     seed: int = 0,
-    progress: Callable[[Progress], object] | None = None,
+    progress: Any = None,
+    initial_order: Sequence[Any] | None = None,
+    initial_routes: Mapping[Any, Any] | None = None,
+    previous: PreviousLike | None = None,
+    max_moves: int | None = None,
+    now: Any = None,
 ) -> Tradeoff:
     """Finds the orders between the best by the objective and the shortest.
 
     `objective` is by default the instance's own; else tardiness if there are due dates, and else flow time.
-    `time_limit` covers all the solves together, and Ctrl-C returns what is known. The rest is as in `solve`.
+    `time_limit` covers all the solves together, and Ctrl-C returns what is known. With `initial_order`, some
+    point is at least as good as that order in both figures. The rest is as in `solve`.
+
+    With `previous`, it finds what each further move saves, up to `max_moves`. The objective is then as for
+    `solve`.
     """
+    instance, previous, watcher = standing(instance, previous, now, progress, max_moves)
+    if previous is not None:
+        limits = {"time_limit": time_limit, "memory_limit": memory_limit, "threads": threads}
+        return move_worth(
+            instance, previous, max_moves, watcher, {"objective": objective, "seed": seed, **limits}
+        )
     began, seconds = time.perf_counter(), limit(time_limit, "time limit")
     name, seed = _objective_name(instance, objective), whole(seed, "seed", 0, 2**63 - 1)
     front = _Front(name)
+    if initial_order is not None:
+        front.add(evaluate(instance, initial_order, initial_routes))
 
     def left() -> float:
         return max(0.0, began + seconds - time.perf_counter())
 
     def run(goal: Objective, deadline: int | None, share: float) -> Result:
         options = Options(seed=seed, objective=goal, deadline=deadline)
-        known = front.best_within(inf if deadline is None else deadline)
-        start = None if known is None else indices_of(known)
+        start = front.best_within(inf if deadline is None else deadline)
+        if goal.name == "makespan":
+            start = front.schedules[0]
         allowed = min(left(), max(left() * share, seconds * _LEAST_SHARE))
-        result = solve_with(instance, options, allowed, memory_limit, threads, start, progress)
+        result = solve_with(instance, options, allowed, memory_limit, threads, start, watcher)
         front.add(result.schedule)
         if result.status == "interrupted":
             raise KeyboardInterrupt
@@ -104,10 +95,6 @@ def tradeoff(
 
 
 def _objective_name(instance: Instance, asked: str | None) -> str:
-    if not isinstance(instance, Instance):
-        raise InputError(
-            f"tradeoff takes an Instance, not {type(instance).__name__}; blockshop.read makes one"
-        )
     name = objective_for(instance, asked).name
     if name == "makespan" and asked is not None:
         raise InputError(
