@@ -63,6 +63,7 @@ Outlook::Outlook(const Tables& tables) : tables_(tables), capacity_(tables.deman
     if (!asks_capacity_) return;
     capacity_.focus(order_as_given(plant.n));
     capacity_.keep_busiest(kPools, plant.start.data());
+    capacity_.work = 0;  // Or the work would depend on the number of threads.
 }
 
 void Outlook::focus(Key rest, const Goal& goal) {

@@ -1,0 +1,1 @@
+"""Proofs and bounds for plants with links and routes. docs/plant-proofs.md explains them."""
