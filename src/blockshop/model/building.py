@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from math import inf
 from numbers import Integral
 from types import SimpleNamespace
@@ -20,7 +21,7 @@ from blockshop.model.objective import Objective
 from blockshop.model.shifts import closures_of, shifts_of
 from blockshop.model.ticks import Ticks, scale_for, setup_tables, whole, with_calendars
 from blockshop.model.underway import Begun, Underway, times_of, with_times
-from blockshop.model.units import SECONDS_IN, Scale, unit_name
+from blockshop.model.units import SECONDS_IN, unit_name, whole_numbers
 
 
 def is_count(lines: object) -> bool:
@@ -34,6 +35,8 @@ def attributes(arguments: dict[str, Any], underway: Underway[str, float] | None)
     _rules(given, made)
     _job_columns(given, made)
     made._ticks = _ticks(given, made, family)
+    if underway:
+        made._ticks = _with_underway(made._ticks, made)
     check_plant(made._ticks, made.jobs, made.machines, made.unit)
     return vars(made)
 
@@ -124,11 +127,10 @@ def _ticks(given: SimpleNamespace, made: SimpleNamespace, family: list[int]) -> 
             [0] * m if given.available is None else given.available, "available", (m,), ("machine",)
         ),
         "links": links.link_times(made.links),
-        "underway": made._underway and np.array(times_of(made._underway)),
     }
     # A third of an hour must not make a job late. Other plans keep the tick that their stored files have.
     has_calendar = bool(made.shifts or made.closed)
-    to_the_second = has_calendar or made.objective or made.weights or made._underway
+    to_the_second = has_calendar or made.objective or made.weights
     seconds = SECONDS_IN[made.unit] if made.unit and to_the_second else None
     scale = scale_for(tables, seconds, has_calendar)
     first = None if tables["first"] is None else scale.values(scale.ticks(tables["first"]))
@@ -152,8 +154,6 @@ def _ticks(given: SimpleNamespace, made: SimpleNamespace, family: list[int]) -> 
         forbidden=line_details.forbidden_rows(made.forbidden, rows, machines),
         unbroken=frozenset(map(machines.index, made.unbroken)),
     )
-    if made._underway:
-        ticks = replace(ticks, underway=_underway(made, scale))
     if seconds and has_calendar:
         ticks = with_calendars(ticks, open_seconds(machines, made.shifts, made.closed, made.start), seconds)
     return ticks
@@ -173,8 +173,14 @@ def _processing(given: Any, n: int, m: int) -> tuple[Times, Flags]:
     return times(given, "processing", (n, m), ("job", "machine")), has_time
 
 
-def _underway(made: SimpleNamespace, scale: Scale) -> Underway[int, int]:
-    now, operations, products = with_times(made._underway, lambda time: int(scale.ticks(np.array([time]))[0]))
+def _with_underway(ticks: Ticks, made: SimpleNamespace) -> Ticks:
+    """The tick may have to be finer for it. The grain stays, and with it the times of the plan."""
+    given = np.array(times_of(made._underway))
+    own, _ = whole_numbers(given, SECONDS_IN.get(made.unit))
+    ticks = ticks.finer(ticks.scale.dividing(own.tick)) if given.any() else ticks
+    now, operations, products = with_times(
+        made._underway, lambda time: round(Fraction(time) / ticks.scale.tick)
+    )
     pinned, (rows, kind) = set(made.pinned), _rows(made)
     for begun in operations:
         if begun.start is not None and begun.job not in pinned:
@@ -190,11 +196,12 @@ def _underway(made: SimpleNamespace, scale: Scale) -> Underway[int, int]:
         return zip(*columns, strict=True)
 
     places = pairs(operations, (made.jobs, "job"), (made.machines, "machine"))
-    return Underway(
+    underway = Underway(
         now,
         tuple(Begun._make((*place, *begun[2:])) for place, begun in zip(places, operations, strict=True)),
         tuple((k, family) for k, family in pairs(products, (made.machines, "machine"), (rows, kind))),
     )
+    return replace(ticks, underway=underway)
 
 
 def _per_machine(

@@ -124,14 +124,12 @@ def solve_with(
     seconds: float,
     memory_limit: int | str | None,
     threads: int | None,
-    start: Schedule | Sequence[int] | None,
+    start: Schedule | None,
     progress: Callable[[Progress], object] | None,
 ) -> Result:
     """`solve` for the package's own use: options may hold a deadline, and the start is a schedule."""
     budget = budget_for(instance, seconds, memory_limit, threads)
     ticks = ticks_of(instance)
-    if start is not None and not isinstance(start, Schedule):
-        start = Schedule(instance, tuple(start))
     if ticks.underway and len(settled_jobs(ticks)) == instance.num_jobs:
         return result_without_choice(Schedule(instance, ticks.pinned), options)
     with cancel_on_ctrl_c(budget):

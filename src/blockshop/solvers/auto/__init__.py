@@ -131,14 +131,21 @@ def _minimise(
     return status, spent + more
 
 
-def _run_engines(task: Any, checkpoint: Checkpoint | None, cluster: "Cluster | None") -> tuple[Status, float]:
+def minimise_part(task: AnyTask) -> float:
+    """For an engine that solves a few jobs, or a relaxation. Gives the work that it took."""
+    return _run_engines(task, None, None, whole=False)[1]
+
+
+def _run_engines(
+    task: Any, checkpoint: Checkpoint | None, cluster: "Cluster | None", whole: bool = True
+) -> tuple[Status, float]:
     with ExitStack() as stack:
         pool: Pool = ThreadPool(
             task, stack.enter_context(ThreadPoolExecutor(task.budget.threads, "blockshop"))
         )
         if cluster is not None:
             pool = stack.enter_context(cluster.pool(task, pool))
-        shared = Shared(task, pool)
+        shared = Shared(task, pool, minimise_part if whole else None)
         shared.engines += engines_for(shared)
         if checkpoint is not None:
             checkpoint.follow(shared)

@@ -5,7 +5,7 @@ clock, so that they repeat.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -21,6 +21,8 @@ from blockshop.solvers.task import AnyTask, PlantTask, Task
 from blockshop.solvers.understanding import LINE, PLANT
 
 T = TypeVar("T", bound=AnyTask, default=Task)
+#: Solves a task of its own, such as a part of the plan, and gives the work that it took.
+Minimise = Callable[[AnyTask], float]
 
 #: The bounds' share of the work. They rise fast at first and then hardly at all, while orders keep improving.
 BOUNDS_SHARE = 0.09
@@ -97,6 +99,8 @@ class Shared(Generic[T]):
 
     task: T
     pool: Pool
+    #: None within such a solve.
+    minimise: Minimise | None = None
     engines: list[Engine[Any]] = field(default_factory=list)
     #: The work of all steps so far, and of those that were taken from the bounds' share.
     spent: float = 0.0

@@ -18,12 +18,16 @@ from blockshop.solvers.auto.engine import BOUNDS_SHARE, Engine, Shared
 from blockshop.solvers.auto.proof.layered import LayeredProof
 from blockshop.solvers.auto.proof.two_ended import TwoEndedProof
 from blockshop.solvers.auto.search.episodes import HeuristicSearch
+from blockshop.solvers.auto.subsets.capacity import StageCapacity
+from blockshop.solvers.auto.subsets.proof import PlantProof
+from blockshop.solvers.auto.subsets.relaxed import RelaxedLine
 from blockshop.solvers.auto.tours.engine import TourProof
 
 #: The engines that look for orders, and prove nothing.
 SEARCHES: tuple[type[Engine[Any]], ...] = (HeuristicSearch,)
 #: Of two steps that are due together, the earlier engine's goes first. A bound waits for those above it.
 ENGINES: tuple[type[Engine[Any]], ...] = (
+    StageCapacity,
     MachineLoad,
     FamilyTour,
     OneMachine,
@@ -34,6 +38,8 @@ ENGINES: tuple[type[Engine[Any]], ...] = (
     RingTails,
     PricedTails,
     LayeredProof,
+    RelaxedLine,
+    PlantProof,
 )
 #: Early on the bounds run this many times ahead of their share, so that a short solve has one too.
 _HEAD_START = 3
