@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass, fields
 from inspect import Parameter, signature
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -15,7 +16,7 @@ from blockshop.model.errors import InputError
 if TYPE_CHECKING:
     from blockshop.model.instance import Instance
 
-Text = str | None
+Text, Texts = str | None, list[str] | None
 _LINE, _READING = "The line (these replace what the file says)", "Reading the file"
 
 
@@ -27,10 +28,11 @@ class Source:
         str,
         typer.Argument(metavar="FILE", help="A workbook, table, JSON or benchmark file, or taillard:ta001."),
     ]
+    plant: Annotated[Text, flag("FILE", "A workbook with all but the orders.", _LINE)] = None
     setups: Annotated[Text, flag("FILE", "A table of changeovers.", _LINE, "--setups")] = None
     products: Annotated[Text, flag("FILE", "The products or routing of an order list.", _LINE)] = None
-    shifts: Annotated[Text, flag("FILE", "A table of working hours.", _LINE)] = None
-    closed: Annotated[Text, flag("FILE", "A table of holidays and downtime.", _LINE)] = None
+    shifts: Annotated[Texts, flag("FILE", "A table of working hours. Repeatable.", _LINE)] = None
+    closed: Annotated[Texts, flag("FILE", "A table of holidays and downtime. Repeatable.", _LINE)] = None
     unbroken: Annotated[Text, flag("A,B|all|none", "Machines that cannot pause a job.", _LINE)] = None
     buffers: Annotated[Text, flag("0|2|inf|0,1,inf", "Places after each machine.", _LINE)] = None
     pinned: Annotated[Text, flag("B,A", "Jobs that go first, in this order.", _LINE, "--pin", "--pinned")] = (
@@ -43,19 +45,34 @@ class Source:
     )
     start: Annotated[Text, flag("DATE", 'The clock at time 0: "2027-01-04 06:00".', _LINE)] = None
     unit: Annotated[Text, flag("NAME", "seconds, minutes, hours or days.", _LINE)] = None
+    lines: Annotated[Text, flag("N|1=A,C;2=B,D", "Copies of the line, or each line's machines.", _LINE)] = (
+        None
+    )
+    alternatives: Annotated[Text, flag("A,B;C,D", "Machines of which a job needs one.", _LINE)] = None
+    no_wait: Annotated[bool, flag("", "No job waits between two machines.", _LINE, "--no-wait")] = False
+    longest_wait: Annotated[Text, flag("120|M1=120", "The longest wait after a machine.", _LINE)] = None
+    transport: Annotated[Text, flag("5|M2=480", "The transport or cooling after a machine.", _LINE)] = None
+    held_until: Annotated[Text, flag("end|M1=departure", "A machine is held by the next step.", _LINE)] = None
+    together: Annotated[Text, flag("all|M2,M3", "Machines that work on one job at once.", _LINE)] = None
+    column: Annotated[Texts, flag("HEADING=MEANING", "What a column is: due, say. Repeatable.", _READING)] = (
+        None
+    )
+    where: Annotated[Texts, flag("HEADING=A,B", "Keep only these rows. Repeatable.", _READING)] = None
+    mapping: Annotated[Text, flag("FILE", "A mapping that inspect saved.", _READING, "--mapping")] = None
     instance: Annotated[Text, flag("K|NAME", "Which instance of a file with several.", _READING)] = None
     sheet: Annotated[Text, flag("NAME|K", "The sheet that holds the jobs.", _READING)] = None
     layout: Annotated[Text, flag("KIND", "jobs-as-rows, machines-as-rows or long.", _READING)] = None
     header: Annotated[int | None, flag("ROW", "The row with the headings; 0 for none.", _READING)] = None
     names: Annotated[Text, flag("COLUMN", "The column of job names, or none.", _READING)] = None
     machines: Annotated[Text, flag("A,B,C", "The columns that are machines, in line order.", _READING)] = None
-    ignore: Annotated[Text, flag("A,B", "Columns or sheets to leave out.", _READING)] = None
+    ignore: Annotated[Texts, flag("A,B", "Columns, sheets or machines to leave out.", _READING)] = None
     weights: Annotated[Text, flag("COLUMN", "The column of lateness weights.", _READING)] = None
-    missing: Annotated[Text, flag("zero", "A blank time or an absent step takes 0.", _READING)] = None
+    missing: Annotated[Text, flag("zero|skip", "A blank time is 0, or skips the machine.", _READING)] = None
     rates: Annotated[Text, flag("units/h|A=s/unit", "What the products' numbers are.", _READING)] = None
     setup_on: Annotated[Text, flag("all|A,B", "The machines that a column Setup is for.", _READING)] = None
     setups_sheet: Annotated[Text, flag("NAME|K|none", "The sheets of changeovers.", _READING)] = None
     setups_rows: Annotated[Text, flag("from|to", "What a changeover matrix's rows are.", _READING)] = None
+    overlaps: Annotated[Text, flag("add|replace", "What a narrower row of shifts does.", _READING)] = None
     clock: Annotated[Text, flag("h:mm|mm:ss", "What a time such as 1:30 means.", _READING)] = None
     delimiter: Annotated[Text, flag("CHAR|tab|space", "What separates the cells.", _READING)] = None
     decimal: Annotated[Text, flag("point|comma", "The decimal mark.", _READING)] = None
@@ -64,8 +81,10 @@ class Source:
 
     def arguments(self) -> dict[str, Any]:
         """The keyword arguments of `read`."""
-        options = asdict(self)
-        del options["file"]
+        options = {key: value for key, value in asdict(self).items() if key != "file" and value != []}
+        options["ignore"] = ",".join(self.ignore) if self.ignore else None
+        for key in ("shifts", "closed"):
+            options[key] = [Path(file) for file in getattr(self, key) or ()] or None
         if self.pinned is not None:
             options["pinned"] = job_names(self.pinned, "--pin")
         return options
@@ -82,12 +101,10 @@ class Source:
 
     def protect(self, targets: Iterable[str | None]) -> None:
         """Refuses to write over an input, under whatever name or link."""
+        inputs = [self.file, self.plant, self.mapping, self.setups, self.products]
+        inputs += [*(self.shifts or ()), *(self.closed or ())]
         for target in filter(None, targets):
-            if any(
-                same_file(target, path)
-                for path in (self.file, self.setups, self.products, self.shifts, self.closed)
-                if path
-            ):
+            if any(same_file(target, path) for path in inputs if path):
                 raise InputError(
                     f"cannot write {target}: it is an input of this command; choose another name"
                 )

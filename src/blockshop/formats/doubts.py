@@ -54,8 +54,10 @@ class Findings:
     which is a question if it has choices. No text names a flag: `choices` and `wants` do.
     """
 
-    def __init__(self, notes: Iterable[str] = ()) -> None:
-        self.noted, self.warned, self.problems = dict.fromkeys(map(Doubt, notes)), _Gathered(), _Gathered()
+    def __init__(self, notes: Iterable[str | Doubt] = ()) -> None:
+        self.noted = dict.fromkeys(Doubt(note) if isinstance(note, str) else note for note in notes)
+        self.warned, self.problems = _Gathered(), _Gathered()
+        self.unused_dates: dict[Doubt, None] = {}  # What to add to a refusal for want of due dates.
 
     @property
     def notes(self) -> list[str]:
@@ -72,25 +74,22 @@ class Findings:
     def note(self, text: str, *choices: Choice, wants: tuple[str, ...] = ()) -> None:
         self.noted[Doubt(text, choices=choices, wants=wants)] = None
 
+    def put_first(self, notes: Iterable[str]) -> None:
+        self.noted = Findings(notes).noted | self.noted
+
     def warn(self, text: str, *choices: Choice, place: Place | None = None) -> None:
         self.warned.add(Doubt(text, place or Place(), choices))
 
     def problem(
-        self, place: Place | str, cause: str, *choices: Choice, wants: tuple[str, ...] = (), kind: str = ""
+        self, place: Place, cause: str, *choices: Choice, wants: tuple[str, ...] = (), kind: str = ""
     ) -> None:
         """Problems of one `kind` in one table become one message. By default the kind is the cause."""
-        self.problems.add(
-            Doubt(cause, place if isinstance(place, Place) else Place(place), choices, wants), kind
-        )
+        self.problems.add(Doubt(cause, place, choices, wants), kind)
 
-    def fatal(
-        self, place: Place | str, cause: str, *choices: Choice, wants: tuple[str, ...] = ()
-    ) -> InputError:
+    def fatal(self, place: Place, cause: str, *choices: Choice, wants: tuple[str, ...] = ()) -> InputError:
         """The error for a problem past which nothing more can be read."""
         self.problem(place, cause, *choices, wants=wants)
         return self.error()
-
-    ask, stop = problem, fatal
 
     def error(self) -> InputError:
         return refusal(*self.problems)

@@ -1,38 +1,13 @@
-"""`read` and `read_all`: recognise a source by its content and hand it to its reader."""
+"""`read` and `read_all`."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from datetime import datetime
 from inspect import signature
-from pathlib import Path
 from typing import Any
 
-from blockshop.formats import benchmark, json_file, sources, taillard
-from blockshop.formats.details import apply, normalised
-from blockshop.formats.doubts import Choice, Findings, Question, naming
-from blockshop.formats.options import Options
+from blockshop.formats.reader import Reader
 from blockshop.formats.sources import role_of as role_of
-from blockshop.formats.tables import csv_file, plan
-from blockshop.formats.tables.book import Book, sort_sheets
-from blockshop.formats.tables.setups.changeovers import with_setups
-from blockshop.formats.tables.sheet import Sheet
-from blockshop.formats.tables.values import Values
-from blockshop.model.errors import InputError, suggestion
 from blockshop.model.instance import Instance
-
-_TABLES = ("setups", "products", "shifts", "closed")
-_DETAILS = (
-    "buffers",
-    "release",
-    "available",
-    "initial",
-    "pinned",
-    "start",
-    "unit",
-    "shifts",
-    "closed",
-    "unbroken",
-)
 
 
 def read(
@@ -68,6 +43,18 @@ def read(
     setup_on: str | Sequence[str] | None = None,
     setups_sheet: str | int | Sequence[str] | None = None,
     setups_rows: str | None = None,
+    column: str | Sequence[str] | Mapping[str, str] | None = None,
+    where: str | Sequence[str] | Mapping[str, Any] | None = None,
+    mapping: Any = None,
+    plant: Any = None,
+    overlaps: str | None = None,
+    alternatives: str | Sequence[Sequence[str]] | None = None,
+    lines: int | str | Mapping[str, Sequence[str]] | None = None,
+    no_wait: bool = False,
+    longest_wait: Any = None,
+    transport: Any = None,
+    held_until: Any = None,
+    together: bool | str | Sequence[str] | None = None,
 ) -> Instance:
     """Reads one instance. Its `notes` say how the source was understood, and its `warnings` what is in doubt.
 
@@ -75,8 +62,8 @@ def read(
     text with commas, as on the command line. Line details replace those in the file.
 
     Args:
-        source: A path (JSON, benchmark text, table or workbook), "taillard:ta001", or a pandas or
-            Polars frame.
+        source: A path (JSON, benchmark text, table or workbook), "taillard:ta001", a pandas or Polars
+            frame, an open file, its bytes, or a dict with the keys of the JSON.
         instance: `--instance K|NAME`: which instance of a file with several, by number from 1 or by name.
         setups: `--setups FILE`: a changeover table, as a path or a frame.
         sheet: `--sheet NAME|K`: the workbook's sheet that holds the jobs.
@@ -98,122 +85,44 @@ def read(
         start: `--start "2027-01-04 06:00"`: the date and time of time 0.
         unit: `--unit seconds|minutes|hours|days`: the unit of the times.
         products: `--products FILE`: the table of products, or the routing, of an order list.
-        shifts: `--shifts FILE`: a table of working hours, or a list as `Instance` takes it.
-        closed: `--closed FILE`: a table of closures, or a list as `Instance` takes it.
+        shifts: `--shifts FILE`: a table of working hours or several, or a list as `Instance` takes it.
+        closed: `--closed FILE`: a table of closures or several, or a list as `Instance` takes it.
         unbroken: `--unbroken Oven,Kiln|all|none`: the machines that cannot pause a job.
         weights: `--weights COLUMN`: the column with the lateness weights.
-        missing: `--missing zero`: a blank time, or a step that a job lacks, takes no time.
+        missing: `--missing zero|skip`: a blank time takes no time, or the job skips that machine.
         clock: `--clock h:mm|mm:ss`: what a time such as 1:30 means.
         rates: `--rates units/h` or `--rates Mixer=per-order,Packer=s/unit`: what the products' numbers are.
         setup_on: `--setup-on all|A,B`: the machines that a column headed just "Setup" is for.
         setups_sheet: `--setups-sheet NAME|K|none`: the workbook's sheets that hold the changeovers.
         setups_rows: `--setups-rows from|to`: whether a matrix's rows are the job before or the job after.
+        column: `--column "Need By=due"`: what columns mean, as {"Need By": "due"} or as such texts.
+        where: `--where Status=REL,PART`: the rows to keep, as {"Status": ["REL", "PART"]} or as such texts.
+        mapping: `--mapping FILE`: a mapping that `blockshop inspect` saved, or its JSON as a dict.
+        plant: `--plant FILE`: a workbook with the machines, products, changeovers, shifts and settings.
+        overlaps: `--overlaps add|replace`: what a narrower row of shifts does to a wider one.
+        alternatives: `--alternatives "A,B;C,D"`: groups of machines, of each of which a job needs one.
+        lines: `--lines 3`: copies of the whole line; or `--lines "1=A,C;2=B,D"`: each line's machines.
+        no_wait: `--no-wait`: no job waits between two machines.
+        longest_wait: `--longest-wait 120|Mixer=120`: the most time from a step's end to the next start.
+        transport: `--transport 5|Oven=480`: the least time from a step's end to the next start.
+        held_until: `--held-until end|Tank=departure`: a machine stays taken until then on the next.
+        together: `--together all|Filler,Packer`: machines that work on one job at once.
 
     Raises:
         InputError: The source cannot be read, or is ambiguous. The message names place and cause. If an
             option settles it, the error has `choices`, each with a `label` and those `options`.
+            `doubts` has every problem as data.
     """
     given = dict(locals())
-    return _read(given.pop("source"), given, only_one=True)[0]
+    return Reader(given.pop("source"), given).instances()[0]
 
 
 def read_all(source: Any, **options: Any) -> list[Instance]:
     """Every instance of a source, such as a file of ten or "taillard:ta001-ta030". Options are `read`'s."""
     signature(read).bind(source, **options)
-    return _read(source, options, only_one=False)
-
-
-def _pick(found: list[Instance], wanted: int | str | None, only_one: bool) -> list[Instance]:
-    if wanted is None and (len(found) == 1 or not only_one):
-        return found
-    word = str(wanted).strip().casefold()
-    if word.isdecimal() and len(word) < 9 and 1 <= int(word) <= len(found):
-        return [found[int(word) - 1]]
-    if wanted is not None and len(named := [one for one in found if one.name.casefold() == word]) == 1:
-        return named
-    listing = ", ".join(
-        f"{at} {one.name} ({one.num_jobs} x {one.num_machines})" for at, one in enumerate(found, 1)
-    )
-    cause = f"{len(found)} instances"
-    if wanted is not None:
-        cause = f"no single instance is {wanted!r:.40}{suggestion(word, [one.name for one in found])}"
-    choices = (Choice(f"{at} {one.name}", {"instance": at}) for at, one in enumerate(found, 1))
-    raise Question(f"{cause}; choose one with --instance, by number or name: {listing}", choices)
-
-
-def _own_formats(text: str, label: str, options: Options, notes: list[str]) -> list[Instance]:
-    """The instances of JSON or benchmark text; none if it is a table."""
-    stem, suffix = Path(label).stem, Path(label).suffix.lower()
-    if sources.is_json(text, suffix):
-        return json_file.parse(text, stem, notes, options.dates)
-    if not options.for_tables and benchmark.recognises(text, suffix):
-        return benchmark.parse(text, stem, options.layout)
-    return []
-
-
-def _from_sheets(
-    sheets: list[Sheet], label: str, apart: plan.Apart, details: dict[str, Any], values: Values
-) -> Instance:
-    is_book = len(sheets) != 1 or sheets[0].name
-    # With --setups, it is that workbook's sheets that --setups-sheet chooses from.
-    options = replace(values.options, setups_sheet=None) if "setups" in apart else values.options
-    if not is_book and options.setups_sheet is not None:
-        raise InputError(f"{label}: --setups-sheet is for workbooks, and this is not one")
-    book = sort_sheets(sheets, options, label, values.findings) if is_book else Book(sheets[0])
-    return plan.build(book, apart, details, values)
-
-
-def _with_tables(
-    instance: Instance, apart: plan.Apart, details: dict[str, Any], options: Options, notes: list[str]
-) -> Instance:
-    """An instance that came from no table, with the tables and details that were given beside it."""
-    if "setups" in apart:
-        values = Values(options, Findings(notes))
-        values.unit = details.get("unit", instance.unit)
-        instance = with_setups(instance, apart["setups"], values)
-    values = Values(options, Findings(() if "setups" in apart else notes))
-    values.unit, values.start = details.get("unit", instance.unit), details.get("start", instance.start)
-    calendars = plan.calendars(apart, instance.machines, values)
-    values.findings.check()
-    if calendars:
-        calendars["notes"] = [*instance.notes, *values.findings.notes]
-        calendars["warnings"] = [*instance.warnings, *values.findings.warnings]
-    return apply(instance, details | calendars, options)
-
-
-def _read(source: Any, given: dict[str, Any], only_one: bool) -> list[Instance]:
-    """`given` are the keyword arguments of `read`."""
-    given = {key: value for key, value in given.items() if value is not None}
-    wanted = given.pop("instance", None)
-    # Shifts and closures are details, not files, if they come as `Instance` takes them.
-    lists = [key for key in ("shifts", "closed") if isinstance(given.get(key), list | tuple)]
-    files = {key: given.pop(key) for key in _TABLES if key in given and key not in lists}
-    details = {key: given.pop(key) for key in _DETAILS if key in given}
-    options = Options(**given)
-    details, label, notes = normalised(details, options), sources.label_of(source, "frame"), list[str]()
-    found, sheets = list[Instance](), list[Sheet]()
-    with naming(label):
-        if isinstance(source, str) and source.lower().startswith(taillard.PREFIX):
-            found = taillard.instances(source)
-        elif not isinstance(content := sources.opened(source, label, options, notes), str):
-            sheets = content
-        elif not (found := _own_formats(content, label, options, notes)):
-            sheets = [csv_file.parse(content, label, options.separator)]
-        if found and (flags := options.for_tables + ["--products"] * ("products" in files)):
-            raise InputError(f"{flags[0]} is for tables, and this is not one")
-        found = _pick(found, wanted, only_one) if found else []
-    more_notes: list[str] = []
-    apart = {key: sources.sheets_for(key, file, options, more_notes) for key, file in files.items()}
-    if found:
-        return [_with_tables(one, apart, details, options, more_notes) for one in found]
-    built = _from_sheets(sheets, label, apart, details, Values(options, Findings(notes + more_notes)))
-    with naming(label):
-        _pick([built], wanted, only_one)
-    return [apply(built, details, options)]
+    return Reader(source, options).instances(only_one=False)
 
 
 def read_bytes(data: bytes, label: str) -> Instance:
     """The instance in a workbook or text table, read with no options."""
-    content = sources.unpacked(data, label, Options(), [])
-    sheets = [csv_file.parse(content, label, None)] if isinstance(content, str) else content
-    return _from_sheets(sheets, label, {}, {}, Values(Options(), Findings()))
+    return Reader(data, {}, label).instances()[0]

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 from typing import Any
 
+_MOST_SPELT = 10  # Of a question's answers, in its message.
+
 
 @dataclass(frozen=True)
 class Place:
@@ -70,7 +72,9 @@ class Doubt:
         text = f"{place}: {self.cause}" if (place := str(self.place)) else self.cause
         if self.wants:
             text = f"{text.removesuffix('.')} ({', '.join(map(flag, self.wants))})"
-        answers = [f"{one.label[0].lower()}{one.label[1:]} ({one.flags})" for one in self.choices]
+        answers = [
+            f"{one.label[0].lower()}{one.label[1:]} ({one.flags})" for one in self.choices[:_MOST_SPELT]
+        ]
         return f"{text.removesuffix('.')}. {lead}, {', or '.join(answers)}" if answers else text
 
     def as_json(self) -> dict[str, Any]:
@@ -105,8 +109,8 @@ def flag(keyword: str) -> str:
     return "--" + keyword.replace("_", "-")
 
 
-def suggestion(word: str, known: Iterable[str]) -> str:
+def suggestion(word: str, known: Iterable[str], closeness: float = 0.6) -> str:
     """The ending of a message about an unknown name: the nearest known one, if any is near."""
     by_folded = {name.casefold(): name for name in known}
-    near = get_close_matches(word.casefold(), by_folded, n=1)
+    near = get_close_matches(word.casefold(), by_folded, n=1, cutoff=closeness)
     return f" (did you mean {by_folded[near[0]]!r}?)" if near else ""

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from blockshop.formats.guessing.headings import role
+from blockshop.formats.guessing.measures import Measure, measures
 from blockshop.formats.mapping.data import STATED, SURE, Column, TableMap
 from blockshop.formats.mapping.table import Table
 from blockshop.formats.options import Options
@@ -16,7 +17,7 @@ from blockshop.formats.text import fold
 class Draft(Table):
     """`roles` are what the headings say by themselves. The columns' meanings are what is decided."""
 
-    def __init__(self, sheet: Sheet, header: int | None, rows: list[int], source: str = "source") -> None:
+    def __init__(self, sheet: Sheet, header: int | None, rows: list[int]) -> None:
         top = [""] * sheet.width if header is None else sheet.rows[header]
         columns = [
             Column(text_of(cell).replace("\n", " "), certainty="", letter=sheet.column_label(at).split()[1])
@@ -27,10 +28,16 @@ class Draft(Table):
             sheet,
             header,
             rows,
-            TableMap(sheet.name, "", source, header=number, certainty=SURE, columns=columns),
+            TableMap(sheet.name, "", sheet.argument, header=number, certainty=SURE, columns=columns),
         )
         #: What was left out around and among its rows.
         self.remarks: list[str] = []
+        self.asked: set[int] = set()  # The columns about which a question is open.
+        self.asked_before = False  # Whether one was open when the mapping was saved.
+        self.where_columns: list[int] = []
+        self.rivals: list[Sheet] = []  # Other sheets that could have its role.
+        self.new: list[int] = []  # The columns that a saved mapping lacks.
+        self.lost: list[Column] = []  # Those of the mapping that the table lacks.
         self.options = Options()  # Those that an answer must repeat.
         self.shadowed: Collection[str] = ()  # The headings that the jobs table has too.
 
@@ -48,6 +55,10 @@ class Draft(Table):
             ):
                 roles[at] = "to"  # In several languages. Elsewhere it is a likely name.
         return roles
+
+    @cached_property
+    def said(self) -> list[Measure]:
+        return measures(self.headings)
 
     def headed(self, *roles: str) -> list[int]:
         """The columns with these roles, those of the first role first."""

@@ -132,6 +132,7 @@ class TableMap:
     where: dict[str, list[str]] = field(default_factory=dict)  # By heading, the values of the rows to keep.
     exact: bool = False  # Whether no row under the headings is a remark or a row of units.
     certainty: str = STATED
+    why: str = ""  # What leaves its role, layout or direction in doubt.
     columns: list[Column] = field(default_factory=list)
 
 
@@ -139,6 +140,9 @@ class TableMap:
 class Mapping:
     tables: list[TableMap] = field(default_factory=list)
     machines: list[str] = field(default_factory=list)  # In line order.
+    alternatives: list[list[str]] = field(default_factory=list)  # Each lists machines of one stage.
+    lines: dict[str, list[str]] = field(default_factory=dict)  # The table of machines may give these too.
+    other_machines: list[str] = field(default_factory=list)  # Those that tables name, but are off the line.
     options: dict[str, Any] = field(default_factory=dict)  # Arguments of `read`, such as `clock`.
     #: Whether it lists every column, so that a new one is a question. Otherwise the rest is guessed.
     complete: bool = False

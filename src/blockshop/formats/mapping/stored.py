@@ -9,6 +9,8 @@ from blockshop.formats.tables.units import Unit
 from blockshop.model.errors import InputError, suggestion
 
 FORMAT, VERSION = "blockshop-mapping", 1
+#: The arguments of `read` that answer a question about the cells, and so hold for next week's too.
+KEPT = ("unit", "clock", "decimal", "dates", "missing", "overlaps", "rates", "encoding", "delimiter")
 
 
 def as_json(mapping: Mapping) -> dict[str, Any]:
@@ -17,8 +19,8 @@ def as_json(mapping: Mapping) -> dict[str, Any]:
         | {"columns": [_given(vars(column) | {"unit": str(column.unit)}) for column in table.columns]}
         for table in mapping.tables
     ]
-    rest = {"machines": mapping.machines, "options": mapping.options, "tables": tables}
-    return {"format": FORMAT, "version": VERSION, **rest}
+    rest = _given({key: value for key, value in vars(mapping).items() if key not in ("tables", "complete")})
+    return {"format": FORMAT, "version": VERSION, **rest, "tables": tables}
 
 
 def _given(record: dict[str, Any]) -> dict[str, Any]:
@@ -53,8 +55,6 @@ def _table(record: Any, place: str) -> TableMap:
     table = TableMap(**_checked(record, TableMap(), place))
     if table.role not in MEANINGS:
         raise InputError(f"{place}: the role {table.role!r:.40} is not one of {', '.join(MEANINGS)}")
-    if not all(isinstance(values, list) for values in table.where.values()):
-        raise InputError(f"{place}: 'where' needs a list of values for each heading")
     columns = []
     for number, one in enumerate(table.columns, 1):
         given = {"heading": ""} | _checked(one, Column(""), f"{place}, column {number}")
@@ -71,4 +71,17 @@ def from_json(record: Any) -> Mapping:
     rest = {key: value for key, value in record.items() if key not in ("format", "version")}
     given = Mapping(**{"complete": True} | _checked(rest, Mapping(), "the mapping"))
     tables = [_table(one, f"table {number}") for number, one in enumerate(given.tables, 1)]
-    return replace(given, tables=tables, machines=list(map(str, given.machines)))
+    groups = [given.machines, given.other_machines, *given.alternatives, *given.lines.values()]
+    if not all(map(_are_texts, [*groups, *(own for table in tables for own in table.where.values())])):
+        raise InputError("machines, alternatives, lines and where need lists of texts")
+    if odd := [
+        key
+        for key, value in given.options.items()
+        if key not in KEPT or not isinstance(value, str | list | dict)
+    ]:
+        raise InputError(f"options: {odd[0]!r:.40} is not one of {', '.join(KEPT)}, with a text")
+    return replace(given, tables=tables)
+
+
+def _are_texts(value: object) -> bool:
+    return isinstance(value, list) and all(isinstance(item, str) for item in value)

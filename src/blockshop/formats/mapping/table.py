@@ -1,9 +1,12 @@
 """A table: its place in a sheet, and the map that says what its columns mean."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
+from typing import TypeVar
 
 from blockshop.formats.mapping.data import Column, TableMap
+from blockshop.formats.options import LONG
 from blockshop.formats.tables.sheet import Cell, Sheet, text_of
 from blockshop.model.errors import Place
 
@@ -34,6 +37,11 @@ class Table:
     def first(self, *meanings: str) -> int | None:
         return next(iter(self.having(*meanings)), None)
 
+    def find(self, key: str) -> int:
+        """The column with this heading, or without one and at this letter; else that of the names."""
+        found = (at for at, one in enumerate(self.columns) if key and key == (one.heading or one.letter))
+        return next(found, self.first("name") or 0)
+
     def cells(self, column: int) -> list[Cell]:
         return [self.sheet.rows[row][column] for row in self.rows]
 
@@ -61,3 +69,22 @@ class Table:
     def place(self, column: int) -> Place:
         """That of the column's heading."""
         return self.sheet.place(self.header, column, self.columns[column].heading)
+
+    @property
+    def is_long(self) -> bool:
+        return self.map.layout == LONG
+
+    @property
+    def runs(self) -> list[int]:
+        """The columns of run times, in a table of jobs or products."""
+        return self.having("time" if self.is_long else "machine")
+
+
+_T = TypeVar("_T", bound=Table)
+
+
+def columns_of(tables: Iterable[_T], *meanings: str) -> Iterator[tuple[_T, int, Column]]:
+    """The columns of all these tables; only those with the meanings, if any are given."""
+    for table in tables:
+        for at in table.having(*meanings) if meanings else range(len(table.columns)):
+            yield table, at, table.columns[at]

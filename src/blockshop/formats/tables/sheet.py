@@ -88,9 +88,7 @@ class Sheet:
     header: int | None = None  # The row number of the headings, where the source knows it; 0 for none.
     point_is_decimal: bool = False  # Whether 1.234 is plainly no thousand here.
     flipped: bool = False
-    origins: dict[tuple[int, int], tuple[int, int]] = field(default_factory=dict)
-    parent: "Sheet | None" = None  # The long table that `origins` point into.
-    plain_place: str = ""  # The place of a value that comes from an option, not from a table.
+    argument: str = "source"  # That of `read` which brought it.
     #: What cells merged across columns show, by row number and column index. `rows` has blanks there.
     merged: dict[tuple[int, int], Cell] = field(default_factory=dict)
 
@@ -123,12 +121,12 @@ class Sheet:
         return len(self.column_indices)
 
     @property
-    def title(self) -> str:
-        return f"{self.source}, sheet {self.name!r}" if self.name else self.source
-
-    @property
     def short(self) -> str:
         return self.name or self.source
+
+    def is_same(self, other: "Sheet") -> bool:
+        """Whether one is the other, though it may be turned or trimmed."""
+        return (self.source, self.name, self.argument) == (other.source, other.name, other.argument)
 
     def row_label(self, row: int) -> str:
         number = self.row_numbers[row]
@@ -145,14 +143,6 @@ class Sheet:
         down, across = (across, down) if self.flipped else (down, across)
         letter = None if across is None else letters(across)
         return Place(self.source, self.name or None, down, letter, heading[:40] or None)
-
-    def where(self, row: int, column: int, heading: str = "") -> str:
-        if self.plain_place:
-            return self.plain_place
-        if self.parent:
-            return self.parent.where(*self.origins.get((row, column), self.origins[row, 0]), heading)
-        parts = [self.row_label(row), self.column_label(column)][:: -1 if self.flipped else 1]
-        return f"{self.title}, {', '.join(parts)}" + (f" ({heading:.40})" if heading else "")
 
     def take(self, rows: Sequence[int]) -> "Sheet":
         return replace(

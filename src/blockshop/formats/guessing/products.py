@@ -1,0 +1,186 @@
+"""The table of jobs, and the tables of products that give its times, families or setups."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from blockshop.formats.building.listing import share
+from blockshop.formats.guessing import details, shapes, wide
+from blockshop.formats.guessing.draft import Draft
+from blockshop.formats.guessing.headings import hints
+from blockshop.formats.guessing.long import decide_long
+from blockshop.formats.guessing.stated import Statements
+from blockshop.formats.guessing.topics import is_quantity, names_products
+from blockshop.formats.mapping.data import GUESSED, STATED, SURE
+from blockshop.formats.options import JOBS_AS_ROWS, LONG, MACHINES_AS_ROWS
+from blockshop.formats.tables.sheet import Sheet, loose, text_of
+from blockshop.model.errors import InputError
+
+
+def described(table: Draft, stated: Statements, known: Sequence[str], jobs: Draft | None = None) -> Draft:
+    """A table with times, in whichever layout it has. With `jobs`, it is a table of their products."""
+    saved, rows = stated.map_of(table.sheet), list(table.rows)
+    layout = saved.layout or stated.options.layout
+    if layout != MACHINES_AS_ROWS:
+        stated.apply(table)
+        shared = (
+            at
+            for own in (jobs.headed("product") if jobs else ())
+            for at in table.matching(jobs.headings[own] if jobs else "")
+        )
+        is_wide = layout == JOBS_AS_ROWS or not table.rows
+        if is_wide or not decide_long(
+            table,
+            layout == LONG or bool(table.having("time") and table.having("machine")),
+            next(shared, None),
+        ):
+            table.map.layout = JOBS_AS_ROWS
+    if layout == MACHINES_AS_ROWS or (
+        not layout and table.map.layout != LONG and wide.machines_are_rows(table, known)
+    ):
+        table.rows = rows
+        table = stated.apply(wide.flipped(table))
+    if table.map.layout != LONG:
+        table.roles = [
+            None if role == "pinned" and jobs else role for role in table.roles
+        ]  # "Fixed" is a time.
+        wide.decide_wide(table, known)
+    for at in table.open("product") if not jobs and not table.having("product") else ():
+        if not shapes.share_of(table, at) or "lot" not in table.headings[at].lower():
+            table.decide(at, "product")
+            break
+    details.leave_the_rest(table)
+    return table
+
+
+def _may_name(table: Draft) -> list[int]:
+    """The columns by which another table could refer to the rows, the likeliest first."""
+    spare = [
+        at
+        for at in table.having("", "note", "ignore")
+        if not table.is_stated(at) or table.columns[at].meaning == "note"
+    ]
+    return [*table.having("name"), *table.having("product"), *table.having("family"), *spare]
+
+
+def link(jobs: Draft, products: Draft) -> bool:
+    """Joins the tables by the columns that share the most names, a column of products first."""
+    if products.map.key in jobs.headings and products.map.key and products.having("name", "product"):
+        return True
+    own = [at for at in _may_name(jobs) if not is_quantity(jobs.headings[at])]
+    keys = [at for at in products.having("product") if products.is_stated(at)]
+    keys = keys or (products.having("name") if products.map.layout == LONG else _may_name(products))
+    ranks = {}
+    for key in keys:
+        known = set(map(loose, products.texts(key)))
+        for at in own:
+            is_product, covered = (
+                at in jobs.having("product") or jobs.roles[at] == "product",
+                share(jobs.texts(at), known),
+            )
+            ranks[at, key] = (bool(covered), is_product, covered)
+    if not ranks or not any(max(ranks.values())):
+        return False
+    at, key = max(ranks, key=ranks.__getitem__)
+    for other in products.having("name"):
+        products.columns[other].meaning, products.columns[other].why = "ignore", details.NOT_USED
+    is_name = at in jobs.having("name") and jobs.roles[at] != "product"
+    products.columns[key].meaning, products.columns[key].why = "name" if is_name else "product", ""
+    products.map.key = jobs.headings[at] or jobs.columns[at].letter
+    if jobs.columns[at].meaning in ("", "note", "ignore") and not jobs.having("product"):
+        jobs.decide(at, "product")
+    return True
+
+
+def _as_order_list(table: Draft, products: Sequence[Draft]) -> None:
+    table.map.layout = JOBS_AS_ROWS
+    for at in table.having("machine"):
+        if shapes.share_of(table, at):
+            table.decide(at, "machine", machine=table.said[at].name, unit=table.said[at].unit)
+        else:
+            table.columns[at].meaning = "line"
+    details.decide_details(table, is_order_list=True)
+    for one in products:
+        link(table, one)
+    free = [at for at in table.free if not is_quantity(table.headings[at]) and table.sample(at)]
+    hinted = [
+        at
+        for at in free
+        if ({"job", "id"} & hints(table.headings[at]) or at == 0) and shapes.is_key(table, at)
+    ]
+    found = [at for at in [*table.headed("job", "id"), *sorted(hinted, key=lambda at: at == 0)] if at in free]
+    found += [at for at in table.having("product") if shapes.is_key(table, at)]
+    if found and not table.having("name") and table.options.names is None:
+        table.decide(found[0], "name")
+    details.leave_the_rest(table)
+
+
+def _mentions(sheet: Sheet, jobs: Draft) -> bool:
+    """Whether the sheet knows products of the order list."""
+    texts = {loose(text_of(cell)) for cell in {cell for row in sheet.rows for cell in row} if cell != ""}
+    keys = jobs.headed("product") or [at for at in range(jobs.sheet.width) if not shapes.share_of(jobs, at)]
+    return any(share(jobs.texts(at), texts) for at in keys)
+
+
+def _machines(table: Draft) -> set[str]:
+    if table.map.layout == LONG:
+        return set(map(loose, table.texts(table.having("machine")[0])))
+    return {loose(table.columns[at].machine) for at in table.having("machine")}
+
+
+def _has_units(table: Draft) -> bool:
+    return any(unit.per or unit.time for unit in details.units_in([table]))
+
+
+def _gives_times(products: Draft, jobs: Draft) -> bool:
+    """Beside a quantity, what would be the machines of the jobs table may be stray numbers."""
+    own, theirs = _machines(jobs), _machines(products)
+    if not own or not theirs or not any(map(is_quantity, jobs.headings)) or own & theirs:
+        return bool(theirs) and not own
+    is_richer = len(own) == 1 and (_has_units(products) or len(theirs) > 1)
+    return is_richer or any(unit.scales for unit in details.units_in([products]))
+
+
+def jobs_and_products(
+    sheet: Sheet, asked: Sequence[Sheet], spare: Sequence[Sheet], stated: Statements, known: Sequence[str]
+) -> list[Draft]:
+    """The jobs table first. `asked` are said to be about the products, and `spare` sheets may be."""
+    jobs = described(stated.located(sheet, "jobs"), stated, known)
+    found = [described(stated.located(one, "products"), stated, known, jobs) for one in asked]
+    for one in (one for one in spare if names_products(one.name) or _mentions(one, jobs)):
+        with suppress(InputError):
+            found.append(described(stated.located(one, "products"), stated, known, jobs))
+    is_asked = {one: at < len(asked) for at, one in enumerate(found)}
+    timed = [one for one in found if (one.having("machine") if is_asked[one] else _gives_times(one, jobs))]
+    ranks = {
+        one: (is_asked[one], one.map.layout == LONG, _has_units(one), names_products(one.sheet.name))
+        for one in timed
+    }
+    best = [one for one in timed if ranks[one] == max(ranks.values())]
+    is_asked = {one: is_asked[one] and (not asked[1:] or one.map.certainty == STATED) for one in found}
+    if best[1:]:
+        best[0].map.certainty, best[0].rivals = GUESSED, [one.sheet for one in best[1:]]
+    rest = [one for one in found if one not in best and (one not in timed or one.having("family"))]
+    rest = [one for one in rest if is_asked[one] or (best or not one.having("machine"))]
+    has_family = any(one.having("family") for one in [jobs, *best[:1]])
+    wanted = ("family",) * (not has_family) + (
+        *details.FACTORS,
+        "transport",
+        "longest_wait",
+        "held_until",
+        "together",
+    ) * bool(best)
+    rest = [one for one in rest if is_asked[one] or one.having(*wanted)]
+    for one in (one for one in rest if not is_asked[one] or one in timed):
+        for at in (at for at in range(one.sheet.width) if not one.is_stated(at)):
+            if one.columns[at].meaning not in ("name", "ignore", *wanted):
+                one.decide(at, "ignore", GUESSED if shapes.share_of(one, at) else SURE, why=details.NOT_USED)
+    if best:
+        _as_order_list(jobs := stated.apply(stated.located(sheet, "jobs")), [best[0], *rest])
+    rest = [one for one in rest if (link(jobs, one) and _covers(one, jobs)) or is_asked[one]]
+    return [jobs, *best[:1], *rest]
+
+
+def _covers(products: Draft, jobs: Draft) -> bool:
+    """A sheet that nobody asked for is of use only if it knows every product."""
+    key = products.having("product", "name")[0]
+    return share(jobs.texts(jobs.find(products.map.key)), set(map(loose, products.texts(key)))) == 1

@@ -1,0 +1,222 @@
+"""What the user has said, in options and in a saved mapping, laid over the tables before any guess."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from blockshop.formats.guessing.draft import Draft
+from blockshop.formats.guessing.locate import locate
+from blockshop.formats.mapping.data import MATRIX, MEANINGS, STATED, Column, Mapping, TableMap
+from blockshop.formats.mapping.stored import unit_of
+from blockshop.formats.options import Options, merged
+from blockshop.formats.tables.sheet import Sheet, loose, quoted, text_of
+from blockshop.formats.tables.units import Unit, split_unit
+from blockshop.formats.text import fold
+from blockshop.model.errors import Doubt, InputError, suggestion
+
+_EVERY = [meaning for known in MEANINGS.values() for meaning in known]
+_SPELLINGS = {fold(meaning): meaning for meaning in _EVERY} | {
+    **dict.fromkeys(("job", "order"), "name"),
+    **{"cleaning": "setup", "cooling": "transport", "maxwait": "longest_wait", "weights": "weight"},
+}
+_TOP = 40  # The headings stand within a sheet's first rows.
+
+
+def statement(text: str) -> Column:
+    """What "due", "transport:Oven" or "machine (units/h)" says of a column."""
+    unit = Unit()
+    if (match := re.fullmatch(r"(.*?)\s*\(([^()]*)\)", text, re.DOTALL)) and (
+        ":" not in text or Unit.parse(match[2])
+    ):
+        text, unit = match[1], unit_of(match[2])
+    meaning, _, machine = text.partition(":")
+    if fold(meaning) not in _SPELLINGS:
+        hint = suggestion(meaning, _EVERY) or f"; the meanings are {', '.join(MEANINGS['jobs'])}"
+        raise InputError(f"column: {meaning!r:.40} is not a meaning{hint}")
+    return Column("", _SPELLINGS[fold(meaning)], machine.strip(), unit, why="as asked")
+
+
+def _likeness(sheet: Sheet, saved: TableMap) -> float:
+    """Next week's sheet may have another name, but it has most of the headings."""
+    texts = {loose(text_of(cell)) for row in sheet.rows[:_TOP] for cell in row}
+    found = sum(loose(column.heading) in texts for column in saved.columns) / (len(saved.columns) or 1)
+    return found + 2 * (loose(sheet.name) == loose(saved.sheet)) + 0.4 * (not sheet.name or not saved.sheet)
+
+
+class Statements:
+    def __init__(
+        self, options: Options, mapping: Mapping, sheets: list[Sheet], standing: dict[str, Any] | None = None
+    ) -> None:
+        """`standing` are the options `column` and `where` of a sheet Columns, which yield to the others."""
+        self.options, self.mapping, self.sheets = options, mapping, sheets
+        said = merged(standing or {}, {"column": options.column, "where": options.where})
+        self.columns = {name: statement(text) for name, text in said["column"].items()}
+        self.columns |= {
+            name: statement("ignore")
+            for name in options.ignore
+            if name in self.columns and name not in options.column
+        }
+        self.where: dict[str, list[str]] = said["where"]
+        self.headings: set[str] = set()  # Those of the jobs table, which has the first claim to a name.
+        self.saved: dict[Sheet, TableMap] = {}
+        pairs = [(sheet, one) for one in mapping.tables for sheet in sheets if sheet.argument == one.source]
+        for sheet, one in sorted(pairs, key=lambda pair: -_likeness(*pair)):
+            is_free = sheet not in self.saved and not any(one is other for other in self.saved.values())
+            if is_free and _likeness(sheet, one) > (
+                0.5 if mapping.complete and one.role != "ignore" else 1.9
+            ):
+                self.saved[sheet] = one
+
+    def map_of(self, sheet: Sheet) -> TableMap:
+        """That of the sheet from which this one may have been turned or trimmed."""
+        found = (one for own, one in self.saved.items() if own.is_same(sheet))
+        return next(found, TableMap())
+
+    def located(self, sheet: Sheet, role: str) -> Draft:
+        """The table in a sheet. Its headings are where they were last time, unless they have moved."""
+        saved, number = self.map_of(sheet), self.options.header if role == "jobs" else None
+        found = [locate(sheet, number, saved.exact)]
+        if number is None and saved.header is not None and saved.header != found[0].map.header:
+            with suppress(InputError):
+                found.insert(
+                    0 if saved.exact or not saved.header else 1, locate(sheet, saved.header, saved.exact)
+                )
+        known = {loose(column.heading) for column in saved.columns}
+        table = max(found, key=lambda one: len(known.intersection(map(loose, one.headings))))
+        table.map.role = role
+        return table
+
+    def found(self, table: Draft, name: str, everywhere: bool = False) -> Sequence[int]:
+        """The columns that an option names, by heading, letter or number, or as in "products!F"."""
+        whose, mark, rest = name.partition("!")
+        is_own = bool(mark) and loose(whose) in (loose(table.sheet.name), table.map.role)
+        if found := table.matching(name) or (is_own and table.matching(rest)):
+            is_taken = table.map.role != "jobs" and not is_own and loose(split_unit(name)[0]) in self.headings
+            return () if is_taken and not (everywhere and table.map.role == "products") else found
+        numbers = (str(index + (not table.sheet.flipped)) for index in table.sheet.column_indices)
+        spots = (
+            enumerate(zip(table.columns, numbers, strict=True)) if is_own or table.map.role == "jobs" else ()
+        )
+        return [
+            at for at, (one, number) in spots if (rest if is_own else name).upper() in (one.letter, number)
+        ]
+
+    def apply(self, table: Draft) -> Draft:
+        options, saved, role = self.options, self.map_of(table.sheet), table.map.role
+        table.options, table.map.exact = options, saved.exact
+        if role == "jobs":
+            self.headings = {loose(split_unit(heading)[0]) for heading in table.headings}
+        table.shadowed = [
+            heading for heading in table.headings if loose(split_unit(heading)[0]) in self.headings
+        ]
+        if saved.role:
+            table.map.certainty, table.map.key, table.map.direction = STATED, saved.key, saved.direction
+        if saved.layout != MATRIX and role != "settings":
+            self._apply_saved(table, saved)
+        said = [(name, statement("ignore")) for name in options.ignore]
+        flags = {"name": options.names, "weight": options.weights} if role == "jobs" else {}
+        said += [
+            (str(name), statement(key)) for key, name in flags.items() if name not in (None, "none", "None")
+        ]
+        for name, column in [*said, *self.columns.items()]:
+            found = self.found(table, name, everywhere=column.meaning == "ignore")
+            for at in (
+                (found if column.meaning == "ignore" else found[-1:])
+                if column.meaning in MEANINGS[role]
+                else ()
+            ):
+                earlier = table.columns[at] if table.columns[at].meaning == column.meaning else column
+                table.state(
+                    at,
+                    replace(
+                        column, machine=column.machine or earlier.machine, unit=earlier.unit.told(column.unit)
+                    ),
+                )
+        table.lost = [one for one in table.lost if not self._leaves_out(one)]
+        table.new = [at for at in table.new if not table.is_stated(at)]
+        self._filter(table, saved)
+        return table
+
+    def _leaves_out(self, column: Column) -> bool:
+        names = [
+            *self.options.ignore,
+            *(name for name, one in self.columns.items() if one.meaning == "ignore"),
+        ]
+        return any(loose(column.heading) in (loose(name), loose(name.partition("!")[2])) for name in names)
+
+    def _apply_saved(self, table: Draft, saved: TableMap) -> None:
+        """Equal headings pair off in order. A column that was empty or in question is guessed anew."""
+        free, is_whole = list(range(table.sheet.width)), self.mapping.complete and bool(saved.columns)
+        for column in saved.columns:
+            fits = (
+                at
+                for at in free
+                for spell in (str, loose)
+                if spell(table.headings[at]) == spell(column.heading)
+            )
+            fits = (at for at in fits if column.heading or table.columns[at].letter == column.letter)
+            at = min(fits, key=lambda at: table.headings[at] != column.heading, default=None)
+            if at is None:
+                table.lost += [column] * (is_whole and bool(column.heading or column.meaning != "ignore"))
+            elif column.meaning not in (*MEANINGS[table.map.role], ""):
+                cause = f"the mapping gives it the meaning {column.meaning!r:.40}, which no such table has"
+                raise InputError.of(Doubt(cause, table.place(at)))
+            elif column.why != "empty" or not table.sample(at):
+                free.remove(at)
+                if column.meaning:
+                    table.state(at, column)
+                table.asked_before |= not column.meaning
+        table.new = free if is_whole else []
+
+    def _filter(self, table: Draft, saved: TableMap) -> None:
+        wanted = {at: values for name, values in saved.where.items() for at in table.matching(name)[-1:]}
+        wanted |= {at: values for name, values in self.where.items() for at in self.found(table, name)[-1:]}
+        table.where_columns = list(wanted)
+        for at, values in wanted.items():
+            texts, keep, label = table.all_texts(at), set(map(loose, values)), table.label(at)
+            kept = [row for row in table.rows if loose(texts[row]) in keep]
+            if table.rows and not kept:
+                cause = (
+                    f"no row has {quoted(values)} here; there are {quoted(dict.fromkeys(table.texts(at)))}"
+                )
+                raise InputError.of(Doubt(cause, table.place(at)))
+            gone = f"{len(table.rows) - len(kept):,} of {len(table.rows):,} rows of {table.sheet.short}"
+            table.remarks.append(
+                f"Left out: {gone}, in which {label} is not {' or '.join(map(repr, values))}."
+            )
+            table.rows, table.map.where[table.headings[at] or table.columns[at].letter] = kept, list(values)
+
+    def unmatched(self, tables: Sequence[Draft]) -> Iterator[tuple[str, str]]:
+        """Each option and name that fits nothing. `ignore` may name sheets and other lines' machines too."""
+        options = self.options
+        named = {"ignore": options.ignore, "where": self.where, "column": self.columns}
+        named |= {
+            key: [str(name)] for key in ("names", "weights") if (name := getattr(options, key)) is not None
+        }
+        for option, name in ((option, name) for option, names in named.items() for name in names):
+            said = self.columns[name].meaning if option == "column" else "ignore"
+            if any(self.found(one, name) for one in tables if said in MEANINGS[one.map.role]):
+                continue
+            rows = (
+                row
+                for one in tables
+                if one.map.layout != "jobs-as-rows" or one.map.role != "jobs"
+                for row in one.sheet.rows
+            )
+            texts = (text_of(cell) for row in [[sheet.name for sheet in self.sheets], *rows] for cell in row)
+            is_other = option == "ignore" and any(
+                loose(name) in (loose(text), *re.split(r" ?[,;] ?", loose(text))) for text in texts
+            )
+            was_saved = (
+                said == "ignore"
+                and option != "where"
+                and any(
+                    self._leaves_out(one) and loose(one.heading) in loose(name)
+                    for saved in self.mapping.tables
+                    for one in saved.columns
+                )
+            )
+            if not (is_other or was_saved or (option == "names" and name in ("none", "None"))):
+                yield option, name

@@ -1,1 +1,0 @@
-"""From tables of times, order lists and routings to jobs."""

@@ -1,1 +1,0 @@
-"""From changeover tables to setups by job or family."""
