@@ -7,8 +7,7 @@ from math import inf
 
 from common import HERE, Settings, heading, main, row
 
-from blockshop import Instance, _core, generate, read, solve
-from blockshop.model.inside import indices_of
+from blockshop import Instance, Schedule, _core, generate, read, solve
 from blockshop.solvers.auto.bounds.delays import MeanDelays
 from blockshop.solvers.auto.bounds.families import FamilyTour, RingTails
 from blockshop.solvers.auto.bounds.load import MachineLoad
@@ -34,10 +33,10 @@ def _lines() -> Iterator[tuple[str, Instance]]:
         yield f"plant {name}", read(HERE / "plants" / f"plain-{name}.json")
 
 
-def _by_depth(kind: type[Engine], line: Instance, order: tuple[int, ...], work: float) -> list[int]:
+def _by_depth(kind: type[Engine], line: Instance, start: Schedule, work: float) -> list[int]:
     """The bound of this method alone, after each further job that it has looked ahead."""
     task = Task(line, Options(), _core.Budget(inf, 2 * 10**9, 1))
-    task.start_from(order)
+    task.start_from(start)
     shared, reached = Shared(task, ThreadPool(task, Executor())), {}
     if kind.takes(shared):
         engine = kind(shared)
@@ -56,7 +55,7 @@ def each(settings: Settings) -> None:
             continue
         found = solve(line, work_limit=0.05, threads=1)
         work = 0.02 if settings.quick else WORK * settings.scale
-        bounds = {kind.__name__: _by_depth(kind, line, indices_of(found.schedule), work) for kind in BOUNDS}
+        bounds = {kind.__name__: _by_depth(kind, line, found.schedule, work) for kind in BOUNDS}
         *_, (second, _), (first, best) = sorted((max(own), kind) for kind, own in bounds.items() if own)
         cells = (", ".join(map(str, own)) for own in bounds.values())
         row(name, found.makespan, *cells, best, 100 * (1 - second / first))

@@ -1,21 +1,32 @@
 """One proof on Dask workers, and what its piece times promise for larger clusters."""
 
 import heapq
+import itertools
+import re
 import time
+from collections import Counter
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from math import inf
 
 from common import Settings, heading, main, row
 
 from blockshop import Instance, _core, generate, solve
-from blockshop.model.inside import indices_of
 from blockshop.runtime.cluster import connect
-from blockshop.solvers.auto import remote
-from blockshop.solvers.auto.proof.ranking import by_importance
-from blockshop.solvers.auto.proof.tables import Table, prefix_memory
+from blockshop.solvers.auto.bounds.pricing import PricedTails
+from blockshop.solvers.auto.engine import Shared
+from blockshop.solvers.auto.plan import share_out
+from blockshop.solvers.auto.pool import ThreadPool
+from blockshop.solvers.auto.proof.layered import LayeredProof
+from blockshop.solvers.auto.proof.tables import Piece, Table, prefix_memory
+from blockshop.solvers.auto.remote import cut_for
 from blockshop.solvers.options import Options
 from blockshop.solvers.task import Task
 
 #: For each worker. It is the same however many share the machine, as it would be on separate hosts.
 MEMORY = 2_500_000_000
+#: A projection times about this many pieces of a round, evenly spaced, and lets them stand for all.
+SAMPLE = 24
 
 
 def _instance(settings: Settings) -> Instance:
@@ -36,44 +47,55 @@ def workers(settings: Settings) -> None:
         row(count, result.seconds, first / result.seconds, f"{result.nodes:,}", result.makespan)
 
 
-def projection(settings: Settings) -> None:
-    """That proof's last round, cut for larger clusters. Its pieces are timed on one core."""
-    instance = _instance(settings)
-    task = Task(instance, Options(), _core.Budget(1e9, int(0.8 * MEMORY), 1))
-    task.best.offer(indices_of(solve(instance, time_limit=0.2 if settings.quick else 3).schedule))
-    classes = _core.Classes.find(task.line)
-    assert classes is not None
-    tails = _core.PricedTails(task.line, 2, task.mean_times().tolist(), task.best.value, task.budget)
-    for _ in range(150):
-        tails.run_pass()
-    table = Table(by_importance(task, classes.members, tails.prices), classes.count, tails.prices)
-    began = time.perf_counter()
-    prover = table.build(task, classes)
-    building, target = time.perf_counter() - began, task.best.value
-    work = prover.search([], target, prefix_memory(task.budget))
-    assert work is not None
-    heading("workers", "pieces", "mean piece s", "longest", "table s", "projected s", "speed-up")
-    first = 0.0
-    for count in (1, 16, 256):
-        pieces, seconds = prover.split(target, prefix_memory(task.budget), *remote.cut_for(count, work)), []
-        for piece in pieces:
-            began = time.perf_counter()
-            prover.search(piece, target, prefix_memory(task.budget))
-            seconds.append(time.perf_counter() - began)
-        # Each worker builds the table, and then takes the next piece whenever it is free.
-        free = [building] * count
-        for taken in seconds:
+class _Projected(ThreadPool):
+    """Stands in for a cluster. It times tables and pieces here, and adds up how long workers would take."""
+
+    table_memory = int(0.8 * MEMORY)
+
+    def __init__(self, task: Task, count: int) -> None:
+        super().__init__(task, Executor())
+        self.workers, self.task = count, task
+        self.seconds: Counter[str] = Counter()
+        self._built: tuple[Table, _core.Prover] | None = None
+
+    def cut(self, work: float) -> tuple[int, int]:
+        return cut_for(self.workers, work)
+
+    def search(self, pieces: Sequence[Piece], target: int, table: Table, _: Callable[..., None]) -> float:
+        began, task = time.process_time(), self.task
+        if self._built is None or self._built[0] != table:
+            self._built = None
+            self._built = table, table.build(task, _core.Classes.find(task.line))
+            self.seconds["tables"] += time.process_time() - began
+        sample, seconds, work = pieces[:: max(1, len(pieces) // SAMPLE)], [], 0.0
+        for piece in sample:
+            before = time.process_time()
+            work += self._built[1].search(piece, target, prefix_memory(task.budget))
+            seconds.append(time.process_time() - before)
+        free = [0.0] * self.workers
+        for taken in itertools.islice(itertools.cycle(seconds), len(pieces)):
             heapq.heapreplace(free, free[0] + taken)
-        first = first or max(free)
-        row(
-            count,
-            len(pieces),
-            sum(seconds) / len(seconds),
-            max(seconds),
-            building,
-            max(free),
-            first / max(free),
-        )
+        busy = sum(free) / self.workers
+        self.seconds.update(pieces=busy, waiting=max(free) - busy, client=began - time.process_time())
+        return work * len(pieces) / len(sample)
+
+
+def projection(settings: Settings) -> None:
+    """That proof from its optimal order, planned for each cluster, in the seconds of one core."""
+    instance, parts, first = _instance(settings), ("client", "tables", "pieces", "waiting"), 0.0
+    start = solve(instance, work_limit=0.1 if settings.quick else 3).schedule
+    heading("workers", *parts, "projected s", "speed-up")
+    for count in filter(lambda count: re.search(settings.only, str(count)), (1, 2, 16, 256)):
+        task = Task(instance, Options(), _core.Budget(inf, _Projected.table_memory, 1))
+        task.start_from(start)
+        shared = Shared(task, pool := _Projected(task, count))
+        shared.engines += [PricedTails(shared), LayeredProof(shared)]
+        began = time.process_time()
+        share_out(shared)
+        pool.seconds["client"] += time.process_time() - began
+        total = pool.seconds.total()
+        first = first or total
+        row(count, *(float(pool.seconds[part]) for part in parts), total, first / total)
 
 
 if __name__ == "__main__":

@@ -8,12 +8,13 @@ import tomllib
 import highspy
 import pytest
 from packaging.requirements import Requirement
-from support import ROOT
+from support import ROOT, optimum
 
 import blockshop
 from blockshop import InputError
 from blockshop.model.objective import Objective
 from blockshop.solvers.paper.milp_worker import Request
+from blockshop.solvers.solve import CONTRADICTED, ContradictionWarning
 
 LINE = blockshop.generate(4, 3, seed=1)
 
@@ -32,13 +33,16 @@ def test_a_failure_status_is_an_error_though_bounds_came_before(in_the_child, st
         blockshop.solve(LINE, method="milp")
 
 
-def test_a_bound_above_a_known_order_is_an_error(in_the_child):
+def test_a_bound_above_a_known_order_leaves_an_order_and_no_proof(in_the_child, monkeypatch):
+    monkeypatch.setattr("blockshop.solvers.solve._WORK_WITHOUT_BOUNDS", 0.01)
     in_the_child(
         "from types import SimpleNamespace\n"
         "highspy.Highs.getInfo = lambda self: SimpleNamespace(mip_node_count=0, mip_dual_bound=1e5)"
     )
-    with pytest.raises(InputError, match=r"HiGHS failed.*bound"):
-        blockshop.solve(LINE, method="milp")
+    with pytest.warns(ContradictionWarning):
+        result = blockshop.solve(LINE, method="milp")
+    assert (result.status, result.remarks) == ("feasible", (CONTRADICTED,))
+    assert result.lower_bound < result.makespan == optimum(LINE)
 
 
 def test_a_crash_is_an_error(in_the_child):

@@ -10,6 +10,7 @@ from blockshop import _core
 from blockshop.solvers.names import HEURISTICS
 from blockshop.solvers.options import Options
 from blockshop.solvers.paper import milp
+from blockshop.solvers.paper.milp_model import write_model
 from blockshop.solvers.task import Task
 
 EXACT = [{"method": "bnb"}, {"method": "bnb", "dominance": True}, {"method": "milp"}]
@@ -80,3 +81,16 @@ def test_a_heuristic_cut_short_gives_a_whole_order(method):
     instance = blockshop.generate(50, 5, seed=1)
     result = blockshop.solve(instance, method=method, time_limit=0)
     assert result.status == "time_limit" and sorted(result.sequence) == sorted(instance.jobs)
+
+
+@pytest.mark.parametrize("detail", [{"lines": 2}, {"links": [{"longest_wait": 0}]}])
+def test_the_formulas_and_the_model_file_refuse_what_they_do_not_know(detail, tmp_path):
+    line = blockshop.generate(4, 3).replace(**detail)
+    for use in (
+        blockshop.bounds,
+        blockshop.lbb,
+        blockshop.ubo,
+        lambda line: write_model(line, tmp_path / "m.lp"),
+    ):
+        with pytest.raises(blockshop.InputError, match=r"knows no (parallel machines|links)"):
+            use(line)

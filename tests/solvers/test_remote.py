@@ -5,12 +5,13 @@ import threading
 
 import pytest
 from cluster_support import client, kill_busy_worker  # noqa: F401
+from distributed import Client
 
 from blockshop import _core, generate, solve
 from blockshop.runtime import cluster
 from blockshop.solvers.auto import remote
 from blockshop.solvers.auto.proof import layered
-from blockshop.solvers.auto.proof.tables import Tables
+from blockshop.solvers.auto.proof.tables import Table, Tables
 from blockshop.solvers.auto.search.episodes import HeuristicSearch
 from blockshop.solvers.options import Options
 from blockshop.solvers.task import Task
@@ -41,6 +42,24 @@ def test_workers_find_and_prove_the_optimum(client, sent, monkeypatch):
     monkeypatch.setattr(layered, "_DIVE_WIDTH", 0)
     result = solve(instance, cluster=client, time_limit=None)
     assert (result.status, result.makespan) == ("optimal", expected) and "search" in sent
+
+
+def test_the_threads_of_a_worker_share_one_table(sent, monkeypatch):
+    instance, built, build = generate(17, 8, seed=5), [], Table.build
+    expected = solve(instance).makespan
+
+    def listing(table, task, classes):
+        built.append((task.budget.threads, table.tracked))
+        return build(table, task, classes)
+
+    monkeypatch.setattr(Table, "build", listing)
+    monkeypatch.setattr(layered, "_REMOTE_FROM", 0)
+    loopback = {"protocol": "tcp", "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with Client(n_workers=1, threads_per_worker=3, processes=False, set_as_default=False, **loopback) as own:
+        result = solve(instance, cluster=own, threads=1, time_limit=None)
+    on_the_worker = [tracked for threads, tracked in built if threads == 3]
+    assert (result.status, result.makespan) == ("optimal", expected)
+    assert on_the_worker and len(on_the_worker) == len(set(on_the_worker))
 
 
 def test_tardiness_and_its_tie_break_are_proved_under_a_calendar_on_one_local_cluster(sent, monkeypatch):

@@ -55,11 +55,15 @@ class _Sent:
 
 
 def spread(
-    roster: Roster, function: Callable[[Job, Seat], Answer | None], jobs: Sequence[Job]
+    roster: Roster,
+    function: Callable[[Job, Seat], Answer | None],
+    jobs: Sequence[Job],
+    whole_workers: bool = False,
 ) -> Generator[tuple[int, Answer | None], None, None]:
     """The index and answer of each job as it ends. Closing the generator cancels those under way.
 
     A job is sent again if its worker dies or falls silent, or if it answers None. In the end it yields None.
+    With `whole_workers`, a worker gets one job at a time, which may use all its seats.
     """
     waiting = deque(range(len(jobs)))
     out: list[_Sent] = []
@@ -67,7 +71,10 @@ def spread(
     try:
         while waiting or out:
             roster.refresh()
-            for seat in _free(roster.seats(), [sent.seat for sent in out])[: len(waiting)] if waiting else ():
+            seats = (
+                [seat for seat in roster.seats() if not (whole_workers and seat.thread)] if waiting else []
+            )
+            for seat in _free(seats, [sent.seat for sent in out])[: len(waiting)]:
                 at = waiting.popleft()
                 # As bytes, so that Dask does not look for tasks and keys among the arguments.
                 call = pickle.dumps(partial(function, jobs[at], seat))

@@ -3,7 +3,7 @@
 import sys
 import time
 import warnings
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from concurrent.futures import CancelledError, Future
 from dataclasses import dataclass, field
@@ -39,6 +39,7 @@ class Seat(NamedTuple):
     thread: int
     neighbours: int  # The seats that share its host's memory, itself included.
     memory: float  # The most that its worker's Dask limit leaves it.
+    threads: int = 1  # The seats that its worker has.
 
     @property
     def host(self) -> str:
@@ -117,10 +118,12 @@ class Roster:
             if worker.ready and worker.memory >= self._least_memory:
                 threads = range(worker.details["nthreads"])
                 hosts[_host(address)] += [(address, thread, worker.memory) for thread in threads]
+        seated = [threads[: self._most_neighbours] for threads in hosts.values()]
+        own = Counter(address for threads in seated for address, _, _ in threads)
         return [
-            Seat(address, thread, min(len(threads), self._most_neighbours), memory)
-            for threads in hosts.values()
-            for address, thread, memory in threads[: self._most_neighbours]
+            Seat(address, thread, len(threads), memory, own[address])
+            for threads in seated
+            for address, thread, memory in threads
         ]
 
     def has(self, address: str) -> bool:

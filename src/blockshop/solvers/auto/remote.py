@@ -81,7 +81,9 @@ class Remote:
 
     def __init__(self, task: Task, cluster: Cluster, local: Pool) -> None:
         self._task, self._cluster, self._local = task, cluster, local
-        self.size, self.memory_each = max(1, len(cluster.roster.seats())), cluster.memory_each
+        seats = cluster.roster.seats()
+        self.size, self.workers = max(1, len(seats)), max(1, len({seat.address for seat in seats}))
+        self.table_memory = cluster.memory_each * min((seat.threads for seat in seats), default=1)
         self._name = f"blockshop-{secrets.token_hex(8)}"
         # The scheduler keeps both, so that no worker depends on another.
         self._assignment, self._order = worker.variables(self._name, cluster.roster.client)
@@ -89,7 +91,7 @@ class Remote:
 
     @property
     def memory(self) -> int:
-        return self.memory_each * self.size
+        return self._cluster.memory_each * self.size
 
     def close(self) -> None:
         with suppress(Exception):  # The scheduler may be gone, and then there is nothing to tidy.
@@ -104,7 +106,7 @@ class Remote:
         return [outcomes[at] for at in range(len(calls))]
 
     def cut(self, work: float) -> tuple[int, int]:
-        return cut_for(self.size, work)
+        return cut_for(self.workers, work)
 
     def search(
         self,
@@ -129,7 +131,7 @@ class Remote:
         if not self._assigned:
             self._assigned = True
             options = replace(task.options, cluster=None, checkpoint=None)
-            assignment = worker.Assignment(task.instance, options, task.buffers, self.memory_each)
+            assignment = worker.Assignment(task.instance, options, task.buffers, self._cluster.memory_each)
             self._assignment.set(pickle.dumps(assignment))
         self._order.set(task.best.order)
 
@@ -140,7 +142,10 @@ class Remote:
         roster = self._cluster.roster
         try:
             roster.ask(self._publish)
-            with closing(spread(roster, partial(function, self._name), jobs)) as results:
+            sent = spread(
+                roster, partial(function, self._name), jobs, whole_workers=function is worker.search
+            )
+            with closing(sent) as results:
                 for at, result in results:
                     if result is None:
                         raise MemoryError  # What kills worker after worker is a lack of memory.

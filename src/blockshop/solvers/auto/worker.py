@@ -21,7 +21,7 @@ from blockshop.solvers.auto.proof.tables import Piece, Table, prefix_memory
 from blockshop.solvers.options import Options
 from blockshop.solvers.task import Task
 
-#: A thread's table is given back once it has gone unused for this long.
+#: A worker's table is given back once it has gone unused for this long.
 _KEEP_SECONDS = 20
 _WATCH_SECONDS = 0.2
 
@@ -33,7 +33,7 @@ class Assignment:
     instance: Instance
     options: Options
     buffers: Sequence[float]
-    memory: int
+    memory: int  # For each thread.
 
 
 class Report(NamedTuple):
@@ -45,19 +45,23 @@ class Report(NamedTuple):
 
 
 class _Bench:
-    """What one worker thread keeps from task to task: above all the table, which is dear to build."""
+    """What a worker keeps from task to task, for all its threads: above all the table, which is dear."""
 
-    def __init__(self, name: str, assignment: Assignment) -> None:
+    def __init__(self, name: str, assignment: Assignment, threads: int) -> None:
         self.name = name
-        budget = _core.Budget(inf, assignment.memory, 1)
+        budget = _core.Budget(inf, assignment.memory * threads, threads)
         self.task = Task(assignment.instance, assignment.options, budget, assignment.buffers)
         self.kernels = Kernels(self.task)
         self.prover: _core.Prover | None = None
         self.table: Table | None = None
+        #: A piece may be sent while one that was cancelled has yet to notice.
+        self.searching = threading.Lock()
         self.idle_since = inf
 
 
-_benches: dict[int, _Bench] = {}
+#: By the worker's address, since one process may hold several.
+_benches: dict[str, _Bench] = {}
+_benches_lock = threading.Lock()
 
 
 def variables(name: str, client: Any) -> tuple[Any, Any]:
@@ -71,12 +75,13 @@ def _read(variable: Any) -> Any:
 
 
 @contextmanager
-def _bench(name: str, share_orders: bool) -> Iterator[_Bench]:
-    thread = threading.get_ident()
+def _bench(name: str, seat: Seat, share_orders: bool) -> Iterator[_Bench]:
     assignment, shared = variables(name, dask.get_client())
-    bench = _benches.pop(thread, None)
-    if bench is None or bench.name != name or bench.task.budget.cancelled:
-        bench = _Bench(name, pickle.loads(_read(assignment)))
+    with _benches_lock:
+        bench = _benches.get(seat.address)
+        if bench is None or bench.name != name or bench.task.budget.cancelled:
+            bench = _benches[seat.address] = _Bench(name, pickle.loads(_read(assignment)), seat.threads)
+        bench.idle_since = inf
     cancelled = unwanted()
     done, best = threading.Event(), bench.task.best
 
@@ -98,28 +103,32 @@ def _bench(name: str, share_orders: bool) -> Iterator[_Bench]:
         yield bench
     finally:
         done.set()
-    bench.idle_since = time.monotonic()
-    _benches[thread] = bench
-    timer = threading.Timer(_KEEP_SECONDS, _forget_if_idle, (thread,))
-    timer.daemon = True
-    timer.start()
+        bench.idle_since = time.monotonic()
+        timer = threading.Timer(_KEEP_SECONDS, _forget_if_idle, (seat.address,))
+        timer.daemon = True
+        timer.start()
+        if bench.task.budget.cancelled:
+            _forget_if_idle(seat.address)
 
 
-def _forget_if_idle(thread: int) -> None:
-    bench = _benches.get(thread)
-    if bench is not None and time.monotonic() - bench.idle_since >= _KEEP_SECONDS - 1:
-        _benches.pop(thread, None)
+def _forget_if_idle(address: str) -> None:
+    with _benches_lock:
+        bench = _benches.get(address)
+        if bench and (
+            bench.task.budget.cancelled or time.monotonic() - bench.idle_since >= _KEEP_SECONDS - 1
+        ):
+            del _benches[address]
 
 
-def call(name: str, job: Call, _: Seat) -> Outcome | None:
-    with suppress(_core.Stopped), _bench(name, share_orders=False) as bench:
+def call(name: str, job: Call, seat: Seat) -> Outcome | None:
+    with suppress(_core.Stopped), _bench(name, seat, share_orders=False) as bench:
         return bench.kernels.call(job)
     return None  # Only a task that nobody waits for is stopped.
 
 
-def search(name: str, job: tuple[Piece, int, Table], _: Seat) -> Report | None:
+def search(name: str, job: tuple[Piece, int, Table], seat: Seat) -> Report | None:
     piece, target, table = job
-    with suppress(_core.Stopped), _bench(name, share_orders=True) as bench:
+    with suppress(_core.Stopped), _bench(name, seat, share_orders=True) as bench, bench.searching:
         task, before = bench.task, bench.task.best.nodes
         if bench.prover is None or bench.table != table:
             bench.prover, bench.table = None, table

@@ -17,6 +17,7 @@ from blockshop.model.limits import MAX_SETUP_ENTRIES
 from blockshop.model.line_details import indices
 from blockshop.model.schedule import Schedule, brief
 from blockshop.solvers.names import BOUNDS
+from blockshop.solvers.understanding import PAPER, require
 
 #: Pairs are worked out in slices of about this many entries, so that memory does not grow with n squared.
 _SLICE = 1 << 20
@@ -43,7 +44,7 @@ def lbb(instance: Instance) -> Times:
 
 def bounds(instance: Instance, prefix: Sequence[Any] = ()) -> dict[str, Bound]:
     """LBTN1 to LBTN4, as "tn1" to "tn4", for the orders that begin with these jobs (and any pinned ones)."""
-    _refuse_calendars(instance, "bounds")
+    _refuse_other_lines(instance, "bounds")
     placed, pinned = indices(prefix, instance.jobs, "prefix", "job", distinct=True), ticks_of(instance).pinned
     if any(job != pin for job, pin in zip(placed, pinned, strict=False)):
         raise InputError(f"prefix: it must begin with the pinned jobs, {brief(instance.pinned)}")
@@ -54,8 +55,9 @@ def bounds(instance: Instance, prefix: Sequence[Any] = ()) -> dict[str, Bound]:
     }
 
 
-def _refuse_calendars(instance: Instance, name: str) -> None:
+def _refuse_other_lines(instance: Instance, name: str) -> None:
     """A machine that closes can wait longer than UBO says, and then LBB and the bounds do not hold."""
+    require(instance, PAPER | {"shifts", "closed"}, f"{name}: the paper's theory")
     if ticks_of(instance).calendars:
         raise InputError(
             f"{name}: the paper's formulas do not hold under shifts or closed periods; "
@@ -95,7 +97,7 @@ def _slices(instance: Instance, count: int) -> list[Ints]:
 
 
 def _table(instance: Instance, name: str) -> Times:
-    _refuse_calendars(instance, name)
+    _refuse_other_lines(instance, name)
     n, m = instance.num_jobs, instance.num_machines
     if n * n * m > MAX_SETUP_ENTRIES:
         raise InputError(

@@ -91,10 +91,7 @@ def _optimise(task: Task) -> None:
                 kind, value = messages.get(timeout=_POLL_SECONDS)
             except Empty:
                 continue
-            try:
-                _receive(task, kind, value)
-            except RuntimeError as contradiction:  # The incumbent holds every bound against every order.
-                raise _failure(str(contradiction)) from None
+            _receive(task, kind, value)
             if kind == "end":
                 return
 

@@ -23,12 +23,14 @@ from blockshop.model.units import Scale
 from blockshop.solvers.options import Options
 from blockshop.solvers.paper.milp_lateness import Lateness, lateness_of
 from blockshop.solvers.paper.milp_rows import Rows
+from blockshop.solvers.understanding import PAPER, require
 
 _MOST_ENTRIES = 16_000_000
 
 
 def entries(instance: Instance, model: str) -> int:
     """About how many nonzeros the model has. Refuses one that cannot be built."""
+    require(instance, PAPER | {"shifts", "closed"}, "the MILP model")
     if ticks_of(instance).calendars:
         raise InputError("the MILP models have no shifts or closed periods; the method auto takes them")
     n, m = instance.num_jobs, instance.num_machines

@@ -10,7 +10,7 @@ from blockshop import _core
 from blockshop.solvers.auto.engine import Engine, Shared, Step
 from blockshop.solvers.auto.proof import reach
 from blockshop.solvers.auto.proof.ranking import Ranking, by_importance
-from blockshop.solvers.auto.proof.rounds import CostForecast, Forecast
+from blockshop.solvers.auto.proof.rounds import Forecast, SteepForecast
 from blockshop.solvers.auto.proof.tables import Piece, Table, Tables, prefix_memory
 
 #: The work of the first table, whose rounds forecast the rest.
@@ -31,7 +31,9 @@ _REMOTE_FROM = 0.3
 class Cluster(Protocol):
     """A pool to which the pieces of a proof can be sent too."""
 
-    memory_each: int
+    #: Each builds a table of its own, in this much memory, for all its threads.
+    workers: int
+    table_memory: int
 
     def cut(self, work: float) -> tuple[int, int]: ...
 
@@ -60,7 +62,7 @@ class LayeredProof(Engine):
         self._prover: _core.Prover | None = None
         self._built = -1
         self._forecast: Forecast | None = None
-        self._kind = Forecast if self.task.line.plain else CostForecast
+        self._kind = Forecast if self.task.line.plain and not self._cluster else SteepForecast
         self._round: Round | None = None
         self._memory = self.task.budget.free_memory
         self._lock = threading.Lock()
@@ -131,7 +133,9 @@ class LayeredProof(Engine):
             *by_importance(self.task, self._classes.members, self._prices)
         )
         most = self._tables.largest(self._classes, self._memory)
-        tracked = max((count for count in range(most + 1) if self._cost(count) <= _FIRST_TABLE), default=0)
+        tracked = max(
+            (count for count in range(most + 1) if self._table_work(count) <= _FIRST_TABLE), default=0
+        )
         root = max(0, self._table(tracked).root_bound)
         stride = best.value if self._trivial else max(1, (best.value - root) // _FIRST_STRIDES)
         # The first round must pass the bound at hand. Far above the root, a forecast would be wild.
@@ -142,7 +146,7 @@ class LayeredProof(Engine):
             else 0.0
         )
         self._forecast = self._kind(
-            tracked=tracked, target=root, slope=slope, stride=stride, spent=self._cost(tracked)
+            tracked=tracked, target=root, slope=slope, stride=stride, spent=self._table_work(tracked)
         )
         return self._forecast
 
@@ -162,7 +166,7 @@ class LayeredProof(Engine):
         patience = forecast.patience(target) if tracked < self._most() and not resumed else inf
         if not shared.proving:
             patience = min(patience, max(0.0, shared.bounds_allowance))
-        if self._cluster and forecast.work_at(target) + self._cost(tracked) > _REMOTE_FROM:
+        if self._cluster and forecast.work_at(target) + self._table_work(tracked) > _REMOTE_FROM:
             work = self._search_remotely(self._cluster, tracked, forecast.work_at(target))
         else:
             work = self._search(self._table(tracked), patience)
@@ -224,27 +228,27 @@ class LayeredProof(Engine):
             self._raise(self._prover.root_bound)
             if not (self._trivial or task.best.proved) and (task.line.only_makespan or self.shared.proving):
                 # A round costs far more if the best order is a little too long, and the table guides well.
-                width = (
-                    self._cost(tracked)
-                    * _DIVE_WIDTH
-                    / task.line.n
-                    / (1 if task.line.plain else _DEARER_WITH_COSTS)
-                )
+                width = self._table_work(tracked) * _DIVE_WIDTH / task.line.n
+                width /= 1 if task.line.plain else _DEARER_WITH_COSTS
                 self._prover.dive(int(width) + _NARROWEST_DIVE, prefix_memory(task.budget))
         return self._prover
 
     @property
     def _trivial(self) -> bool:
         """Whether the first table tracks every job, so that one round will do."""
-        return self._cost(self._classes.count) <= _FIRST_TABLE
+        return self._table_work(self._classes.count) <= _FIRST_TABLE
 
     @property
     def _prices(self) -> Sequence[float]:
         return self.shared.prices or self.task.mean_times().tolist()
 
-    def _cost(self, tracked: int) -> float:
+    def _table_work(self, tracked: int) -> float:
         return self._tables.work(self._classes, tracked)
+
+    def _cost(self, tracked: int) -> float:
+        """Workers share a round, but each builds the table. So the more they are, the less a table pays."""
+        return self._table_work(tracked) * (self._cluster.workers if self._cluster else 1)
 
     def _most(self) -> int:
         cluster = self._cluster
-        return max(0, self._tables.largest(self._classes, cluster.memory_each if cluster else self._memory))
+        return max(0, self._tables.largest(self._classes, cluster.table_memory if cluster else self._memory))

@@ -155,7 +155,7 @@ class Forecast(Rounds):
         self.spent += cost(tracked)
 
 
-class CostForecast(Forecast):
-    """With costs, dominance does not catch up as the layers fill, and a round that is given up is dear."""
+class SteepForecast(Forecast):
+    """With costs, or in pieces, dominance does not catch up as the layers fill."""
 
     steepness = 1.05
