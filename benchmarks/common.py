@@ -25,6 +25,9 @@ SOURCES = {
     "panwang2012_heuristic_rpi.csv": "tables 1 and 3 of Pan and Wang (2012), Omega 40(2)",
     "taillard_unlimited_buffer.csv": "the best known in github.com/TimefoldAI/timefold-solver-benchmarks",
     "ruiz_unlimited_buffer.csv": "the best known in github.com/PyJobShop/Experiments",
+    "taillard_no_wait.csv": "Naderi, Ruiz and Roshanaei (2023), in github.com/PyJobShop/Experiments",
+    "taillard_lines_unlimited_buffer.csv": "the best known in github.com/PyJobShop/Experiments",
+    **dict.fromkeys(("taillard_lines.csv", "ruiz_no_wait.csv", "routes", "plants"), "made for this project"),
     "taillard_flow_time.csv": "github.com/GabrielDavi7/Pesquisa-Operacional-Resolu-o-de-Blocking-Flowshop "
     "for blocking; Libralesso and others (2022) and Fontan, in github.com/librallu/dogs-pfsp and "
     "github.com/fontanf/shopschedulingsolver, for unlimited buffers",

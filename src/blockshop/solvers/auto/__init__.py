@@ -8,12 +8,14 @@ from functools import partial
 from math import inf
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from blockshop import _core
 from blockshop.model.inside import ticks_of
 from blockshop.model.objective import Objective
 from blockshop.model.result import Status
-from blockshop.model.schedule import within_horizon
+from blockshop.model.schedule import Schedule, within_horizon
 from blockshop.solvers.auto.checkpoint import Checkpoint, saving
 from blockshop.solvers.auto.engine import Shared
+from blockshop.solvers.auto.late.conflict import conflict
 from blockshop.solvers.auto.plan import engines_for, share_out
 from blockshop.solvers.auto.pool import Pool, ThreadPool
 from blockshop.solvers.auto.search.starts import starting_orders
@@ -129,6 +131,11 @@ def _minimise(
     finally:
         task.rivals.append(tight.best.order)
     return status, spent + more
+
+
+def late_conflict(schedule: Schedule, job: str, budget: _core.Budget) -> tuple[str, ...] | None:
+    """A few orders, this late one among them, that cannot all be on time. None if none are found."""
+    return conflict(schedule, job, budget, minimise_part)
 
 
 def minimise_part(task: AnyTask) -> float:

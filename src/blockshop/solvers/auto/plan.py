@@ -15,6 +15,7 @@ from blockshop.solvers.auto.bounds.load import MachineLoad
 from blockshop.solvers.auto.bounds.one_machine import OneMachine
 from blockshop.solvers.auto.bounds.pricing import PricedTails
 from blockshop.solvers.auto.engine import BOUNDS_SHARE, Engine, Shared
+from blockshop.solvers.auto.late.engine import LateCore
 from blockshop.solvers.auto.proof.layered import LayeredProof
 from blockshop.solvers.auto.proof.two_ended import TwoEndedProof
 from blockshop.solvers.auto.search.episodes import HeuristicSearch
@@ -33,6 +34,7 @@ ENGINES: tuple[type[Engine[Any]], ...] = (
     OneMachine,
     *SEARCHES,
     TourProof,
+    LateCore,
     TwoEndedProof,
     MeanDelays,
     RingTails,
