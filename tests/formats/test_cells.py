@@ -38,7 +38,7 @@ def test_a_month_is_no_duration(file, refusal, cell):
 @pytest.mark.parametrize("heading", ["Saw (min)", "Saw [s]", "Saw in minutes"])
 def test_two_parts_under_minutes_are_a_question(file, heading):
     path = file(f"Job,{heading},Kiln (h:mm)\nA,3:20,1:00\n")
-    with pytest.raises(Question, match=r"row 2, column B .* say --clock mm:ss or --clock h:mm"):
+    with pytest.raises(Question, match=r"row 2, column B .*--clock mm:ss.*--clock h:mm"):
         read(path)
     assert read(path, clock="mm:ss").processing.tolist() == [[200, 3600]]
     assert read(path, clock="h:mm").processing.tolist() == [[12000, 3600]]

@@ -9,11 +9,11 @@ import pytest
 from plants import random_plant
 from support import ROOT
 
-from blockshop import InputError, Instance, read, write
+from blockshop import Instance, evaluate, read, write
 from blockshop.formats import losses
 from blockshop.formats.writing import saved_plan, tried_changes
 from blockshop.model.details import DETAILS, Role, details_of
-from blockshop.model.inside import ticks_of, with_underway
+from blockshop.model.inside import with_underway
 from blockshop.model.underway import Underway
 
 EXAMPLES, SAMPLES = ROOT / "examples", ROOT / "tests/data/formats"
@@ -42,7 +42,7 @@ USES = {
     "shifts": {"shifts": [{"days": "Mon-Fri", "from": "06:00", "to": "23:59"}], **DATED},
     "closed": {"closed": [{"from": "2027-01-05"}], **DATED},
     "unbroken": {"unbroken": ["M1"]},
-    "forbidden": {"forbidden": [["1", "2"]]},
+    "forbidden": {"forbidden": [["1", "2"]], "setups": [[1, 2], [3, 4]]},
     "blanks": {"processing": [[30, None, 5], [20, 10, 5]]},
     "stages": {"stages": [["M1", "M2"], ["M3"]]},
     "lines": {"lines": 2},
@@ -83,7 +83,7 @@ def test_each_detail_is_kept_or_listed(tmp_path, detail):
     assert version == (1 if detail.role == Role.SHOWN else detail.since)
     for name in ("a.csv", "a.txt"):
         if not write(instance, tmp_path / name):
-            reopened(instance, tmp_path / name)
+            assert read(tmp_path / name) == instance
 
 
 @pytest.mark.parametrize("suffix", ["json", "xlsx"])
@@ -120,15 +120,14 @@ def with_odd_names(plan, rng):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_seeded_plants_with_odd_names_reopen(tmp_path, seed):
-    for attempt in range(seed, 10_000, 40):
-        try:
-            instance = with_odd_names(random_plant(attempt), random.Random(attempt))
-            break
-        except InputError:  # Some have a job without a route.
-            continue
+    instance = with_odd_names(random_plant(seed), random.Random(seed))
     reopened(instance, tmp_path / "a.json")
-    if set(write(instance, tmp_path / "a.xlsx")) != {"families that no job has"} or ticks_of(instance).setups:
-        assert reopened(instance, tmp_path / "a.xlsx").name == instance.name
+    lost, copy = write(instance, tmp_path / "a.xlsx"), read(tmp_path / "a.xlsx")
+    assert lost == [] or (lost == ["families that no job has"] and instance.setups is None)
+    assert (copy.jobs, copy.machines, copy.name) == (instance.jobs, instance.machines, instance.name)
+    assert (copy.products, copy.job_notes, copy.warnings) == (instance.products, instance.job_notes, ())
+    for order in (instance.jobs, (*instance.pinned, *instance.jobs[len(instance.pinned) :][::-1])):
+        assert list(evaluate(copy, order)) == list(evaluate(instance, order))
 
 
 def test_dates_stay_put_when_the_start_is_changed(tmp_path):

@@ -82,7 +82,7 @@ def duration(value, text="x"):
             [TOP, ["A", 1, "#DIV/0!"], ["B", 3, 4]],
             "row 2, column C (Drill): '#DIV/0!' is a spreadsheet's error",
         ),
-        ([TOP, ["A", 1, "#REF!"], ["B", 3, "#REF!"]], "row 3, column C (Drill): '#REF!'"),
+        ([TOP, ["A", 1, "#REF!"], ["B", 3, "#REF!"]], "likewise row 3, column C (Drill)"),
         ([TOP, ["A", 1, 2], ["#N/A", "#N/A", "#N/A"]], "row 3, column B (Saw): '#N/A'"),
         ([[*TOP, "Due"], ["A", 1, 2, "#NUM!"], ["B", 3, 4, 9]], "column D (Due): '#NUM!'"),
     ],
@@ -153,7 +153,7 @@ def test_a_typed_time_under_minutes_is_a_question(excel):
         ["Job", "Saw (min)"],
         [["A", formatted(200 / 1440, "h:mm")], ["B", formatted(1.0625, "[h]:mm:ss")]],
     )
-    with pytest.raises(Question, match=r"'3:20' could be .* --clock mm:ss") as caught:
+    with pytest.raises(Question, match=r"'3:20' could be .*--clock mm:ss") as caught:
         read(excel([top, *typed]))
     answers = [read(excel([top, *typed]), **choice.options) for choice in caught.value.choices]
     assert [one.processing.T.tolist() for one in answers] == [[[200, 1530]], [[200 * 60, 1530 * 60]]]

@@ -47,8 +47,13 @@ _WORDS = {
 
 
 def _links(instance: Instance) -> object:
-    ticks = ticks_of(instance)
-    return ticks.links and (ticks.scale.tick, [table[ticks.family].tolist() for table in ticks.links])
+    """The rules that hold for each job, however the rows give them."""
+    return {
+        (rule, machine, job, cell)
+        for (rule, machine), cells in sheets.link_cells(instance).items()
+        for job, family in enumerate(instance.families or instance.jobs)
+        if (cell := cells.get(family, cells.get(None, "none"))) != "none" and (cell or rule != "transport")
+    }
 
 
 def _setups(instance: Instance) -> object:

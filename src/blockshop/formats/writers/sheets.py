@@ -112,7 +112,7 @@ def table_rows(instance: Instance) -> Rows:
     return _rows(columns + [(machine + unit, times(column)) for machine, column in by_machine])
 
 
-def _link_cells(instance: Instance) -> dict[tuple[str, str], dict[str | None, Cell]]:
+def link_cells(instance: Instance) -> dict[tuple[str, str], dict[str | None, Cell]]:
     """By rule and machine: the cell of each family that differs, and under None that of all others."""
     last_stage = instance.stages[-1] if instance.stages else instance.machines[-1:]
     found: dict[tuple[str, str], dict[str | None, Cell]] = {}
@@ -130,7 +130,7 @@ def _jobs_rows(instance: Instance) -> Rows:
     if instance.assigned:
         columns += _headed("Jobs", line=[_listed(instance.assigned.get(job)) for job in instance.jobs])
     columns += zip(instance.machines, instance.processing.T.tolist(), strict=True)
-    links = _link_cells(instance)
+    links = link_cells(instance)
     for rule, machine in ((rule, machine) for machine in instance.machines for rule in RULES):
         cells = list(map(links.get((rule, machine), {}).get, instance.families or instance.jobs))
         if set(cells) != {None}:
@@ -155,6 +155,7 @@ def _setup_rows(instance: Instance) -> Iterator[list[Cell]]:
     start = next((word for word in START_WORDS if word not in taken), "(start)")
     shared = all(tables is None or (tables == tables[0]).all() for tables in (setups, first))
     shared = shared and all(len(machines) == instance.num_machines for machines in forbidden.values())
+    shared = shared and "Time" not in instance.machines  # That column would be this machine's alone.
     count = 1 if shared else instance.num_machines
     # A machine named like a heading cannot head a column.
     stacked = not shared and any(map(role, instance.machines))
@@ -183,7 +184,7 @@ def _setup_rows(instance: Instance) -> Iterator[list[Cell]]:
 
 
 def _machines_rows(instance: Instance) -> Rows:
-    machines, lines, links = instance.machines, instance.lines or {}, _link_cells(instance)
+    machines, lines, links = instance.machines, instance.lines or {}, link_cells(instance)
     stage = {machine: number for number, own in enumerate(instance.stages or (), 1) for machine in own}
     by_rule = {rule: [links.get((rule, machine), {}).get(None) for machine in machines] for rule in RULES}
     on_lines = [_listed([line for line in lines if machine in lines[line]]) for machine in machines]

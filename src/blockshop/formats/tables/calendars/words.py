@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from datetime import date, datetime, timedelta
 
 from blockshop.formats.tables.calendars.weekdays import AND, OPENING, THROUGH, without_weekday
-from blockshop.formats.tables.calendars.weekdays import is_days as is_days
 from blockshop.formats.tables.cells import AmbiguousError, clock_seconds, is_time, moment, tidy
 from blockshop.formats.tables.sheet import Cell, text_of
 from blockshop.formats.tables.words import vocabulary, words_of
