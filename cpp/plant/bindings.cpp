@@ -3,8 +3,10 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/tuple.h>
+#include <nanobind/stl/unique_ptr.h>
 
 #include "bindings/arrays.hpp"
+#include "plant/annealer.hpp"
 #include "plant/placer.hpp"
 
 namespace blockshop {
@@ -71,6 +73,14 @@ Time joined_at(const Plant& plant, const Order& order, const Routes& routes, int
     return placer.join(state.data(), tails.data());
 }
 
+Walk walk(const Annealer& annealer, const Order& order, const Routes& routes, double temperature, double work,
+          Time enough, std::uint64_t seed, int fixed, double pressure) {
+    const Stretch stretch{std::clamp(fixed, 0, int(order.size())), pressure};
+    return annealer.walk(plan_of(annealer.plant, order, routes), temperature, work, enough, seed, stretch);
+}
+
+std::pair<Order, Routes> as_pair(const Plan& plan) { return {plan.order, plan.routes}; }
+
 void bind(nb::module_ module) {
     using namespace nb::literals;
     // The plant borrows `setups` and the calendars, so they must not be converted copies, and must outlive
@@ -105,17 +115,30 @@ void bind(nb::module_ module) {
                           const Routes& routes) { best.expect(plan_of(best.plant(), order, routes)); })
         .def("raise_bound", &Incumbent::raise_bound)
         .def("count", &Incumbent::count)
-        .def_prop_ro("plan",
-                     [](const Incumbent& best) {
-                         Plan plan = best.plan();
-                         return std::pair{std::move(plan.order), std::move(plan.routes)};
-                     })
+        .def("replace", [](Incumbent& best, const Order& order,
+                           const Routes& routes) { best.replace(plan_of(best.plant(), order, routes)); })
+        .def_prop_ro("plan", [](const Incumbent& best) { return as_pair(best.plan()); })
         .def_prop_ro("order", [](const Incumbent& best) { return best.plan().order; })
         .def_prop_ro("score", &Incumbent::score)
         .def_prop_ro("value", &Incumbent::value)
         .def_prop_ro("bound", &Incumbent::bound)
         .def_prop_ro("proved", &Incumbent::proved)
         .def_prop_ro("nodes", &Incumbent::nodes);
+
+    nb::class_<Walk>(module, "Walk")
+        .def_prop_ro("last", [](const Walk& walk) { return as_pair(walk.last); })
+        .def_prop_ro("best", [](const Walk& walk) { return as_pair(walk.best); })
+        .def_ro("last_score", &Walk::last_score)
+        .def_ro("best_score", &Walk::best_score)
+        .def_ro("heat", &Walk::heat)
+        .def_ro("energy", &Walk::energy);
+
+    module.def("has_plain_lines", has_plain_lines);
+    nb::class_<Annealer>(module, "Annealer")
+        .def("suits", &Annealer::suits)
+        .def_static("make", &Annealer::make, Keeps<0, 1>(), Keeps<0, 3>(), ReleaseGil())
+        .def("walk", walk, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), "fixed"_a = 0,
+             "pressure"_a = 0.0, ReleaseGil());
 }
 
 }  // namespace

@@ -9,16 +9,36 @@
 
 namespace blockshop::plant {
 
+// A machine's calendar, and the open period that was looked up last. Most work falls within that again.
+struct MachineHours {
+    const Calendar* calendar = nullptr;  // Null if it never closes.
+    Time opens = 0, closes = std::numeric_limits<Time>::max();
+
+    explicit MachineHours(const Calendar* of) : calendar(of) {
+        if (calendar) look_up(0);
+    }
+
+    BLOCKSHOP_INLINE bool is_open(Time time, Time length) const {
+        return time >= opens && time + length <= closes;
+    }
+    // Turns to the first period that closes after `time`.
+    BLOCKSHOP_INLINE void look_up(Time time) { std::tie(opens, closes) = calendar->period(time); }
+
+    // When a setup that may begin at `time` ends. It always may pause.
+    BLOCKSHOP_INLINE Time set_up(Time time, Time length) const {
+        return is_open(time, length) ? time + length : calendar->work(time, length, false).second;
+    }
+};
+
 class StepHours {
   public:
-    StepHours(const Calendar* const* calendars, std::span<const int> machines)
-        : calendars_(calendars), machines_(machines) {}
+    StepHours(MachineHours* hours, std::span<const int> machines) : hours_(hours), machines_(machines) {}
 
     // When work that may begin at `time` begins and ends.
     BLOCKSHOP_INLINE std::pair<Time, Time> work(Time time, Time length) const {
-        if (machines_.size() > 1) return work_together(time, length);
-        const Calendar* calendar = calendars_[machines_[0]];
-        return calendar ? calendar->work(time, length, calendar->unbroken) : std::pair{time, time + length};
+        bool open = true;
+        for (int k : machines_) open &= hours_[k].is_open(time, length);
+        return open || length == 0 ? std::pair{time, time + length} : work_around_closures(time, length);
     }
 
     // The least moment from which the work ends at `end` or later. Begun at `too_early`, it does not.
@@ -37,16 +57,7 @@ class StepHours {
   private:
     bool unbroken() const {
         return std::any_of(machines_.begin(), machines_.end(),
-                           [&](int k) { return calendars_[k] && calendars_[k]->unbroken; });
-    }
-
-    // What is left of the first open period that closes after `time`.
-    static std::pair<Time, Time> period(const Calendar& calendar, Time time) {
-        const Time opens = calendar.work(time, 1, false).first, worked = calendar.working_time(opens);
-        Time length = 0;
-        for (Time more = Time(1) << 58; more; more /= 2)
-            if (calendar.working_time(opens + length + more) - worked == length + more) length += more;
-        return {opens, opens + length};
+                           [&](int k) { return hours_[k].calendar && hours_[k].calendar->unbroken; });
     }
 
     // The first stretch from `time` on in which all the machines are open.
@@ -54,17 +65,16 @@ class StepHours {
         for (;;) {
             Time until = std::numeric_limits<Time>::max();
             for (int k : machines_) {
-                if (!calendars_[k]) continue;
-                const auto [opens, closes] = period(*calendars_[k], time);
-                time = std::max(time, opens);
-                until = std::min(until, closes);
+                MachineHours& hours = hours_[k];
+                if (!hours.is_open(time, 1)) hours.look_up(time);
+                time = std::max(time, hours.opens);
+                until = std::min(until, hours.closes);
             }
             if (time < until) return {time, until};
         }
     }
 
-    std::pair<Time, Time> work_together(Time time, Time length) const {
-        if (length == 0) return {time, time};
+    std::pair<Time, Time> work_around_closures(Time time, Time length) const {
         auto [from, until] = open_from(time);
         if (length > until - from && unbroken())
             while (length > until - from) std::tie(from, until) = open_from(until);
@@ -76,7 +86,7 @@ class StepHours {
         return {begin, from + length};
     }
 
-    const Calendar* const* calendars_;
+    MachineHours* hours_;
     std::span<const int> machines_;
 };
 

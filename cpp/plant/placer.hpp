@@ -18,7 +18,8 @@ struct Step {
 
 class Placer {
   public:
-    explicit Placer(const Plant& plant) : plant_(plant), steps_(plant.m) {}
+    explicit Placer(const Plant& plant)
+        : plant_(plant), steps_(plant.m), hours_(plant.calendars.begin(), plant.calendars.end()) {}
 
     // Adds the job to a state, at the least times that keep every rule, and returns when it finishes.
     BLOCKSHOP_INLINE Time place(Time* state, int job, std::span<const int> route) {
@@ -97,9 +98,8 @@ class Placer {
             Time floor = 0;
             for (int k : step.machines) {
                 const Time setup = plant_.setup(int(last_family[k]), family, k);
-                const Calendar* calendar = Closes ? plant_.calendars[k] : nullptr;
-                floor = std::max(floor,
-                                 calendar ? calendar->work(state[k], setup, false).second : state[k] + setup);
+                floor =
+                    std::max(floor, Closes && setup ? hours_[k].set_up(state[k], setup) : state[k] + setup);
                 setups += setup;
                 if (plant_.has_faults) faults += plant_.forbids(int(last_family[k]), family, k);
             }
@@ -142,20 +142,20 @@ class Placer {
     // A step that is put off may run into closed time, so the steps after it are timed again. This ends at
     // the latest where the calendars do, since all machines count as open from there on.
     BLOCKSHOP_INLINE void run_in_open_hours() {
-        const Calendar* const* calendars = plant_.calendars.data();
+        MachineHours* const hours = hours_.data();
         for (int s = 0; s < count_;) {
             Step& step = steps_[s];
             Step* before = s ? &steps_[s - 1] : nullptr;
             const Time arrival = before ? before->end + before->link->transport : 0;
             std::tie(step.start, step.end) =
-                StepHours(calendars, step.machines).work(std::max(step.floor, arrival), step.length);
+                StepHours(hours, step.machines).work(std::max(step.floor, arrival), step.length);
             const Time wait = before ? before->link->longest_wait : kAnyWait;
             if (wait == kAnyWait || step.start - before->end <= wait) {
                 ++s;
                 continue;
             }
-            const Time least = StepHours(calendars, before->machines)
-                                   .put_off(before->start, before->length, step.start - wait);
+            const Time least =
+                StepHours(hours, before->machines).put_off(before->start, before->length, step.start - wait);
             before->floor =
                 plant_.grain == 1 ? least : (least + plant_.grain - 1) / plant_.grain * plant_.grain;
             --s;
@@ -182,6 +182,7 @@ class Placer {
 
     const Plant& plant_;
     std::vector<Step> steps_;
+    std::vector<MachineHours> hours_;
     int count_ = 0, faults_ = 0;
     Time setups_ = 0;
 };

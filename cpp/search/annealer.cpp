@@ -1,6 +1,5 @@
 #include "search/annealer.hpp"
 
-#include "costs/cost_annealer.hpp"
 #include "search/walker.hpp"
 
 namespace blockshop {
@@ -21,11 +20,20 @@ class AnnealerOf final : public Annealer {
         return with_walk_width(makespan, [](auto time) { return sizeof time == sizeof(T); });
     }
 
-    Walk walk(const Order& order, double temperature, double work, Time enough,
-              std::uint64_t seed) const override {
+    Walk walk(const Order& order, double temperature, double work, Time enough, std::uint64_t seed,
+              Stretch) const override {
         auto run = [&]<bool Setups, class Blocks>(Blocks blocks, Blocks mirrored) {
-            return Walker<T, Blocks, Setups>(rows_, blocks, mirrored, order, seed, budget_)
-                .run(temperature, work, enough);
+            Walker<T, Blocks, Setups> walker(rows_, blocks, mirrored, order, temperature, seed, budget_);
+            Order best = order;
+            Time least = walker.at.makespan;
+            for (Stint stint(budget_, work); least > enough && order.size() > 1 && stint.goes_on();) {
+                stint.done += walker.move();
+                if (walker.at.makespan >= least) continue;
+                least = walker.at.makespan;
+                best = walker.at.order();
+            }
+            const double heat = double(walker.uphill) * rows_.n / double(walker.shifts + 1);
+            return Walk{{0, 0, 0, walker.at.makespan}, walker.at.order(), {0, 0, 0, least}, best, heat};
         };
         // Lines without setups or without buffers get code of their own only where it gains most, since each
         // copy lengthens the build.

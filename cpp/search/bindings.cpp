@@ -14,12 +14,20 @@ void bind_search(nb::module_ module) {
         .def_ro("best", &Walk::best)
         .def_ro("last_score", &Walk::last_score)
         .def_ro("best_score", &Walk::best_score)
-        .def_ro("heat", &Walk::heat);
+        .def_ro("heat", &Walk::heat)
+        .def_ro("energy", &Walk::energy);
 
     nb::class_<Annealer>(module, "Annealer")
         .def_static("make", &Annealer::make, Keeps<0, 1>(), Keeps<0, 3>(), ReleaseGil())
         .def("suits", &Annealer::suits)
-        .def("walk", &Annealer::walk, ReleaseGil());
+        .def(
+            "walk",
+            [](const Annealer& annealer, const Order& order, double temperature, double work, Time enough,
+               std::uint64_t seed, int fixed, double pressure) {
+                return annealer.walk(order, temperature, work, enough, seed, {fixed, pressure});
+            },
+            nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg("fixed") = 0,
+            nb::arg("pressure") = 0.0, ReleaseGil());
 
     nb::class_<Beam>(module, "Beam")
         .def(nb::init<const Line&, const Order&, int, int, bool, Budget&>(), Keeps<1, 2>(), Keeps<1, 7>(),

@@ -5,7 +5,8 @@
 
 namespace blockshop {
 
-// Places run from -1 to n; the two outer ones hold job n. Columns have a margin, so scans need no edge cases.
+// The order may hold only some of the jobs. Places run from -1 to n, and the two outer ones hold the empty
+// job of `JobRows`. Columns have a margin, so scans need no edge cases.
 template <class T, class Blocks, bool Setups>
 class Profile {
   public:
@@ -13,27 +14,36 @@ class Profile {
 
     const JobRows<T>& rows;
     const Blocks blocks;
-    const int n, m, row, stride;
+    const int m, row, stride;
+    int n = 0;
     Time makespan = 0;
     std::size_t cells = 0;  // Scalar work done so far.
 
     Profile(const JobRows<T>& of, Blocks flags, const Order& order, Budget& budget)
         : rows(of),
           blocks(flags),
-          n(of.n),
           m(of.m),
           row(of.row),
-          stride((n + 2 * kMargin) / 32 * 32 + 48),
-          jobs_(stride, n),
-          from_(stride, of.from[n]),
-          to_(stride, of.to[n]),
+          stride((of.n + 2 * kMargin) / 32 * 32 + 48),
+          jobs_(stride, of.n),
+          from_(stride, of.from[of.n]),
+          to_(stride, of.to[of.n]),
           by_row_(budget, std::size_t(3) * stride * row),
           by_column_(budget, std::size_t(4 * row + 2) * stride),
           tile_(row * L) {
+        assign(order);
+    }
+
+    void assign(const Order& order) {
+        n = int(order.size());
+        put(n, rows.n);
+        forced()[n] = 0;
+        for (int k = 0; k < m; ++k) tail_row(n)[k] = tails()[k * stride + n] = 0;
         if (propose(0, order) >= kHuge<T>)
             throw std::invalid_argument("the order is too long for this annealer");
         // Without changeovers a scan reads no setups, so it takes the first job's for those of any job.
-        for (int k = 0; k < m && !Setups; ++k) heads()[k * stride - 1] = rows.setup(n, order[0])[k];
+        for (int k = 0; k < m && !Setups; ++k)
+            heads()[k * stride - 1] = rows.setup(rows.n, n ? order[0] : 0)[k];
         commit(0, order);
     }
 
@@ -57,8 +67,9 @@ class Profile {
         rows_to_columns<T>([&](int lane) { return table + from[lane * a_step] + to[lane * b_step]; }, m, out);
     }
 
-    // The exact makespan with the places from `low` on holding `moved`, which rearranges their jobs.
-    Time propose(int low, std::span<const int> moved) {
+    // The exact makespan with `moved` in place of as many jobs from `low` on, or of those up to `high`.
+    Time propose(int low, std::span<const int> moved) { return propose(low, low + int(moved.size()), moved); }
+    Time propose(int low, int high, std::span<const int> moved) {
         const T* left = head_row(low - 1);
         int before = jobs()[low - 1], place = low;
         for (int job : moved) {
@@ -67,21 +78,17 @@ class Profile {
             left = trial_row(place++);
         }
         cells += moved.size() * m;
-        const T *setup = rows.setup(before, jobs()[place]), *tail = tail_row(place);
-        Time longest = forced()[place];
+        const T *setup = rows.setup(before, jobs()[high]), *tail = tail_row(high);
+        Time longest = forced()[high];
         for (int k = 0; k < m; ++k) longest = std::max(longest, Time(left[k]) + setup[k] + tail[k]);
         return proposed_ = longest;
     }
 
-    // Makes the move that was last proposed.
+    // Makes the move that was last proposed, which must keep the number of jobs.
     void commit(int low, std::span<const int> moved) {
         const int high = low + int(moved.size());
         makespan = proposed_;
-        for (int place = low; place < high; ++place) {
-            const int job = jobs_[kMargin + place] = moved[place - low];
-            from_[kMargin + place] = rows.from[job], to_[kMargin + place] = rows.to[job];
-            release()[place] = rows.release[job];
-        }
+        for (int place = low; place < high; ++place) put(place, moved[place - low]);
         std::copy(trial_row(low), trial_row(high), head_row(low));
         const int* job = jobs();
         to_columns(low, high, work(), [&](int place) { return rows.work_of(job[place]); });
@@ -117,6 +124,13 @@ class Profile {
     T* column(int index) const { return &by_column_[std::size_t(index) * stride + kMargin]; }
     T* trial_row(int place) const { return head_row(place + 2 * stride); }
 
+    void put(int place, int job) {
+        jobs_[kMargin + place] = job;
+        from_[kMargin + place] = rows.from[job];
+        to_[kMargin + place] = rows.to[job];
+        release()[place] = rows.release[job];
+    }
+
     // Returns the last departure in full, since the row holds it only if it fits.
     BLOCKSHOP_INLINE Time advance(int before, const T* left, int job, T* out) const {
         const T *setup = rows.setup(before, job), *p = rows.work_of(job);
@@ -126,7 +140,7 @@ class Profile {
                 m, blocks, rows.release[job], ready, [&](int k) { return p[k]; },
                 [&](int k, Time t) { out[k] = T(last = t); });
         };
-        if (Setups || before == n) {
+        if (Setups || before == rows.n) {
             run([&](int k) { return Time(left[k]) + setup[k]; });
         } else {
             run([&](int k) { return left[k]; });

@@ -1,101 +1,91 @@
-// One annealing walk, and its four kinds of move. A scan only suggests moves: `attempt` decides.
+// The four kinds of move on a plain line. A scan only suggests moves: `attempt` decides.
 #pragma once
 
 #include <bit>
 #include <numeric>
 
 #include "core/random.hpp"
-#include "search/annealer.hpp"
 #include "search/profile.hpp"
+#include "search/work.hpp"
 
 namespace blockshop {
+
+// Calls `use` for the lanes in [low, high) that `bits` marks, until it returns true.
+template <class T, class Use>
+BLOCKSHOP_INLINE bool any_lane(std::uint32_t bits, int low, int high, Use use) {
+    while (bits) [[unlikely]] {
+        const int lane = std::countr_zero(bits) / int(sizeof(T));
+        bits &= ~(((1u << sizeof(T)) - 1) << lane * sizeof(T));
+        if (lane >= low && lane < high && use(lane)) return true;
+    }
+    return false;
+}
 
 template <class T, class Blocks, bool Setups>
 class Walker {
   public:
-    Walker(const JobRows<T>& rows, Blocks blocks, Blocks mirrored, const Order& order, std::uint64_t seed,
-           Budget& budget)
-        : at_(rows, blocks, order, budget),
+    using V = Vec<T>;
+    static constexpr int L = kLanes<T>;
+
+    Profile<T, Blocks, Setups> at;
+    std::size_t shifts = 0, uphill = 0;  // The shifts tried, and those made though they did harm.
+
+    Walker(const JobRows<T>& rows, Blocks blocks, Blocks mirrored, const Order& order, double temperature,
+           std::uint64_t seed, Budget& budget)
+        : at(rows, blocks, order, budget),
           mirrored_(mirrored),
-          n_(rows.n),
           m_(rows.m),
-          budget_(budget),
+          in_families_(rows.has_setups && rows.line.in_families()),
+          temperature_(temperature),
           random_(seed),
           scratch_(budget, std::size_t(6) * rows.row * L),
           slack_(kDraws + L),
-          best_(order),
-          best_makespan_(at_.makespan),
           junctions_(budget, kWindow * kWindowStride),
-          levelled_(budget, 2 * rows.row * kWindowStride) {}
-
-    Walk run(double temperature, double work, Time enough) {
-        temperature_ = temperature;
+          levelled_(budget, 2 * rows.row * kWindowStride) {
         for (T& slack : slack_) slack = clipped<T>(Time(std::min(random_.exponential() * temperature, 1e17)));
-        // The share of the work for each kind of move.
-        const bool in_families = at_.rows.has_setups && 2 * at_.rows.line.families <= n_;
-        const double share[4] = {1, 0.3, n_ > 8 ? 0.25 : 0, in_families ? 0.15 : 0};
-        double spent[4] = {};
-        double done = 0, next_poll = 0;
-        while (done < work && best_makespan_ > enough && n_ > 1) {
-            if (done >= next_poll) {
-                if (budget_.expired()) break;
-                next_poll = done + 2e-4;
-            }
-            int kind = 0;
-            for (int other = 1; other < 4; ++other) {
-                if (spent[other] * share[kind] < spent[kind] * share[other]) kind = other;
-            }
-            kind == 0   ? shift_blocks()
-            : kind == 1 ? swap_blocks()
-            : kind == 2 ? exchange_segments()
-                        : exchange_runs();
-            const double cost = double(std::exchange(vectors_, 0)) * 1.1e-9 +
-                                double(std::exchange(at_.cells, 0)) * 1.5e-9 + 5e-8;
-            spent[kind] += cost, done += cost;
+    }
+
+    // Scans for a move of the kind that is furthest behind its share of the work, and returns the work.
+    double move() {
+        const double share[kKinds] = {1, 0.3, at.n > 8 ? 0.25 : 0, in_families_ ? 0.15 : 0};
+        int kind = kShift;
+        for (int other = 1; other < kKinds; ++other) {
+            if (spent_[other] * share[kind] < spent_[kind] * share[other]) kind = other;
         }
-        return {{0, 0, 0, at_.makespan},
-                at_.order(),
-                {0, 0, 0, best_makespan_},
-                best_,
-                double(uphill_) * n_ / double(shifts_ + 1)};
+        if (kind == kShift) shift_blocks();
+        if (kind == kSwap) swap_blocks();
+        if (kind == kSegments) exchange_segments();
+        if (kind == kRuns) exchange_runs();
+        const double cost = double(std::exchange(vectors_, 0)) * work::kVectorCell +
+                            double(std::exchange(at.cells, 0)) * work::kCell + work::kMove;
+        spent_[kind] += cost;
+        return cost;
     }
 
   private:
-    using V = Vec<T>;
-    static constexpr int L = kLanes<T>, kDraws = 2048, kLongestBlock = 12;
+    enum { kShift, kSwap, kSegments, kRuns, kKinds };
+    static constexpr int kDraws = 2048, kLongestBlock = 12;
     static constexpr int kWindow = 128, kWindowStride = kWindow + 2 * L, kShortest = 3, kNear = 12,
                          kFar = 500, kMostTries = 30;
 
     // Metropolis's rule as thresholds: by how much each lane's move may lengthen the order.
     const T* draw_slack() { return &slack_[random_.next() % kDraws]; }
 
-    // Calls `use` for the lanes that `bits` marks among the first `count`, until it returns true.
-    template <class Use>
-    BLOCKSHOP_INLINE bool any_lane(std::uint32_t bits, int low, int high, Use use) {
-        while (bits) [[unlikely]] {
-            const int lane = std::countr_zero(bits) / int(sizeof(T));
-            bits &= ~(((1u << sizeof(T)) - 1) << lane * sizeof(T));
-            if (lane >= low && lane < high && use(lane)) return true;
-        }
-        return false;
-    }
-
     // Exchanges the jobs at [a, b) with those at [c, d), if the order gets no more than `slack` longer.
     __attribute__((noinline)) bool attempt(int a, int b, int c, int d, Time slack) {
-        const int* jobs = at_.jobs();
+        const int* jobs = at.jobs();
         moved_.assign(jobs + c, jobs + d);
         moved_.insert(moved_.end(), jobs + b, jobs + c);
         moved_.insert(moved_.end(), jobs + a, jobs + b);
-        const Time made = at_.propose(a, moved_);
-        if (made > std::min<Time>(at_.makespan + slack, kHuge<T> - 1)) return false;
-        at_.commit(a, moved_);
-        if (at_.makespan < best_makespan_) best_makespan_ = at_.makespan, best_ = at_.order();
+        const Time made = at.propose(a, moved_);
+        if (made > std::min<Time>(at.makespan + slack, kHuge<T> - 1)) return false;
+        at.commit(a, moved_);
         return true;
     }
 
     int draw_length(double longer) {
         int length = 1;
-        while (length < std::min(kLongestBlock, n_ / 2) && random_.uniform() < longer) ++length;
+        while (length < std::min(kLongestBlock, at.n / 2) && random_.uniform() < longer) ++length;
         return length;
     }
 
@@ -105,8 +95,8 @@ class Walker {
     }
 
     void shift_blocks() {
-        const int length = draw_length(0.5), first = draw_first(n_ - length + 1);
-        random_.next() & 1 ? shift_blocks<1>(first, length, at_.blocks)
+        const int length = draw_length(0.5), first = draw_first(at.n - length + 1);
+        random_.next() & 1 ? shift_blocks<1>(first, length, at.blocks)
                            : shift_blocks<-1>(first, length, mirrored_);
     }
 
@@ -114,16 +104,16 @@ class Walker {
     // backwards, tails) are carried along exactly, so a position costs two steps however far away it is.
     template <int Way>
     void shift_blocks(int first, int length, Blocks blocks) {
-        const int m = m_, stride = Way * at_.stride, top = Way > 0 ? 0 : (m - 1) * at_.stride,
-                  span = at_.row * L;
-        const T *near = (Way > 0 ? at_.heads() : at_.tails()) + top,
-                *far = (Way > 0 ? at_.tails() : at_.heads()) + top;
-        const T *work = at_.work() + top, *setups = at_.setups() + top + (Way < 0);
+        const int m = m_, stride = Way * at.stride, top = Way > 0 ? 0 : (m - 1) * at.stride,
+                  span = at.row * L;
+        const T *near = (Way > 0 ? at.heads() : at.tails()) + top,
+                *far = (Way > 0 ? at.tails() : at.heads()) + top;
+        const T *work = at.work() + top, *setups = at.setups() + top + (Way < 0);
         T *passed = scratch_.data(), *block = passed + span, *into = block + span, *out_of = into + span;
         const int lead = Way > 0 ? first : first + length - 1, trail = lead + Way * (length - 1);
-        const bool releases = at_.rows.has_release;
+        const bool releases = at.rows.has_release;
         auto gather = [&](int a, int b, T* out) {
-            Way > 0 ? at_.gather_setups(a, 1, b, 1, out) : at_.gather_setups(b, 1, a, 1, out);
+            Way > 0 ? at.gather_setups(a, 1, b, 1, out) : at.gather_setups(b, 1, a, 1, out);
         };
         auto gathered = [m](const T* tile) {
             return [=](int k) { return load(tile + (Way > 0 ? k : m - 1 - k) * L); };
@@ -132,7 +122,7 @@ class Walker {
         // One job, at `place`, from the times in `from`. Backwards, a release adds a path instead of a wait.
         auto pass = [&](int place, const T* from, auto setup, V& forced,
                         auto leave) __attribute__((always_inline)) {
-            const V release = releases ? load(at_.release() + place) : V{};
+            const V release = releases ? load(at.release() + place) : V{};
             V last;
             step<V>(
                 m, blocks, Way > 0 ? release : V{},
@@ -143,11 +133,11 @@ class Walker {
         };
 
         for (int k = 0; k < m; ++k) store(passed + k * L, load(near + k * stride + lead - Way));
-        V forced = Way < 0 ? load(at_.forced() + lead + 1) : V{};
-        const int last_lane = std::min(L - 1, n_ - length - first);
-        int reach = Way > 0 ? n_ - length - first : first + last_lane;
+        V forced = Way < 0 ? load(at.forced() + lead + 1) : V{};
+        const int last_lane = std::min(L - 1, at.n - length - first);
+        int reach = Way > 0 ? at.n - length - first : first + last_lane;
         reach = std::min(reach, random_.uniform() < 0.4 ? kNear : kFar);
-        const V makespan = splat(T(at_.makespan));
+        const V makespan = splat(T(at.makespan));
         int distance = 1;
         for (; distance <= reach; ++distance) {
             const int place = trail + Way * distance;
@@ -159,7 +149,7 @@ class Walker {
                 pass(place, passed, in_order(place), forced, keep);
             }
             if (Setups) gather(place, lead, into), gather(trail, place + Way, out_of);
-            V longest = Way < 0 ? forced : releases ? load(at_.forced() + place + 1) : V{};
+            V longest = Way < 0 ? forced : releases ? load(at.forced() + place + 1) : V{};
             auto carry = [&](int k, V t) { store(block + k * L, t); };
             auto join = [&](int k, V t) {
                 longest = vmax(longest, add(Setups ? add(t, gathered(out_of)(k)) : t,
@@ -175,35 +165,36 @@ class Walker {
             }
             const T* slack = draw_slack();
             const int low = Way > 0 ? 0 : distance - first,
-                      high = Way > 0 ? n_ - length - first - distance + 1 : last_lane + 1;
+                      high = Way > 0 ? at.n - length - first - distance + 1 : last_lane + 1;
             const bool made =
-                any_lane(at_most(longest, add(makespan, load(slack))), low, high, [&](int lane) {
+                any_lane<T>(at_most(longest, add(makespan, load(slack))), low, high, [&](int lane) {
                     const int start = first + lane, end = start + length;
                     return Way > 0 ? attempt(start, end, end, end + distance, slack[lane])
                                    : attempt(start - distance, start, start, end, slack[lane]);
                 });
             if (made) break;
         }
-        shifts_ += std::size_t(distance) * (last_lane + 1), uphill_ += at_.makespan > Time(makespan[0]);
+        shifts += std::size_t(distance) * (last_lane + 1);
+        uphill += at.makespan > Time(makespan[0]);
         vectors_ += std::size_t(distance) * (m + 2) * (length + 2 + 5 * Setups);
     }
 
     // The makespan, in each lane, with the block at `source` in place of the one at `target`, all else as it
     // is.
     BLOCKSHOP_INLINE V replaced(int target, int source, int length) {
-        const int m = m_, stride = at_.stride, span = at_.row * L;
+        const int m = m_, stride = at.stride, span = at.row * L;
         T *block = scratch_.data(), *into = block + span, *out_of = into + span;
         if (Setups)
-            at_.gather_setups(target - 1, 1, source, 1, into),
-                at_.gather_setups(source + length - 1, 1, target + length, 1, out_of);
-        const T *from = at_.heads() + target - 1, *setup = into, *tails = at_.tails() + target + length;
+            at.gather_setups(target - 1, 1, source, 1, into),
+                at.gather_setups(source + length - 1, 1, target + length, 1, out_of);
+        const T *from = at.heads() + target - 1, *setup = into, *tails = at.tails() + target + length;
         int from_stride = stride, setup_stride = L;
-        V longest = load(at_.forced() + target + length);
+        V longest = load(at.forced() + target + length);
         for (int place = source;; ++place) {
-            const T* work = at_.work() + place;
+            const T* work = at.work() + place;
             auto pass = [&](auto leave) __attribute__((always_inline)) {
                 step<V>(
-                    m, at_.blocks, load(at_.release() + place),
+                    m, at.blocks, load(at.release() + place),
                     [&](int k) {
                         return Setups ? add(load(from + k * from_stride), load(setup + k * setup_stride))
                                       : load(from + k * from_stride);
@@ -218,16 +209,16 @@ class Walker {
                 return longest;
             }
             pass([&](int k, V t) { store(block + k * L, t); });
-            from = block, from_stride = L, setup = at_.setups() + place + 1, setup_stride = stride;
+            from = block, from_stride = L, setup = at.setups() + place + 1, setup_stride = stride;
         }
     }
 
     // Swaps two blocks of one length. The two changes are taken to add up, as they do when they are far
     // apart.
     void swap_blocks() {
-        const int length = draw_length(0.3), first = draw_first(n_ - length + 1);
-        const V makespan = splat(T(at_.makespan));
-        const int lanes = std::min(L, n_ - length + 1 - first), count = n_ - length + lanes,
+        const int length = draw_length(0.3), first = draw_first(at.n - length + 1);
+        const V makespan = splat(T(at.makespan));
+        const int lanes = std::min(L, at.n - length + 1 - first), count = at.n - length + lanes,
                   start = random_.below(count);
         for (int turn = 0; turn < count; ++turn) {
             const int other = (start + turn) % count - lanes + 1;
@@ -238,12 +229,12 @@ class Walker {
             // here + there <= 2 makespan + slack, in a form that cannot wrap.
             const V over = add(vmax(here, makespan) - makespan, vmax(there, makespan) - makespan);
             const V under = add(makespan - vmin(here, makespan), makespan - vmin(there, makespan));
-            const bool made = any_lane(at_most(over, add(under, load(slack))), -other,
-                                       std::min(lanes, n_ - length + 1 - other), [&](int lane) {
-                                           const int a = std::min(first, other) + lane,
-                                                     c = std::max(first, other) + lane;
-                                           return attempt(a, a + length, c, c + length, slack[lane]);
-                                       });
+            const bool made = any_lane<T>(at_most(over, add(under, load(slack))), -other,
+                                          std::min(lanes, at.n - length + 1 - other), [&](int lane) {
+                                              const int a = std::min(first, other) + lane,
+                                                        c = std::max(first, other) + lane;
+                                              return attempt(a, a + length, c, c + length, slack[lane]);
+                                          });
             if (made || turn > 2 * kWindow) return;
         }
     }
@@ -251,14 +242,14 @@ class Walker {
     // Exchanges two neighbouring segments of any length. That makes three new junctions, each of which is
     // costed as the old head joined to the old tail, as in the Or-opt move of the travelling salesman.
     void exchange_segments() {
-        const int m = m_, stride = at_.stride;
-        const int cuts = std::min(n_ + 1, kWindow),
-                  first = std::clamp(random_.below(n_ + 1) - cuts / 2, 0, n_ + 1 - cuts);
+        const int m = m_, stride = at.stride;
+        const int cuts = std::min(at.n + 1, kWindow),
+                  first = std::clamp(random_.below(at.n + 1) - cuts / 2, 0, at.n + 1 - cuts);
         // Each head and tail is taken relative to its least stage. The levels cancel round three junctions.
-        T *heads = levelled_.data(), *tails = heads + at_.row * kWindowStride;
+        T *heads = levelled_.data(), *tails = heads + at.row * kWindowStride;
         T level[kWindowStride] = {}, own[kWindowStride] = {}, into_a[kWindowStride] = {};
         for (int cut = 0; cut < cuts; cut += L) {
-            const T *head = at_.heads() + first + cut - 1, *tail = at_.tails() + first + cut;
+            const T *head = at.heads() + first + cut - 1, *tail = at.tails() + first + cut;
             const V lowest_head = load(head), lowest_tail = load(tail + (m - 1) * stride);
             for (int k = 0; k < m; ++k) {
                 store(heads + k * kWindowStride + cut,
@@ -270,7 +261,7 @@ class Walker {
         T *cost = junctions_.data(), *into = scratch_.data();
         for (int a = 0; a < cuts; ++a) {
             for (int b = 0; b < cuts; b += L) {
-                if (Setups) at_.gather_setups(first + a - 1, 0, first + b, 1, into);
+                if (Setups) at.gather_setups(first + a - 1, 0, first + b, 1, into);
                 V longest{};
                 for (int k = 0; k < m; ++k) {
                     const V tail = load(tails + k * kWindowStride + b);
@@ -303,7 +294,7 @@ class Walker {
                     const V after = add(add(load(from_b + c), load(into_a + c)), added),
                             before = add(load(own + c), removed);
                     const bool done =
-                        any_lane(at_most(after, add(before, load(slack))), 0, high - c, [&](int lane) {
+                        any_lane<T>(at_most(after, add(before, load(slack))), 0, high - c, [&](int lane) {
                             const int x = std::min({a, b, c + lane}), z = std::max({a, b, c + lane}),
                                       y = a + b + c + lane - x - z;
                             return attempt(first + x, first + y, first + y, first + z, slack[lane]) ||
@@ -317,7 +308,7 @@ class Walker {
                 const V after = add(load(from_a + group), load(level + group)),
                         before = add(load(own + group), splat(level[a]));
                 const bool done =
-                    any_lane(at_most(after, add(before, leeway)), 0, cuts - group, [&](int lane) {
+                    any_lane<T>(at_most(after, add(before, leeway)), 0, cuts - group, [&](int lane) {
                         const int b = group + lane;
                         if (std::abs(a - b) < kShortest) return false;
                         if (!std::exchange(gathered, true)) {
@@ -334,15 +325,15 @@ class Walker {
 
     // Exchanges two stretches of whole runs of one family. They may be far longer than the other moves reach.
     void exchange_runs() {
-        const int *jobs = at_.jobs(), *family = at_.rows.line.family.data();
-        edges_.assign({0, n_});
-        for (int place = 1; place < n_; ++place) {
+        const int *jobs = at.jobs(), *family = at.rows.line.family.data();
+        edges_.assign({0, at.n});
+        for (int place = 1; place < at.n; ++place) {
             if (family[jobs[place - 1]] != family[jobs[place]]) edges_.push_back(place);
         }
-        at_.cells += n_;
+        at.cells += at.n;
         // The change in the mean setups rules out most exchanges, at a small part of the cost of trying them.
         auto setup = [&](int before, int after) {
-            const T* row = at_.rows.setup(jobs[before - 1], jobs[after]);
+            const T* row = at.rows.setup(jobs[before - 1], jobs[after]);
             return std::accumulate(row, row + m_, Time(0));
         };
         for (int turn = 0; turn < 50; ++turn) {
@@ -351,7 +342,7 @@ class Walker {
             std::sort(cut, cut + 4);
             if (turn % 2) cut[2] = cut[1];
             const auto [a, b, c, d] = cut;
-            at_.cells += 4 * m_ + 20;
+            at.cells += 4 * m_ + 20;
             if (a == b || c == d) continue;
             const Time added = setup(a, c) + setup(b, d) + (b == c ? setup(d, a) : setup(d, b) + setup(c, a));
             const Time removed = setup(a, a) + setup(b, b) + setup(d, d) + (b == c ? 0 : setup(c, c));
@@ -360,18 +351,16 @@ class Walker {
         }
     }
 
-    Profile<T, Blocks, Setups> at_;
     const Blocks mirrored_;
-    const int n_, m_;
-    Budget& budget_;
+    const int m_;
+    const bool in_families_;
+    const double temperature_;
     Random random_;
     Buffer<T> scratch_;
     std::vector<T> slack_;
-    double temperature_ = 0;
-    Order best_, moved_, edges_;
-    Time best_makespan_;
+    Order moved_, edges_;
     Buffer<T> junctions_, levelled_;
-    std::size_t shifts_ = 0, uphill_ = 0;
+    double spent_[kKinds] = {};
     std::size_t vectors_ = 0;  // Vector work done since it was last counted.
 };
 

@@ -1,6 +1,6 @@
 from collections.abc import Sequence
 
-from blockshop._core import Calendar, Ints, Objective, _Score
+from blockshop._core import Budget, Calendar, Ints, Objective, _Score
 
 #: For each job, its machines in the order of their stages.
 _Routes = Sequence[Sequence[int]]
@@ -44,6 +44,7 @@ class Incumbent:
         self, order: Sequence[int], routes: _Routes | None = None, also_equal: bool = False
     ) -> bool: ...
     def expect(self, order: Sequence[int], routes: _Routes, /) -> None: ...
+    def replace(self, order: Sequence[int], routes: _Routes, /) -> None: ...
     def raise_bound(self, bound: int, /) -> None: ...
     def count(self, nodes: int, /) -> None: ...
     plan: tuple[list[int], list[list[int]]]
@@ -53,3 +54,30 @@ class Incumbent:
     bound: int
     proved: bool
     nodes: int
+
+class Walk:
+    last: tuple[list[int], list[list[int]]]
+    best: tuple[list[int], list[list[int]]]
+    last_score: _Score
+    best_score: _Score
+    heat: float
+    energy: float
+
+class Annealer:
+    @staticmethod
+    def make(plant: Plant, makespan: int, budget: Budget, /) -> Annealer: ...
+    def suits(self, makespan: int, /) -> bool: ...
+    def walk(
+        self,
+        order: Sequence[int],
+        routes: _Routes,
+        temperature: float,
+        work: float,
+        enough: int,
+        seed: int,
+        /,
+        fixed: int = 0,
+        pressure: float = 0.0,
+    ) -> Walk: ...
+
+def has_plain_lines(plant: Plant, /) -> bool: ...

@@ -10,12 +10,18 @@ from math import sqrt
 from typing import Any, NamedTuple, Protocol
 
 from blockshop import _core
-from blockshop.solvers.task import Task
+from blockshop.solvers.task import AnyTask, PlantTask, Task
 
 
 class Found(NamedTuple):
     score: tuple[int, int, int, int]  # As `_core.Line.score`. Lower is better.
     order: list[int]
+    routes: list[list[int]] | None = None  # By job, in a plant.
+
+    @property
+    def plan(self) -> tuple[Any, ...]:
+        """As the kernels take it."""
+        return (self.order,) if self.routes is None else (self.order, self.routes)
 
     @property
     def makespan(self) -> int:
@@ -27,11 +33,12 @@ Call = tuple[str, tuple[Any, ...]]
 
 
 class Outcome(NamedTuple):
-    """Where a call ended, the best that it saw, and for a walk how readily it went uphill."""
+    """Where a call ended, the best that it saw, and for a walk its heat and its last energy."""
 
     last: Found
     best: Found
     heat: float = 0.0
+    energy: float = 0.0
 
 
 #: From this width on, a beam is worth some narrow ones first, to average its guide over their orders.
@@ -77,27 +84,35 @@ def width_for(line: _core.Line, jobs: int, work: float) -> float:
 class Kernels:
     """Threads may share one object."""
 
-    def __init__(self, task: Task) -> None:
+    def __init__(self, task: AnyTask) -> None:
         self._task = task
-        self._annealer: _core.Annealer | None = None
+        self._annealer: Any = None
         self._lock = threading.Lock()
 
     def call(self, call: Call) -> Outcome:
         outcome: Outcome = getattr(self, call[0])(*call[1])
         return outcome
 
-    def walk(self, start: Found, temperature: float, work: float, enough: int, seed: int) -> Outcome:
+    def walk(self, start: Found, *how: float) -> Outcome:
+        """`how` is the rest of the annealer's arguments."""
+        task = self._task
         with self._lock:
             if self._annealer is None or not self._annealer.suits(start.makespan):
                 self._annealer = None  # The old one's memory goes first.
-                self._annealer = _core.Annealer.make(self._task.line, start.makespan, self._task.budget)
+                if isinstance(task, PlantTask):
+                    self._annealer = _core.plant.Annealer.make(task.plant, start.makespan, task.budget)
+                elif isinstance(task, Task):
+                    self._annealer = _core.Annealer.make(task.line, start.makespan, task.budget)
             annealer = self._annealer
-        walk = annealer.walk(start.order, temperature, work, enough, seed)
-        return Outcome(Found(walk.last_score, walk.last), Found(walk.best_score, walk.best), walk.heat)
+        walk = annealer.walk(*start.plan, *how)
+        last, best = ((walk.last,), (walk.best,)) if start.routes is None else (walk.last, walk.best)
+        return Outcome(Found(walk.last_score, *last), Found(walk.best_score, *best), walk.heat, walk.energy)
 
     def beam(self, start: Found, low: int, high: int, backwards: bool, width: int) -> Outcome:
         """Fills the places `[low, high)` anew."""
-        task, line, budget = self._task, self._task.problem.relaxed, self._task.budget
+        task = self._task
+        assert isinstance(task, Task)
+        line, budget = task.problem.relaxed, task.budget
         found = best = start
         # If a limit ends this call, the walks need far less memory, and the other calls' results still count.
         with suppress(MemoryError, _core.Stopped):
@@ -129,7 +144,7 @@ class Pool(Protocol):
 class ThreadPool:
     grain = 0.002  # Below this, handing a call to a thread costs a tenth of its work.
 
-    def __init__(self, task: Task, executor: Executor) -> None:
+    def __init__(self, task: AnyTask, executor: Executor) -> None:
         self._kernels, self._executor, self._budget = Kernels(task), executor, task.budget
         self.size = task.budget.threads
 

@@ -9,8 +9,12 @@ from math import inf
 
 from blockshop import _core
 from blockshop.solvers.auto.engine import BOUNDS_SHARE, Engine, Shared, Step
+from blockshop.solvers.auto.search import beams, walks
 from blockshop.solvers.auto.search.effort import Effort, TimedEffort
-from blockshop.solvers.auto.search.improver import Improver
+from blockshop.solvers.auto.search.recipes import Anneal, Build, Rebuild, Sweep, recipe_for
+from blockshop.solvers.auto.search.runner import Runner
+from blockshop.solvers.task import AnyTask
+from blockshop.solvers.understanding import PLANT
 
 #: The first episode's work: about what finds the optimum of a small line, but never enough to notice.
 _FIRST_WORK_PER_JOB, _MOST_FIRST_WORK = 4e-5, 0.02
@@ -24,14 +28,16 @@ _HOPELESS_FROM = 10.0
 _PRIOR_SECONDS = 0.02
 
 
-class HeuristicSearch(Engine):
+class HeuristicSearch(Engine[AnyTask]):
+    form = AnyTask
+    understands = PLANT
     essential = True
 
-    def __init__(self, shared: Shared) -> None:
+    def __init__(self, shared: Shared[AnyTask]) -> None:
         super().__init__(shared)
-        self._next_work = min(_FIRST_WORK_PER_JOB * self.task.line.n**1.5, _MOST_FIRST_WORK)
-        self._repeatable: Improver | None = None
-        self._last: Improver | None = None
+        self._next_work = min(_FIRST_WORK_PER_JOB * len(self.task.jobs) ** 1.5, _MOST_FIRST_WORK)
+        self._repeatable: Runner | None = None
+        self._last: Runner | None = None
         self._episode: Iterator[None] | None = None
         self._finished = 0
         shared.speed = shared.pool.size
@@ -55,42 +61,42 @@ class HeuristicSearch(Engine):
                 self._finished and not shared.proving and self._next_work >= _LAST_FROM * shared.work_left
             )
             self._episode = self._last_episode() if is_last else self._growing_episode()
-        improver = self._last or self._repeatable
-        assert improver is not None
-        before = improver.spent
+        runner = self._last or self._repeatable
+        assert runner is not None
+        before = runner.spent
         try:
             next(self._episode)
         except StopIteration:
             self._episode, self._finished = None, self._finished + 1
-        self.spent += improver.spent - before
+        self.spent += runner.spent - before
         if self._last is None:
             # As far as the few streams of the episodes so far have shown it.
             cores = min(shared.pool.size, _streams(self._next_work))
-            speed = (improver.spent + _PRIOR_SECONDS) / (improver.seconds * cores + _PRIOR_SECONDS)
+            speed = (runner.spent + _PRIOR_SECONDS) / (runner.seconds * cores + _PRIOR_SECONDS)
             shared.speed = shared.pool.size * speed
 
     def close(self) -> None:
         """Swaps a proved order that depended on the clock for the one that the episodes reach first."""
-        best, options, improver = self.task.best, self.task.options, self._repeatable
+        best, options, runner = self.task.best, self.task.options, self._repeatable
         ties_follow = options.objective.then_makespan and options.settled is None
-        if not (improver and self._last and best.proved) or options.work_limit < inf or ties_follow:
+        if not (runner and self._last and best.proved) or options.work_limit < inf or ties_follow:
             return
         if self._last.value > best.value:
             return  # An exact search found it, and the episodes might never.
         with suppress(_core.Stopped, MemoryError):
-            while improver.value > best.value:
+            while runner.value > best.value:
                 for _ in self._growing_episode():
                     self.task.budget.check()
-                    if improver.value <= best.value:
+                    if runner.value <= best.value:
                         break
-            best.replace(improver.best.order)
+            best.replace(*runner.best.plan)
 
     def _growing_episode(self) -> Iterator[None]:
-        self._repeatable = self._repeatable or Improver(self.task, self.shared.pool)
+        self._repeatable = self._repeatable or Runner(self.task, self.shared.pool)
         self._repeatable.enough = self.shared.enough
         work = min(self._next_work, self.task.options.work_limit)
         self._next_work *= _GROWTH
-        return self._repeatable.episode(Effort(work), _streams(work))
+        return _episode(self._repeatable, Effort(work), _streams(work))
 
     def _last_episode(self) -> Iterator[None]:
         shared, work = self.shared, self.shared.work_left
@@ -98,8 +104,26 @@ class HeuristicSearch(Engine):
         shared.closing, self._last = True, self._repeatable.fork()
         self._last.enough = shared.enough
         if self.task.options.work_limit < inf:
-            return self._last.episode(Effort(work * (1 - BOUNDS_SHARE)), _streams(work))
-        return self._last.episode(TimedEffort(self.task.budget, shared.speed), shared.pool.size)
+            return _episode(self._last, Effort(work * (1 - BOUNDS_SHARE)), _streams(work))
+        return _episode(self._last, TimedEffort(self.task.budget, shared.speed), shared.pool.size)
+
+
+def _episode(runner: Runner, effort: Effort, streams: int) -> Iterator[None]:
+    """It pauses after each batch of calls, so that the plan can stop it or work on the bound in between.
+
+    With a fixed effort and number of streams, all that it finds depends on the seed alone.
+    """
+    runner.effort, runner.streams = effort, streams
+    for phase in recipe_for(runner):
+        match phase:
+            case Build():
+                yield from beams.build(runner, phase)
+            case Rebuild():
+                yield from beams.rebuild(runner, phase)
+            case Anneal():
+                yield from walks.anneal(runner, phase)
+            case Sweep():
+                yield from walks.sweep(runner, phase)
 
 
 def _streams(work: float) -> int:

@@ -1,7 +1,7 @@
 // Tries one move at several neighbouring places at once, in floats. It only suggests: `Timeline` decides.
 #pragma once
 
-#include "costs/timeline.hpp"
+#include "search/timeline.hpp"
 
 namespace blockshop {
 
@@ -18,6 +18,7 @@ class Screen {
         : rows_(rows),
           energy_(energy),
           order_(order),
+          clock_(order.clock),
           n_(order.n),
           m_(rows.m),
           stride_((n_ + 2 * L + 2) / 32 * 32 + 48),
@@ -35,10 +36,13 @@ class Screen {
         for (int place = low; place < std::min(n_, high + 1); ++place) {
             const int job = order_.jobs[place];
             const float *setup = rows_.setup(jobs_[place], job), *work = rows_.work_of(job);
-            for (int k = 0; k < m_; ++k) works(k)[place] = work[k], setups(k)[place] = setup[k];
+            for (int k = 0; k < m_; ++k) {
+                works(k)[place] = work[k];
+                setups(k)[place] = setup[k];
+            }
             other(kRelease)[place] = rows_.release[job];
             if (objective.due.empty()) continue;
-            other(kDue)[place] = float(objective.due[job]),
+            other(kDue)[place] = float(objective.due[job]);
             other(kWeight)[place] = float(objective.weight[job]);
         }
         for (int k = 0; k < m_; ++k) {
@@ -50,7 +54,8 @@ class Screen {
         for (int place = 0; place <= n_; ++place) {
             const Timeline::Sums& sums = order_.sums[place];
             other(kCost)[place] = float(sums.cost);
-            other(kRest)[place] = float(sums.rest), other(kSlope)[place] = float(sums.slope);
+            other(kRest)[place] = float(sums.rest);
+            other(kSlope)[place] = float(sums.slope);
             other(kMostLag)[place] = sums.last_release > order_.left(place - 1)[0] ? 0 : kHuge<float>;
         }
         std::fill_n(other(kMostLag) + n_, 2 * L, kHuge<float>);
@@ -86,8 +91,13 @@ class Screen {
         auto pass = [&]<bool Compared>(int place) __attribute__((always_inline)) {
             const float *setup = setups(0) + place, *work = works(0) + place, *old = heads(0) + place;
             std::size_t setup_stride = stride;
-            if (before + 1 != place) gather(before, place), setup = junction_.data(), setup_stride = L;
-            before = place, ++steps;
+            if (before + 1 != place) {
+                gather(before, place);
+                setup = junction_.data();
+                setup_stride = L;
+            }
+            before = place;
+            ++steps;
             lag = load(other(kMostLag) + place + 1);
             step<V>(
                 m, blocks, load(other(kRelease) + place),
@@ -97,8 +107,9 @@ class Screen {
                     store(state + k * L, finish = t);
                     if (Compared) lag = vmin(lag, t - load(old + k * stride));
                 });
-            cost = objective.combine(
-                cost, objective.charge(finish, load(other(kDue) + place), load(other(kWeight) + place)));
+            cost = objective.combine(cost,
+                                     objective.charge(clock_.wall<float>(finish), load(other(kDue) + place),
+                                                      load(other(kWeight) + place)));
         };
         for (const auto& [low, high] : {std::pair{c, d}, {b, c}, {a, b}}) {
             for (int place = low; place < high; ++place) pass.template operator()<false>(place);
@@ -126,6 +137,7 @@ class Screen {
     const JobRows<float>& rows_;
     const Energy& energy_;
     const Timeline& order_;
+    Clock clock_;
     const int n_, m_, stride_;
     Buffer<float> columns_;
     std::vector<int> jobs_;  // From place -1 on.

@@ -4,6 +4,8 @@
 // its old self, no later job is either, and that bounds what the rest can cost. Most moves fail early so.
 #pragma once
 
+#include "search/clock.hpp"
+#include "search/energy.hpp"
 #include "search/job_rows.hpp"
 
 namespace blockshop {
@@ -13,30 +15,11 @@ struct Exchange {
     int a, b, c, d;
 };
 
-// What a walk minimises: cost and makespan on one scale, that of a tick's delay to an average job.
-struct Energy {
-    const Objective& objective;
-    double per_cost, per_makespan, per_overrun;
-
-    template <class V, class Number = double>
-    BLOCKSHOP_INLINE V of(V cost, V makespan) const {
-        const V overrun = vmax<V>(makespan - Number(objective.deadline), V{});
-        return cost * Number(per_cost) + makespan * Number(per_makespan) + overrun * Number(per_overrun);
-    }
-
-    // The least that an order can come to, given its cost so far and its lag. `rest` and `slope` are the
-    // charges and the weight of the late jobs that are to come, as they were before the move.
-    template <class V, class Number = double>
-    BLOCKSHOP_INLINE V at_least(V cost, V lag, V rest, V slope, V makespan) const {
-        const V charges = objective.counts_jobs ? (lag < 0 ? V{} : rest) : vmax<V>(rest + lag * slope, V{});
-        return of<V, Number>(objective.combine(cost, charges), makespan + lag);
-    }
-};
-
 class Timeline {
   public:
     // What lies ahead of a place, and behind it.
     struct Sums {
+        Time own = 0;           // The charge of its job.
         Time cost = 0;          // The charges before the place, and the pinned jobs'.
         Time rest = 0;          // Those from the place on.
         Time slope = 0;         // By how much those grow with each tick of delay, at least.
@@ -45,15 +28,18 @@ class Timeline {
 
     const Line& line;
     const int n, m;
+    Clock clock;
     Order jobs;
     std::vector<Sums> sums;
     Time tolls = 0, faults = 0;
     std::size_t steps = 0;  // Jobs run so far.
 
-    Timeline(const JobRows<Time>& rows, const Energy& energy, const Order& order, Budget& budget)
+    Timeline(const JobRows<Time>& rows, const Energy& energy, const Clock& wall, const Order& order,
+             Budget& budget)
         : line(rows.line),
           n(int(order.size())),
           m(line.m),
+          clock(wall),
           jobs(order),
           sums(n + 1),
           rows_(rows),
@@ -62,8 +48,8 @@ class Timeline {
         sums[0].cost = line.objective.base;
         for (int place = 0; place < n; ++place) {
             line.advance(job(place - 1), left(place - 1), jobs[place], left(place));
-            tolls += line.toll(job(place - 1), jobs[place]),
-                faults += line.forbids(job(place - 1), jobs[place]);
+            tolls += line.toll(job(place - 1), jobs[place]);
+            faults += line.forbids(job(place - 1), jobs[place]);
         }
         sum_up(0, n);
     }
@@ -91,17 +77,18 @@ class Timeline {
         const Time more_faults = change(move, [&](int from, int to) { return line.forbids(from, to); });
         const Time more_tolls = change(move, [&](int from, int to) { return line.toll(from, to); });
         if (more_faults > 0) return false;
-        const double most =
-            more_faults < 0 ? HUGE_VAL : energy() + slack - double(tolls + more_tolls) * energy_.per_cost;
+        const double most = more_faults < 0 ? HUGE_VAL : energy() + slack;
         const auto [a, b, c, d] = move;
         moved_.assign(&jobs[c], &jobs[0] + d);
         moved_.insert(moved_.end(), &jobs[b], &jobs[c]);
         moved_.insert(moved_.end(), &jobs[a], &jobs[b]);
-        const int end = line.with_hours([&](auto hours) { return run(move.a, move.d, most, hours); });
+        const int end =
+            line.with_hours([&](auto hours) { return run(move.a, move.d, tolls + more_tolls, most, hours); });
         if (end < 0) return false;
         std::copy(moved_.begin(), moved_.end(), &jobs[a]);
         std::copy(trial(a), trial(end), left(a));
-        tolls += more_tolls, faults += more_faults;
+        tolls += more_tolls;
+        faults += more_faults;
         sum_up(a, end);
         return true;
     }
@@ -110,13 +97,13 @@ class Timeline {
     Time* trial(int place) const { return left(place + n + 1); }
 
     // Runs the moved jobs and those after them. Returns the place from which all is as before; or -1 if the
-    // energy, tolls aside, passes `most`.
+    // energy passes `most`.
     template <class Hours>
-    int run(int low, int high, double most, Hours hours) {
+    int run(int low, int high, Time new_tolls, double most, Hours hours) {
         constexpr bool kAllHours = std::is_same_v<Hours, AllHours>;
         const Objective& objective = line.objective;
         const Time* from = left(low - 1);
-        Time cost = sums[low].cost;
+        Time cost = sums[low].cost + new_tolls;
         for (int place = low, before = job(low - 1); place < n; ++place) {
             const int next = place < high ? moved_[place - low] : jobs[place];
             Time* out = trial(place);
@@ -127,10 +114,16 @@ class Timeline {
                 m, line.blocks.data(), line.release[next],
                 [&](int k) { return place ? hours.set_up(k, from[k], setup[k]) : setup[k]; },
                 [&](int k) { return work[k]; },
-                [&](int k, Time t) { out[k] = t, lag = std::min(lag, t - old[k]), differs |= t - old[k]; },
+                [&](int k, Time t) {
+                    out[k] = t;
+                    lag = std::min(lag, t - old[k]);
+                    differs |= t - old[k];
+                },
                 hours);
-            ++steps, from = out, before = next;
-            cost = objective.combine(cost, objective.charge(next, out[m - 1]));
+            ++steps;
+            from = out;
+            before = next;
+            cost = objective.combine(cost, objective.charge(next, clock.wall<Time>(out[m - 1])));
             const Sums& ahead = sums[place + 1];
             // A release or a closed machine can swallow a delay, and a closed one can multiply a gain.
             if (!kAllHours || ahead.last_release > old[0]) lag = std::min<Time>(lag, 0);
@@ -147,14 +140,14 @@ class Timeline {
     // After a change to the places [low, high).
     void sum_up(int low, int high) {
         const Objective& objective = line.objective;
-        auto charge = [&](int place) { return objective.charge(jobs[place], finish(place)); };
+        for (int place = low; place < high; ++place)
+            sums[place].own = objective.charge(jobs[place], clock.wall<Time>(finish(place)));
         for (int place = low; place < n; ++place)
-            sums[place + 1].cost = objective.combine(sums[place].cost, charge(place));
+            sums[place + 1].cost = objective.combine(sums[place].cost, sums[place].own);
         for (int place = high - 1; place >= 0; --place) {
-            const Time own = charge(place);
             Sums &here = sums[place], &next = sums[place + 1];
-            here.rest = objective.combine(next.rest, own);
-            here.slope = objective.combine(next.slope, own ? objective.weight[jobs[place]] : 0);
+            here.rest = objective.combine(next.rest, here.own);
+            here.slope = objective.combine(next.slope, here.own ? objective.weight[jobs[place]] : 0);
             here.last_release = std::max(next.last_release, line.release[jobs[place]]);
         }
         steps += n / 4;

@@ -1,41 +1,29 @@
-#include "costs/cost_annealer.hpp"
-
-#include <numeric>
 #include <optional>
 
 #include "core/random.hpp"
-#include "costs/screen.hpp"
+#include "plant/tune.hpp"
+#include "search/annealer.hpp"
+#include "search/screen.hpp"
+#include "search/work.hpp"
 
 namespace blockshop {
 namespace {
 
-// Where the makespan is sought, a little cost above the limit is worth passing through. Where the cost is,
-// a little makespan leads across its plateaus.
-constexpr double kCostInTies = 4, kMakespanInCosts = 0.1;
 // In per cent: the moves that swap two blocks, and the chance that a block is one job longer still.
 constexpr int kSwaps = 40, kLonger = 30;
 // The most draws for a move that adds no changeover between families.
-constexpr int kFamilyDraws = 4;
-
-Energy energy_for(const Line& line) {
-    const Objective& objective = line.objective;
-    const auto weighted = std::count_if(objective.weight.begin(), objective.weight.end(), std::identity());
-    const double weight = std::accumulate(objective.weight.begin(), objective.weight.end(), 0.0);
-    const double pace =
-        std::accumulate(line.processing.begin(), line.processing.end(), 1.0) / line.n / line.machines;
-    const double per_cost = (objective.counts_jobs ? pace : 1) * (weighted ? double(weighted) / weight : 1);
-    if (objective.by_makespan) return {objective, kCostInTies * per_cost, 1, 0};
-    return {objective, per_cost, kMakespanInCosts, double(line.n)};
-}
+TUNE(kFamilyDraws, 4);
+TUNE(kScreenEvery, 4);
 
 class CostWalker {
   public:
     CostWalker(const JobRows<Time>& rows, const JobRows<float>* rough, const Energy& energy,
-               const Order& order, std::uint64_t seed, Budget& budget)
+               const Clock& clock, const Order& order, int fixed, std::uint64_t seed, Budget& budget)
         : line_(rows.line),
           n_(int(order.size())),
-          in_families_(line_.families && 2 * line_.families <= line_.n),
-          at_(rows, energy, order, budget),
+          fixed_(std::clamp(fixed, 0, n_)),
+          in_families_(line_.in_families()),
+          at_(rows, energy, clock, order, budget),
           budget_(budget),
           random_(seed),
           best_(order),
@@ -46,20 +34,21 @@ class CostWalker {
     Walk run(double temperature, double work, Time enough) {
         for (int at = 0; at < kDraws + Screen::L; ++at)
             slack_.push_back(float(random_.exponential() * temperature));
-        const double per_step = (line_.m + 6) * (line_.calendars.empty() ? 1.5e-9 : 4.5e-9);
-        const double per_vector = (line_.m + 6) * 1.1e-9;
-        double done = 0, next_poll = 0;
-        for (int turn = 1; done < work && line_.objective.value(best_score_) > enough && n_ > 1; ++turn) {
-            if (done >= next_poll) {
-                if (budget_.expired()) break;
-                next_poll = done + 2e-4;
-            }
+        const double per_step = (line_.m + 6) * (line_.calendars.empty() ? work::kCell : work::kCalendarCell);
+        const double per_vector = (line_.m + 6) * work::kVectorCell;
+        Stint stint(budget_, n_ - fixed_ > 1 ? work : 0);
+        for (int turn = 1; line_.objective.value(best_score_) > enough && stint.goes_on(); ++turn) {
             // The screen knows nothing of forbidden changeovers, and shifts a move off the edges of families.
-            screen_ && !at_.faults && !(in_families_ && turn % 4) ? try_several() : try_one();
-            done += double(std::exchange(at_.steps, 0)) * per_step + 6e-8;
-            if (screen_) done += double(std::exchange(screen_->steps, 0)) * per_vector;
+            if (screen_ && !at_.faults && !(in_families_ && turn % int(kScreenEvery))) {
+                try_several();
+            } else {
+                try_one();
+            }
+            stint.done += double(std::exchange(at_.steps, 0)) * per_step + work::kMove;
+            if (screen_) stint.done += double(std::exchange(screen_->steps, 0)) * per_vector;
         }
-        return {at_.score(), at_.jobs, best_score_, best_, double(uphill_) / double(tried_ + 1)};
+        return {at_.score(), at_.jobs, best_score_, best_, double(uphill_) / double(tried_ + 1),
+                at_.energy()};
     }
 
   private:
@@ -79,14 +68,15 @@ class CostWalker {
 
     // A block moves forwards or backwards, or two change places. It is drawn for `lanes` places at once.
     Exchange draw_move(int lanes) {
-        const bool swaps = n_ > 2 && random_.below(100) < kSwaps;
-        int first = draw_length(n_ / 2 - (swaps && n_ % 2 == 0)), gap = 0;
-        int second = swaps ? first : draw_distance(n_ - first);
-        if (swaps) gap = draw_distance(n_ - 2 * first);
+        const int free = n_ - fixed_;
+        const bool swaps = free > 2 && random_.below(100) < kSwaps;
+        int first = draw_length(free / 2 - (swaps && free % 2 == 0));
+        int second = swaps ? first : draw_distance(free - first);
+        const int gap = swaps ? draw_distance(free - 2 * first) : 0;
         if (random_.next() & 1) std::swap(first, second);
-        const int places = n_ - first - gap - second + 1;
-        const int a =
-            std::clamp(random_.below(places + lanes / 2) - lanes * 3 / 4, 0, std::max(0, places - lanes));
+        const int places = free - first - gap - second + 1;
+        const int a = fixed_ + std::clamp(random_.below(places + lanes / 2) - lanes * 3 / 4, 0,
+                                          std::max(0, places - lanes));
         return {a, a + first, a + first + gap, a + first + gap + second};
     }
 
@@ -94,7 +84,7 @@ class CostWalker {
 
     // The next edge between runs of a family, going one way from `cut`.
     int edge(int cut, int way) const {
-        while (cut > 0 && cut < n_ && family(cut - 1) == family(cut)) cut += way;
+        while (cut > fixed_ && cut < n_ && family(cut - 1) == family(cut)) cut += way;
         return cut;
     }
 
@@ -143,12 +133,15 @@ class CostWalker {
         if (screen_) screen_->update(move.a, move.d);
         const Score score = at_.score();
         uphill_ += line_.objective.by_makespan ? score > before : std::get<2>(score) > std::get<2>(before);
-        if (score < best_score_) best_score_ = score, best_ = at_.jobs;
+        if (score < best_score_) {
+            best_score_ = score;
+            best_ = at_.jobs;
+        }
         return true;
     }
 
     const Line& line_;
-    const int n_;
+    const int n_, fixed_;
     const bool in_families_;
     Timeline at_;
     std::optional<Screen> screen_;
@@ -160,26 +153,61 @@ class CostWalker {
     std::size_t tried_ = 0, uphill_ = 0;
 };
 
+const Calendar* clock_of(const Line& line) {
+    std::vector<const Calendar*> of_machines;
+    for (std::size_t k = 0; k < line.calendars.size(); ++k)
+        if (line.machine[k] >= 0) of_machines.push_back(line.calendars[k]);
+    return shared_calendar(of_machines);
+}
+
+// Only its due dates stay on the wall clock.
+Line in_open_time(Line line, const Calendar* clock) {
+    if (!clock) return line;
+    line.calendars.clear();
+    for (std::vector<Time>* times : {&line.first, &line.release})
+        for (Time& time : *times) time = clock->working_time(time);
+    for (Time* limit : {&line.objective.deadline, &line.objective.latest})
+        if (*limit < kHuge<Time> / 2) *limit = clock->working_time(*limit);
+    return line;
+}
+
 class CostAnnealer final : public Annealer {
   public:
     CostAnnealer(const Line& line, Budget& budget)
-        : rows_(line, budget), energy_(energy_for(line)), budget_(budget) {
+        : real_(line),
+          clock_(clock_of(line)),
+          line_(in_open_time(line, clock_)),
+          rows_(line_, budget),
+          budget_(budget) {
         // Lanes cannot each look up a calendar faster than one move at a time can; and tolls need no times.
-        if (line.calendars.empty() && line.objective.tolls.empty()) rough_.emplace(line, budget);
+        if (line_.calendars.empty() && line.objective.tolls.empty()) rough_.emplace(line_, budget);
     }
 
     bool suits(Time) const override { return true; }
 
-    Walk walk(const Order& order, double temperature, double work, Time enough,
-              std::uint64_t seed) const override {
-        return CostWalker(rows_, rough_ ? &*rough_ : nullptr, energy_, order, seed, budget_)
-            .run(temperature, work, enough);
+    Walk walk(const Order& order, double temperature, double work, Time enough, std::uint64_t seed,
+              Stretch stretch) const override {
+        const double total = std::accumulate(line_.processing.begin(), line_.processing.end(), 1.0);
+        Energy energy(line_.objective, line_.n, total / line_.n / line_.machines);
+        energy.per_makespan += stretch.pressure;
+        energy.in_jumps |= clock_ != nullptr;
+        if (clock_ && line_.objective.by_makespan && enough > 0) enough = clock_->working_time(enough);
+        Walk walk = CostWalker(rows_, rough_ ? &*rough_ : nullptr, energy, Clock(clock_), order,
+                               stretch.fixed, seed, budget_)
+                        .run(temperature, work, enough);
+        if (clock_) {
+            walk.last_score = real_.score(walk.last);
+            walk.best_score = real_.score(walk.best);
+        }
+        return walk;
     }
 
   private:
+    const Line& real_;
+    const Calendar* const clock_;
+    const Line line_;
     const JobRows<Time> rows_;
     std::optional<JobRows<float>> rough_;
-    const Energy energy_;
     Budget& budget_;
 };
 
