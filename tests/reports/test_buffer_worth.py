@@ -48,6 +48,13 @@ def test_no_place_is_tried_where_a_link_or_the_last_stage_excludes_it():
     assert [extra.machine for extra in worth.extra] == ["M1 (line 1)", "M1 (line 2)"]
 
 
+def test_a_place_that_would_let_jobs_overtake_says_so():
+    fed = Instance([[1, 2, 2]] * 3, stages=[["M1"], ["M2", "M3"]])
+    worth = buffer_worth(fed, threads=1)
+    assert not worth.base.keeps_order
+    assert "Overtaking might save more" in as_text(worth, 100)
+
+
 def test_figures_that_no_decimal_holds_are_shown_short():
     line = Instance([[18065 + 5 / 6, 1]], unit="minutes", objective="flow-time")
     assert "12 d 13 h 6 min 50 s" in (text := as_text(buffer_worth(line, threads=1), 100))

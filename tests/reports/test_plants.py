@@ -84,6 +84,14 @@ def test_lists_tell_of_transport_holding_and_running_together(tmp_path):
     assert lists.instructions(belt) == ["together with M2", "together with M1"]
 
 
+def test_a_breakdown_pauses_all_machines_that_run_together():
+    stop = {"from": "2027-01-04 01:00", "to": "2027-01-04 04:00", "machines": ["M1"]}
+    belt = Instance([[2, 1]], links=[{"together": True}], start="2027-01-04", unit="hours", closed=[stop])
+    report = Report.of(evaluate(belt, ["1"]))
+    assert [periods.tolist() for periods in report.closed] == [[[1, 4]], [[1, 4]]]
+    assert (report.split["processing"].tolist(), report.split["idle"].tolist()) == ([2, 2], [0, 0])
+
+
 def test_the_chart_draws_links_at_their_times():
     def drawn(schedule, name):
         ax = plot_gantt(schedule, Figure().subplots())

@@ -114,7 +114,8 @@ def test_a_proof_names_the_routes_that_were_fixed():
 
 
 def test_a_plan_that_used_the_tolerance_is_not_called_the_least():
-    text = words(replace(solved(abc(due=[9, 9, 9]), "tardiness,makespan", "optimal", 1), tolerated=2))
+    text = words(replace(solved(abc(due=[9, 9, 9]), "tardiness,makespan", "feasible", 1, 12), tolerated=2))
+    assert "Makespan   12, proved the least within the tolerance" in text
     assert "Tardiness  3, 2 of it given up for a shorter plan" in text
     assert (
         "the least tardiness found is 1. No order has less than that, and none within the tolerance" in text

@@ -2,8 +2,7 @@
 
 from blockshop.cli import console
 from blockshop.cli.delivery import deliver
-from blockshop.cli.flags import AsJson, MemoryLimit, Seed, Threads, TimeLimit
-from blockshop.cli.solve import ObjectiveName
+from blockshop.cli.flags import AsJson, MemoryLimit, ObjectiveName, Seed, Threads, TimeLimit
 from blockshop.cli.source import Source, reads_source
 
 

@@ -11,7 +11,7 @@ from blockshop.model.inside import chain_of, indices_of, operations_of, ticks_of
 from blockshop.model.instance import Instance
 from blockshop.model.schedule import Schedule
 from blockshop.model.timetable import Wait
-from blockshop.reports.closed_time import open_time
+from blockshop.reports.closed_time import closed_periods, time_within
 
 #: More lanes than this would take the chart's height from the machines.
 _LATE_LANES = 8
@@ -69,21 +69,23 @@ def time_split(schedule: Schedule) -> dict[str, Ints]:
 
     Closed time counts as closed, whatever the machine holds meanwhile.
     """
-    instance, table = schedule.instance, operations_of(schedule)
-    machines = np.arange(instance.num_machines)
-    whole = np.full_like(machines, table.finish.max(), np.int64)
-    is_open = open_time(instance, machines, np.zeros_like(whole), whole)
+    whole, machines = int(operations_of(schedule).finish.max()), on_machine(schedule)
     split = {}
-    for state, span in spans(schedule).items():
-        split[state] = np.zeros_like(whole)
-        np.add.at(split[state], table.machine, open_time(instance, table.machine, *span))
-    split["idle"] = is_open - sum(split.values())
-    return split | {"closed": whole - is_open} if ticks_of(instance).calendars else split
+    for state in spans(schedule):
+        lengths = worked(schedule, state)
+        split[state] = np.array([lengths[own].sum() for own in machines])
+    closed = np.array([np.diff(periods).sum() for periods in closed_periods(schedule)])
+    split["idle"] = whole - closed - sum(split.values())
+    return split | {"closed": closed} if ticks_of(schedule.instance).calendars else split
 
 
 def worked(schedule: Schedule, state: str) -> Ints:
     """The open time that each operation spends in this state."""
-    return open_time(schedule.instance, operations_of(schedule).machine, *spans(schedule)[state])
+    begin, end = spans(schedule)[state]
+    lengths: Ints = end - begin
+    for own, closed in zip(on_machine(schedule), closed_periods(schedule), strict=True):
+        lengths[own] -= time_within(closed, begin[own], end[own])
+    return lengths
 
 
 def paused(schedule: Schedule) -> Ints:

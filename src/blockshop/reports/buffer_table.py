@@ -44,6 +44,8 @@ def as_text(worth: BufferWorth, width: int) -> str:
         parts.append(
             "A saving that is not proved compares the best orders found. The true one is in the range."
         )
+    if any(extra.result.keeps_order for extra in worth.extra):
+        parts.append("In these plans jobs keep their order on shared machines. Overtaking might save more.")
     if worth.skipped:
         cause = "after Ctrl-C" if worth.interrupted else "within the time limit"
         parts.append(terminal.labelled([("Not tried", f"{cause}: {', '.join(worth.skipped)}")], width))
@@ -63,7 +65,7 @@ def _makespan(base: Report, result: Result) -> str:
 
 
 def _figures(result: Result) -> dict[str, Any]:
-    keys = ("status", "value", "values", "makespan", "lower_bound", "gap", "sequence")
+    keys = ("status", "value", "values", "makespan", "lower_bound", "gap", "sequence", "keeps_order")
     forbidden = [changeover._asdict() for changeover in result.schedule.forbidden]
     return {key: getattr(result, key) for key in keys} | {
         "forbidden": forbidden,
@@ -86,7 +88,6 @@ def as_dict(worth: BufferWorth) -> dict[str, Any]:
         ],
         "skipped": worth.skipped,
         "no_place": worth.no_place,
-        "keeps_order": worth.base.keeps_order,
         "remarks": worth.base.remarks,
         "interrupted": worth.interrupted,
         "rounding": worth.base.rounding,

@@ -4,28 +4,37 @@ import numpy as np
 
 from blockshop.model.arrays import Ints
 from blockshop.model.inside import operations_of, ticks_of
-from blockshop.model.instance import Instance
 from blockshop.model.schedule import Schedule
 from blockshop.model.timetable import Timetable
 
 
 def closed_periods(schedule: Schedule) -> list[Ints]:
-    """For each machine, when it is closed between 0 and the makespan."""
-    end = int(operations_of(schedule).finish.max())
-    calendars = ticks_of(schedule.instance).calendars or [None] * schedule.instance.num_machines
-    return [
+    """For each machine, when it is closed between 0 and the makespan.
+
+    While machines run a job together, each is closed whenever one of them is.
+    """
+    table, calendars = operations_of(schedule), ticks_of(schedule.instance).calendars
+    end = int(table.finish.max())
+    own = [
         np.array(calendar.closed_periods(end) if calendar else [], np.int64).reshape(-1, 2)
-        for calendar in calendars
+        for calendar in calendars or [None] * schedule.instance.num_machines
     ]
+    steps: dict[tuple[int, ...], list[int]] = {}
+    for at in np.unique(table.step_first[table.step_first < table.step_last]) if calendars else ():
+        steps.setdefault(tuple(table.machine[at : table.step_last[at] + 1].tolist()), []).append(at)
+    closed = list(own)
+    for machines, firsts in steps.items():
+        stops = [overlaps(table.start[firsts], table.end[firsts], own[k])[0] for k in machines]
+        for k in machines:
+            closed[k] = _outside_work(np.concatenate([closed[k], *stops]), own[k][:0])
+    return closed
 
 
-def open_time(instance: Instance, machine: Ints, begin: Ints, end: Ints) -> Ints:
-    """How long each of these machines is open from its `begin` to its `end`."""
-    lengths: Ints = end - begin
-    for k, calendar in enumerate(ticks_of(instance).calendars):
-        if calendar:
-            own = machine == k
-            lengths[own] = calendar.working_time(end[own]) - calendar.working_time(begin[own])
+def time_within(periods: Ints, begin: Ints, end: Ints) -> Ints:
+    """How much of each span lies in the periods."""
+    parts, span = overlaps(begin, end, periods)
+    lengths = np.zeros_like(begin)
+    np.add.at(lengths, span, parts[:, 1] - parts[:, 0])
     return lengths
 
 
@@ -57,6 +66,11 @@ def standstills(table: Timetable, on_machine: list[Ints], closed: list[Ints]) ->
             for begin, end in ((table.setup_start, table.setup_end), (table.start, table.end))
         ]
     )
+    return _outside_work(shut, work)
+
+
+def _outside_work(shut: Ints, work: Ints) -> Ints:
+    """The time that lies in some period of `shut` and in none of `work`, as periods that are apart."""
     times = np.unique(np.concatenate([shut, work]))
     still = _covered(times, shut) & ~_covered(times, work)
     edges: Ints = times[np.diff(still, prepend=False)]

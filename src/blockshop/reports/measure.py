@@ -17,7 +17,7 @@ _MEANINGS = {
     "late-jobs": "of those with a due date",
     "max-lateness": "the worst delay of any job",
     "flow-time": "from release to finish, added up",
-    "setup-time": "changeovers on all machines, added up",
+    "setup-time": "changeovers on all machines",
 }
 
 

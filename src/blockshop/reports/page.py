@@ -4,14 +4,15 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from jinja2 import Environment, FunctionLoader, StrictUndefined
 
 from blockshop._version import __version__
-from blockshop.model.inside import ticks_of
 from blockshop.model.objective import Objective
 from blockshop.model.result import Result
 from blockshop.reports import changed, lists, rules, style, verdict, wording
 from blockshop.reports.analysis import Step
+from blockshop.reports.closed_time import time_within
 from blockshop.reports.measure import Measure
 from blockshop.reports.report import Report
 from blockshop.reports.text import gap_percent, percent, visible
@@ -180,10 +181,10 @@ def _machines(report: Report) -> dict[int, dict[str, Any]]:
 
 
 def _closed_in(report: Report, step: Step) -> int:
-    calendars = ticks_of(report.instance).calendars
-    if step.kind in _ON_THE_CLOCK or not (calendar := calendars and calendars[step.machine]):
+    closed = report.closed[step.machine]
+    if step.kind in _ON_THE_CLOCK or not len(closed):
         return 0
-    return step.end - step.start - int(calendar.working_time(step.end) - calendar.working_time(step.start))
+    return int(time_within(closed, np.array([step.start]), np.array([step.end]))[0])
 
 
 def _path_totals(report: Report) -> str:

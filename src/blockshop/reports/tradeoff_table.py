@@ -75,7 +75,7 @@ def _gain_by_moves(tradeoff: Tradeoff) -> str:
 
 def _quality(tradeoff: Tradeoff) -> str:
     report = report_of(tradeoff)
-    orders = verdict.no_order(report)
+    orders = verdict.no_order(report) + ", with as few moves," * (tradeoff.across == "moves")
     if tradeoff.complete:
         return f"Proved complete. {orders} beats a point, and none is missing."
     proved = sum(point.proved for point in tradeoff.points)

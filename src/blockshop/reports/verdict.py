@@ -115,11 +115,16 @@ def headline(report: Report) -> list[tuple[str, str]]:
     return rows
 
 
+def _is_shortest(result: Result) -> bool:
+    """Whether the tie-break is proved. A plan that uses the tolerance is not `optimal` even then."""
+    return result.status == "optimal" or (result.tolerated > 0 and result.makespan_bound == result.makespan)
+
+
 def _tie_standing(report: Report) -> str:
     result, found = report.result, state(report)
     if result is None or not report.objective.then_makespan or found in ("open", "forbidden", "infeasible"):
         return ""
-    if result.status == "optimal":
+    if _is_shortest(result):
         among = "within the tolerance" if result.tolerated else f"at this {report.measure.noun}"
         return f", proved the least {among}"
     bound = result.makespan_bound
@@ -142,7 +147,7 @@ def _claim(report: Report, result: Result) -> str:
     if found == "forbidden":
         return f"No order without a forbidden changeover was found. {stop} One may still exist."
     if found == "tolerated":
-        return _tolerated(report, result) + f" {stop}" * (result.status != "optimal")
+        return _tolerated(report, result) + f" {stop}" * (not _is_shortest(result))
     if found == "open":
         return f"Not proved to be the best. {stop} {_room(report, result)}."
     least = f"{orders} finishes sooner" if report.measure.is_makespan else f"{orders} has a lower {noun}"
@@ -164,7 +169,7 @@ def _tolerated(report: Report, result: Result) -> str:
     )
     if result.lower_bound < least:
         return f"{words}{_room(report, result)}."
-    shortest = ", and none within the tolerance finishes sooner" * (result.status == "optimal")
+    shortest = ", and none within the tolerance finishes sooner" * _is_shortest(result)
     return f"{words}{no_order(report)} has less than that{shortest}."
 
 
