@@ -1,5 +1,7 @@
 """A real server for each test, and one browser for all."""
 
+import os
+
 import pytest
 from board.driving import Api, Board
 from playwright.sync_api import sync_playwright
@@ -15,19 +17,24 @@ def api():
 
 
 @pytest.fixture(scope="module")
-def browser(chromium):
+def browser(request):
+    """Chromium, unless `BLOCKSHOP_FIREFOX` is the path of a stock Firefox to drive over WebDriver BiDi."""
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
+        if firefox := os.environ.get("BLOCKSHOP_FIREFOX"):
+            yield playwright.firefox.launch(channel="moz-firefox", executable_path=firefox)
+        else:
+            yield playwright.chromium.launch(executable_path=request.getfixturevalue("chromium"))
 
 
 @pytest.fixture
 def board(browser, api, tmp_path):
     """The board in the browser. A console message, a script error or a request elsewhere fails the test."""
-    page, problems = browser.new_page(viewport={"width": 1366, "height": 900}, has_touch=True), []
+    page = browser.new_page(viewport={"width": 1366, "height": 900}, has_touch=True)
     page.set_default_timeout(20_000)
-    page.on("console", lambda message: problems.append(message.text))
-    page.on("pageerror", lambda error: problems.append(error.message))
-    page.on("request", lambda request: api.origin in request.url or problems.append(request.url))
-    yield Board(page, api, tmp_path)
+    board = Board(page, api, tmp_path)
+    page.on("console", lambda message: board.problems.append(message.text))
+    page.on("pageerror", lambda error: board.problems.append(error.message))
+    page.on("request", lambda request: api.origin in request.url or board.problems.append(request.url))
+    yield board
     page.close()
-    assert problems == []
+    assert board.problems == []

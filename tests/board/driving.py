@@ -28,6 +28,30 @@ def dairy(**changes):
     ).replace(**changes)
 
 
+def three_lines(**changes):
+    """Two mixers feed three lines. Only A and B can fill cups."""
+    machines = ["Mixer 1", "Mixer 2", "Filler A", "Filler B", "Filler C"]
+    return Instance(
+        [[20, 25, 60, 70, 90], [30, 30, 50, 55, None], [15, 20, 80, 65, 70], [25, 20, 45, 60, None]],
+        jobs=["Tubs", "Cups", "Pails", "Pots"],
+        machines=machines,
+        stages=[machines[:2], machines[2:]],
+        lines={name: [*machines[:2], f"Filler {name}"] for name in "ABC"},
+        due=[100, 100, 120, 90],
+        start="2027-01-04 06:00",
+        unit="minutes",
+    ).replace(**changes)
+
+
+def order(state):
+    return state["plan"]["schedule"]["order"]["names"]
+
+
+def centre(locator):
+    box = locator.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
 def least(instance, name="makespan"):
     """The best value, by trying every order."""
     free = [job for job in instance.jobs if job not in instance.pinned]
@@ -55,8 +79,8 @@ class Api:
     def target(self, path, *query):
         return f"{path}?{urlencode([('token', self.token), *query])}"
 
-    def state(self):
-        return json.loads(self.send("GET", self.target("/api/state")).text)
+    def state(self, *query):
+        return json.loads(self.send("GET", self.target("/api/state", *query)).text)
 
     def do(self, action, **arguments):
         return json.loads(self.send("POST", self.target(f"/api/do/{action}"), json.dumps(arguments)).text)
@@ -69,11 +93,14 @@ class Api:
             self.send("POST", self.target("/api/files", *parts, *query), b"".join(contents)).text
         )
 
+    def download(self, kind):
+        return self.send("GET", self.target(f"/api/download/{kind}")).content
+
     def hold(self, instance):
         """Puts an instance on the board, as if it had been read."""
         self.drop({"plan.csv": "Job,M1,M2\nA,1,2\nB,2,1\n"})
         self.session.step = Step(self.session.step.inputs, Plan.of(instance))
-        self.session.mark_saved(self.session.plan, with_line=True)
+        self.session.mark_saved(self.session.plan)
 
     def settled(self):
         """The view, once the search has ended."""
@@ -88,7 +115,7 @@ class Api:
 
 class Board:
     def __init__(self, page, api, folder):
-        self.page, self.api, self.folder = page, api, folder
+        self.page, self.api, self.folder, self.problems = page, api, folder, []
 
     def open(self, instance=None):
         if instance is not None:
@@ -114,6 +141,23 @@ class Board:
             self.page.keyboard.press(key)
         self.wait()
 
+    def type(self, label, text):
+        """Clicks the field, and replaces its text key by key."""
+        self.page.get_by_label(label, exact=True).locator("visible=true").click()
+        self.page.keyboard.press("Control+a")
+        self.page.keyboard.type(text)
+        self.wait()
+
+    def tab_to(self, selector, key="Tab"):
+        for _ in range(80):
+            if self.has_focus(selector):
+                return
+            self.page.keyboard.press(key)
+        raise AssertionError(f"{key} does not reach {selector}")
+
+    def has_focus(self, selector):
+        return self.page.evaluate("selector => document.activeElement.matches(selector)", selector)
+
     def drop(self, files):
         """Drops text files, by name, on the page."""
         script = """files => {
@@ -128,8 +172,12 @@ class Board:
 
     def download(self, label):
         self.page.click("#download")
+        return self.fetched(self.page.locator("#downloads").get_by_role("button", name=label).click)
+
+    def fetched(self, press):
+        """The file that a press downloads."""
         with self.page.expect_download() as started:
-            self.page.locator("#downloads").get_by_role("button", name=label).click()
+            press()
         started.value.save_as(path := self.folder / started.value.suggested_filename)
         self.wait()
         return path
@@ -146,9 +194,14 @@ class Board:
         script = "all => all.map(({dataset}) => [dataset.name, Number(dataset.value)])"
         return dict(self.page.eval_on_selector_all("#result [data-value]", script))
 
-    def check_values(self, instance):
+    @property
+    def compared(self):
+        """The first row of before and after."""
+        return self.page.locator("#comparison tr").nth(1).locator("td").all_text_contents()
+
+    def check_values(self, instance, routes=None):
         """The figures on the page are those of `evaluate` for the order on the page. Gives them all."""
-        shown, true = self.values, evaluate(instance, self.order).values
+        shown, true = self.values, evaluate(instance, self.order, routes).values
         shown.pop("bound", None)
         assert "makespan" in shown
         assert shown == {name: true[name] for name in shown}

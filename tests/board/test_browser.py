@@ -1,10 +1,11 @@
-"""What a planner does, in headless Chromium against a real server."""
+"""What a planner does, in a headless browser against a real server."""
 
 import csv
 from itertools import permutations
 
 import openpyxl
-from board.driving import dairy, least
+import pytest
+from board.driving import centre, dairy, least, three_lines
 from playwright.sync_api import expect
 
 import blockshop
@@ -16,16 +17,6 @@ DAYS = {"days": "Mon-Fri", "from": "06:00", "to": "10:00"}
 
 def bars(page):
     return page.locator("#chart .gantt-plot").inner_html()
-
-
-def centre(locator):
-    box = locator.bounding_box()
-    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-
-
-def compared(page):
-    """The first row of before and after."""
-    return page.locator("#comparison tr").nth(1).locator("td").all_text_contents()
 
 
 def test_the_template_and_each_goal(board):
@@ -70,7 +61,7 @@ def test_a_question_is_a_choice_and_an_error_names_its_cell(board):
     board.drop({"jobs.csv": "Job;Mixer;Filler\nA;1.250;2\nB;3;2.500\n"})
     expect(page.locator("#trouble-title")).to_contain_text("question")
     makespans = set()
-    for choice in page.locator("#choices button").all_text_contents():
+    for choice in page.locator(".choices button").all_text_contents():
         board.click(choice)
         makespans.add(board.values["makespan"])
         board.click("Take back")
@@ -85,10 +76,8 @@ def test_a_question_is_a_choice_and_an_error_names_its_cell(board):
         page.click("#open")
     chooser.value.set_files(path)
     expect(page.locator("#problems")).to_contain_text("week.xlsx, sheet 'Jobs', row 3, column C")
-    page.get_by_text("Tell the reader more").click()
-    page.get_by_label("Option").select_option(label="Columns to leave out")
-    page.get_by_label("Value").fill("Filler")
-    board.click("Read again")
+    page.get_by_label("What Filler means").select_option(label="Leave out")
+    board.wait()
     assert board.values["makespan"] == 9
 
     page.evaluate(
@@ -158,7 +147,9 @@ def test_moving_pinning_and_undoing(board):
     assert board.order[2] == best[4]
 
 
-def test_moving_by_finger_on_a_tablet(board):
+def test_moving_by_finger_on_a_tablet(board, browser):
+    if browser.browser_type.name != "chromium":
+        pytest.skip("only Chromium takes a drag by finger from a test")
     board.page.set_viewport_size({"width": 768, "height": 1200})
     page = board.open(dairy())
     board.row("Natural").scroll_into_view_if_needed()
@@ -185,7 +176,7 @@ def test_changes_to_the_line_are_compared_and_saved(board):
     page.get_by_label("Machine down").check()
     page.locator("#period-form select").select_option("Filler")
     page.get_by_label("From", exact=True).fill("2027-01-04T07:00")
-    page.get_by_label("Hours", exact=True).fill("1.5")
+    board.type("Hours", "1.5")
     board.click("Try it")
     page.get_by_label("Extra shift").check()
     expect(page.get_by_label("From", exact=True)).to_have_value("2027-01-04T10:00")
@@ -199,7 +190,7 @@ def test_changes_to_the_line_are_compared_and_saved(board):
     board.click("Solve and compare")
     assert board.check_values(changed)["makespan"] == least(changed)
     assert page.locator("#comparison small").all_text_contents()[1:3] == ["proved best"] * 2
-    assert compared(page)[2].startswith("−")
+    assert board.compared[2].startswith("−")
 
     board.row(board.order[1]).click()
     board.click("Pin 1–2")
@@ -214,6 +205,10 @@ def test_changes_to_the_line_are_compared_and_saved(board):
     assert (board.order, page.locator("#rows .pinned").count()) == (order, 2)
     board.check_values(changed)
     assert blockshop.read(saved).buffers == (1, 0)
+    board.click("Change the line")
+    page.locator("#changes li", has_text="Downtime").get_by_text("Remove").click()
+    board.wait()
+    board.check_values(changed.replace(closed=[]))
 
 
 def test_downtime_on_a_plan_without_dates(board):
@@ -226,7 +221,7 @@ def test_downtime_on_a_plan_without_dates(board):
     page.get_by_label("Its times are in").select_option("hours")
     board.click("Continue")
     board.click("Try it")
-    assert compared(page) == ["7 hours", "11 hours", "+4 hours"]
+    assert board.compared == ["7 h", "11 h", "+4 h"]
 
 
 def test_picking_a_point_of_the_trade_off(board):
@@ -321,10 +316,158 @@ def test_names_stay_text_and_doubts_stand_beside_the_verdict(board):
 def test_five_thousand_jobs(board):
     instance = generate(5000, 3, families=10)
     page = board.open(instance)
-    page.get_by_label("Find a job").fill("4321")
-    page.get_by_label("Position").fill("3")
+    board.type("Find a job", "4321")
+    board.type("Position", "3")
     board.click("Move")
     assert board.order[:4] == ["1", "2", "4321", "3"]
     order = ["1", "2", "4321", *(job for job in instance.jobs[2:] if job != "4321")]
     assert board.values["makespan"] == evaluate(instance, order).makespan
     assert page.locator("*").count() < 1500
+
+
+def test_the_mapping_is_a_grid_in_which_each_answer_is_about_one_column(board):
+    page, table = (
+        board.open(),
+        "Job,Mixer,Temp control,Filler,Crew size,Packer\nA,10,5,20,3,7\nB,12,6,9,4,8\n",
+    )
+    board.drop({"jobs.csv": table})
+
+    def mean(heading, meaning):
+        page.get_by_label(f"What {heading} means").select_option(label=meaning)
+        board.wait()
+
+    def machines():
+        return board.api.session.plan.instance.machines
+
+    mean("Temp control", "Machine")
+    mean("Crew size", "Leave out")
+    assert machines() == ("Mixer", "Temp control", "Filler", "Packer")
+    mean("Packer", "Leave out")
+    assert machines() == ("Mixer", "Temp control", "Filler")
+    assert "--" not in page.inner_text("#tab-reading")
+    (export := board.folder / "next.csv").write_text(table)
+    assert (
+        blockshop.read(export, mapping=board.fetched(page.locator("#download-mapping").click)).machines
+        == machines()
+    )
+
+    board.drop({"jobs.csv": "Job,Mixer,Temp control,Filler\nA,10,5,20\nB,12,6,9\n"})
+    expect(page.locator("#message")).to_contain_text("no column Crew size any more")
+    assert machines() == ("Mixer", "Temp control", "Filler")
+
+
+def test_a_missing_start_is_asked_for_with_a_date_field(board):
+    page = board.open()
+    board.drop(
+        {"jobs.csv": "Job,Mixer (min),Filler (min),Due\nA,60,60,2027-01-04 07:00\nB,5,5,2027-01-05 07:00\n"}
+    )
+    assert "--" not in page.inner_text("#trouble")
+    field = page.locator("#problems").get_by_label("Start of the plan")
+    expect(field).to_have_attribute("type", "datetime-local")
+    field.fill("2027-01-04T06:00")
+    board.press("Enter")
+    expect(board.row("A")).to_contain_text("1 h late")
+    assert board.has_focus("#solve")
+
+
+def test_files_can_be_removed_and_a_folder_is_called_one(board):
+    page = board.open()
+    board.drop({"jobs.csv": "Job,M1,M2\nA,1,2\nB,2,1\n", "setups.csv": "from/to,A,B\nA,0,7\nB,7,0\n"})
+    board.click("Remove setups.csv")
+    assert board.values["makespan"] == 4
+    page.evaluate(
+        """() => {
+            const items = [{webkitGetAsEntry: () => ({isDirectory: true, name: "Week 12"})}];
+            const dataTransfer = {types: ["Files"], files: [], items};
+            dispatchEvent(Object.assign(new Event("drop"), {dataTransfer}));
+        }"""
+    )
+    expect(page.locator("#message")).to_contain_text("Week 12 is a folder")
+
+
+def test_a_job_is_moved_to_another_line_and_fixed_there(board):
+    page = board.open(plant := three_lines())
+    board.click("Solve")
+    board.row("Cups").click()
+    board.wait()
+    assert page.get_by_label("Line", exact=True).locator("option").all_text_contents() == ["A", "B"]
+
+    def routes():
+        return board.api.session.plan.routes
+
+    other = "A" if routes()["Cups"][1] == "Filler B" else "B"
+    page.get_by_label("Line", exact=True).select_option(other)
+    board.wait()
+    assert routes()["Cups"][1] == f"Filler {other}"
+    board.check_values(plant, routes())
+    expect(page.locator("#badge")).not_to_contain_text("Proved")
+
+    board.row("Tubs").click()
+    before = routes()["Tubs"][1]
+    board.press("Shift+ArrowRight")
+    fixed = {"Cups": [other], "Tubs": ["BCA"["ABC".index(before[-1])]]}
+    expect(page.locator("#rows .fixed")).to_have_count(2)
+    board.click("Solve")
+    assert {job: [routes()[job][1][-1]] for job in fixed} == fixed
+    assert board.values["makespan"] == blockshop.solve(plant.replace(assigned=fixed)).makespan
+    page.get_by_label("Fixed").first.click()
+    expect(page.locator("#rows .fixed")).to_have_count(1)
+
+
+def test_links_and_a_copy_of_a_machine_are_tried_and_shown(board):
+    page = board.open(line := dairy(buffers=1, links=[{"after": ["Filler"], "transport": 15}]))
+    board.click("Change the line")
+    expect(page.locator("#rules")).to_contain_text("15 min")
+    page.get_by_label("Link", exact=True).check()
+    board.type("Time in minutes", "0")
+    board.press("Enter")
+    expect(page.locator("#changes")).to_contain_text("Longest wait of 0")
+    board.check_values(line.replace(links=[*line.links, {"after": ["Mixer"], "longest_wait": 0}]))
+    board.click("Remove")
+
+    page.get_by_label("Copy of a machine").check()
+    board.click("Try it")
+    board.click("Solve and compare")
+    assert board.compared[2].startswith("−")
+    expect(page.locator("#chart")).to_contain_text("Mixer (copy)")
+
+
+def test_the_panel_says_why_and_one_click_tries_a_remedy(board):
+    page = board.open(line := dairy(objective="tardiness", release=[0, 0, 0, 10, 0]))
+    board.row("Almond").click()
+    board.wait()
+    expect(page.locator("#job-facts")).to_contain_text("ReleaseMon 4 Jan 06:10")
+    expect(page.locator("#job-steps tr")).to_have_count(4)
+    shares = page.eval_on_selector_all(
+        "#job-causes .share", "all => all.map(({style}) => parseFloat(style.width))"
+    )
+    assert sum(shares) == pytest.approx(100, abs=0.01)
+    late = evaluate(line, board.order).lateness["Almond"]
+    board.click("Why? Find remedies")
+    page.locator("#job-remedies button").first.click()
+    board.wait()
+    assert board.api.session.plan.schedule.lateness["Almond"] < late
+    board.click("Undo")
+
+    promised = blockshop.promise(line, "Almond", previous=evaluate(line, board.order))
+    board.click("When can we have it?")
+    board.click("Plan it for that date")
+    assert evaluate(line, board.order)["Almond", "Packer"].end == promised.finish
+
+
+def test_planning_again_on_a_later_hour(board):
+    page = board.open(line := dairy(objective="tardiness"))
+    previous = evaluate(line, board.order)
+    board.click("Plan again")
+    board.click("Take the plan on show")
+    page.get_by_label("It is now").fill("2027-01-04T06:10")
+    board.type("Most moves", "1")
+    page.click("#solve-again")
+    board.wait()
+    result = blockshop.solve(line, previous=previous, now="2027-01-04 06:10", max_moves=1)
+    assert (board.order[0], board.values["tardiness"]) == ("Hazelnut", result.value)
+    expect(page.locator("#changed-summary")).to_contain_text("1 moved")
+    expect(page.locator("#changed")).to_contain_text(board.api.session.plan.since_previous.moved[0])
+    board.row("Hazelnut").click()
+    board.press("Shift+ArrowDown")
+    expect(page.locator("#message")).to_contain_text("has started")

@@ -23,7 +23,11 @@ def serve(tmp_path):
         environment = {**os.environ, "TMPDIR": str(tmp_path), **environment}
         started.append(
             subprocess.Popen(
-                [*COMMAND, "serve", *arguments], stdout=subprocess.PIPE, text=True, env=environment
+                [*COMMAND, "serve", *arguments],
+                stdout=subprocess.PIPE,
+                stderr=subprocess.PIPE,
+                text=True,
+                env=environment,
             )
         )
         return started[-1], Api(started[-1].stdout.readline().strip())
@@ -46,6 +50,18 @@ def test_ctrl_c_ends_it_during_a_solve_and_leaves_no_copies(serve, tmp_path):
     assert process.wait(10) == 130
     assert time.monotonic() - began < 1
     assert not list(tmp_path.iterdir())
+
+
+def test_ctrl_c_during_an_upload_prints_no_traceback(serve):
+    process, api = serve("--no-browser")
+    target = api.target("/api/files", ("name", "a.csv"), ("size", 1000))
+    with socket.create_connection(("127.0.0.1", api.port)) as connection:
+        head = f"POST {target} HTTP/1.1\r\nHost: 127.0.0.1:{api.port}\r\nContent-Length: 1000\r\n\r\n"
+        connection.sendall(f"{head}Job,M1".encode())
+        api.state()
+        process.send_signal(signal.SIGINT)
+        assert process.wait(10) == 130
+    assert process.stderr.read().splitlines()[1:] == []
 
 
 def test_it_opens_the_browser_at_the_given_port(serve, tmp_path):

@@ -3,29 +3,20 @@
 import threading
 
 import pytest
-from board.driving import dairy, least
+from board.driving import dairy, least, order, three_lines
 
-import blockshop
-from blockshop import Instance, Result, evaluate, generate
+from blockshop import Result, evaluate, generate
+from blockshop.board import comparing
 
-JOBS, SETUPS = "Job,M1,M2\nA,1,2\nB,2,1\n", "from/to,A,B\nA,0,7\nB,7,0\n"
 DAYS = {"days": "Mon-Fri", "from": "06:00", "to": "08:00"}
-
-
-def order(state):
-    return state["plan"]["schedule"]["order"]["names"]
 
 
 def proved(state):
     return state["plan"]["verdict"]["tone"] == "proved"
 
 
-def roles(state):
-    return {file["name"]: file["role"] for file in state["reading"]["files"]}
-
-
 def download(api, kind, folder):
-    (path := folder / kind).write_bytes(api.send("GET", api.target(f"/api/download/{kind}")).content)
+    (path := folder / kind).write_bytes(api.download(kind))
     return path
 
 
@@ -113,7 +104,7 @@ def test_before_and_after_have_the_same_pins_and_goal(api):
     api.do("goal", goal="flow-time")
     assert api.state()["plan"]["comparison"]["before"] == "not solved"
     assert api.solve()["plan"]["comparison"]["before"] == "proved best"
-    assert api.session.plan.unchanged.result.value == least(dairy(pinned=["Almond"]), "flow-time")
+    assert comparing.before(api.session.plan).result.value == least(dairy(pinned=["Almond"]), "flow-time")
 
 
 def test_a_line_that_was_hardly_searched_is_solved_again_to_compare(api):
@@ -124,42 +115,90 @@ def test_a_line_that_was_hardly_searched_is_solved_again_to_compare(api):
     assert api.solve()["plan"]["comparison"]["before"] == "proved best"
 
 
-def test_a_later_drop_adds_mends_or_replaces(api):
-    assert "jobs are missing" in api.drop({"changeovers.csv": SETUPS})["reading"]["problems"][0]
-    both = {"week 1.csv": "jobs", "changeovers.csv": "setups"}
-    assert roles(api.drop({"week 1.csv": JOBS})) == both
-    assert roles(api.drop({"setups.csv": SETUPS}))["changeovers.csv"] == "unused"
-    api.do("undo")
-    state = api.drop({"week 1.csv": JOBS.replace("A,1,2", "A,1,20")})
-    assert (roles(state), state["plan"]["figures"][0]["value"]) == (both, 29)
-    assert roles(api.drop({"week 2.csv": JOBS})) == {"week 2.csv": "jobs"}
-    assert roles(api.do("undo")) == both
+def test_before_and_after_are_one_order_until_both_are_solved(api):
+    api.hold(line := dairy())
+    api.solve()
+    api.do("move", job=0, place=3)
+    api.do("buffer", after="Mixer", places=1)
+    jobs = api.session.plan.order
+    gain = evaluate(line, jobs).makespan - evaluate(line.replace(buffers=[1, 0]), jobs).makespan
+    plan = api.state()["plan"]
+    assert plan["comparison"]["rows"][0]["change"] == plan["figures"][0]["change"] == f"−{gain} min"
 
 
-def test_work_is_unsaved_until_a_file_holds_all_of_it(api, tmp_path):
-    api.hold(dairy())
-    assert api.do("move", job=0, place=2)["unsaved"]
-    download(api, "schedule.csv", tmp_path)
-    assert not api.state()["unsaved"]
-    api.do("pin", count=1)
-    download(api, "schedule.csv", tmp_path)
-    assert api.state()["unsaved"]
-    download(api, "changed.xlsx", tmp_path)
-    assert not api.state()["unsaved"]
+def test_a_breakdown_never_shortens_a_point_of_the_trade_off(api):
+    api.hold(dairy(objective="tardiness"))
+    api.solve()
+    api.do("tradeoff", objective="tardiness", seconds=20)
+    api.settled()
+    api.do("pick", point=0)
+    plan = api.do("downtime", machine="Packer", begins="2027-01-04T08:00", hours=0.25)["plan"]
+    assert "better" not in {row["tone"] for row in plan["comparison"]["rows"]}
 
 
-def test_the_changed_plan_keeps_setups_by_job_with_their_jobs(api, tmp_path):
-    setups = [[[0, 2, 3], [4, 0, 6], [7, 8, 0]], [[0, 1, 9], [5, 0, 2], [3, 11, 0]]]
-    details = {
-        "first_setups": [[1, 2, 3], [6, 5, 4]],
-        "release": [0, 9, 1],
-        "due": [9, None, 12],
-        "weights": [1, 2, 3],
-    }
-    line = Instance([[1, 2], [3, 4], [6, 5]], setups, jobs=["A", "B", "C"], **details)
-    api.hold(line)
-    api.do("move", job=2, place=0)
-    copy = blockshop.read(download(api, "changed.xlsx", tmp_path))
-    assert copy.jobs == ("C", "A", "B")
-    for jobs in ("CAB", "ABC", "BAC", "ACB"):
-        assert evaluate(copy, list(jobs)).values == evaluate(line, list(jobs)).values
+def test_the_trade_off_offers_nothing_worse_than_the_order_on_show(api):
+    api.hold(generate(40, 5))
+    api.do("solve", seconds=0.3)
+    shown = api.settled()["plan"]["figures"][0]["value"]
+    api.do("tradeoff", objective="flow-time", seconds=0.001)
+    plan = api.settled()["plan"]
+    assert plan["tradeoff"]["points"][0]["makespan"] <= shown
+    assert "flow-time" in [card["name"] for card in plan["figures"]]
+
+
+def test_late_jobs_are_counted_with_their_weight_beside(api):
+    api.hold(line := dairy(weights=[50, 50, 50, 50, 50]))
+    late = sum(by > 0 for by in evaluate(line, line.jobs).lateness.values())
+    card = next(card for card in api.state()["plan"]["figures"] if card["name"] == "late-jobs")
+    assert (card["text"], card["note"]) == (str(late), f"weighted: {50 * late}")
+
+
+def test_a_change_that_does_nothing_says_so(api):
+    api.hold(dairy(shifts=[{**DAYS, "to": "22:00"}]))
+    for begins, words in [
+        ("2027-01-04T07:00", ""),
+        ("2027-02-01T07:00", "after the plan"),
+        ("2027-01-04T03:00", ""),
+    ]:
+        state = api.do("downtime", machine=None, begins=begins, hours=4)
+        assert words in state["plan"]["line"]["remarks"][-1]
+        assert bool(words) == bool(state["plan"]["line"]["remarks"][-1])
+    assert "already" in api.do("downtime", machine=None, begins=begins, hours=4)["error"]
+    api.hold(dairy(shifts=[DAYS]))
+    state = api.do("downtime", machine=None, begins="2027-01-04T12:00", hours=1)
+    assert state["plan"]["line"]["remarks"] == ["No one works then anyway."]
+
+
+def test_a_link_replaces_the_last_and_a_clash_is_refused(api):
+    api.hold(dairy(links=[{"transport": 5, "longest_wait": 30}]))
+    for value, changes in [
+        (10, ["Transport of 10 min after Mixer"]),
+        (None, ["No transport after Mixer"]),
+        (5, []),
+    ]:
+        assert (
+            api.do("link", after="Mixer", kind="transport", value=value)["plan"]["line"]["changes"] == changes
+        )
+    assert (
+        "longer than the longest wait" in api.do("link", after="Filler", kind="transport", value=31)["error"]
+    )
+
+
+def test_a_route_is_fixed_as_far_as_it_can_be(api):
+    api.hold(three_lines())
+    for on, fixed in [
+        ("Mixer 2", {"Mixer 2"}),
+        ("Filler A", {"Mixer 2", "Filler A"}),
+        ("C", {"Mixer 2", "C"}),
+    ]:
+        api.do("fix", job=0, on=on)
+        assert set(api.session.plan.fixed["Tubs"]) == fixed
+    assert api.session.plan.routes["Tubs"] == ("Mixer 2", "Filler C")
+    assert "Cups" in api.do("fix", job=1, on="C")["error"]
+
+
+def test_a_proof_holds_when_a_job_is_fixed_where_it_is_but_not_once_it_is_freed(api):
+    api.hold(three_lines(assigned={"Tubs": "C"}))
+    assert proved(api.solve())
+    assert proved(api.do("fix", job=1, on=api.session.plan.routes["Cups"][0]))
+    assert not proved(api.do("fix", job=0, on="C", fixed=False))

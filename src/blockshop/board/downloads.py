@@ -3,42 +3,36 @@
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import numpy as np
-
-from blockshop.board.plan import Plan
-from blockshop.formats import write
-from blockshop.model.inside import indices_of
-from blockshop.model.instance import Instance
-from blockshop.model.schedule import Schedule
+from blockshop.board import saving
+from blockshop.board.session import Session
+from blockshop.formats.mapping.stored import to_bytes
+from blockshop.formats.template import template_bytes
+from blockshop.model.errors import InputError
 from blockshop.reports import save
+from blockshop.reports.drawing.fonts import lacking_letters
+from blockshop.reports.text import shorten
 
-PLAN = "changed.xlsx"
-KINDS = (PLAN, "schedule.html", "schedule.xlsx", "schedule.pdf", "schedule.csv")
-
-
-def make(kind: str, plan: Plan, scratch: Path) -> tuple[bytes, list[str]]:
-    """The file of one of the `KINDS`, and what it could not hold."""
-    with TemporaryDirectory(dir=scratch) as folder:
-        path, lost = Path(folder, kind), list[str]()
-        if kind == PLAN:
-            lost = write(_typed_as(plan.schedule), path)
-            lost += ["the fact that times were rounded"] if plan.instance.rounding else []
-        else:
-            save(plan.result or plan.schedule, path)
-        return path.read_bytes(), lost
+_SCHEDULES = ("schedule.html", "schedule.xlsx", "schedule.pdf", "schedule.csv", "schedule.json")
+KINDS = ("changed.xlsx", "mapping.json", "template.xlsx", "plant-template.xlsx", *_SCHEDULES)
 
 
-def _typed_as(schedule: Schedule) -> Instance:
-    """The instance with its jobs listed in the schedule's order, so that the moves are saved too."""
-    line, order = schedule.instance, list(indices_of(schedule))
-    columns = {
-        key: [column[job] for job in order]
-        for key in ("jobs", "families", "release", "due", "weights")
-        if (column := getattr(line, key)) is not None
-    }
-    tables = {"processing": line.processing[order]}
-    if line.families is None and line.setups is not None:
-        tables["setups"] = line.setups[np.ix_(range(line.num_machines), order, order)]
-    if line.families is None and line.first_setups is not None:
-        tables["first_setups"] = line.first_setups[:, order]
-    return line.replace(**columns, **tables)
+def make(kind: str, session: Session) -> tuple[bytes, str]:
+    """The file of one of the `KINDS`, and what the planner must know about it."""
+    if kind.endswith("template.xlsx"):
+        return template_bytes(plant=kind.startswith("plant")), ""
+    if kind == "mapping.json":
+        if (inspection := session.step.reading.inspection) is None:
+            raise InputError("Open a table first.")
+        return to_bytes(inspection.mapping), ""
+    plan = session.plan
+    if kind == "changed.xlsx":
+        content, lost = saving.workbook(plan)
+        session.mark_saved(plan)
+        return content, f"The workbook could not hold: {'; '.join(lost)}." * bool(lost)
+    with TemporaryDirectory(dir=session.scratch) as folder:
+        save(plan.result or plan.schedule, path := Path(folder, kind))
+        content = path.read_bytes()
+    if path.suffix == ".pdf" and (letters := lacking_letters(plan.instance)):
+        lack = f"No font on this computer has the letters {shorten(letters, 20)}, so the PDF shows boxes."
+        return content, f"{lack} Print the page instead."
+    return content, ""

@@ -1,40 +1,69 @@
 """One state of the planner's work. Every step makes a new one, so that undo is a list of them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
+from blockshop.board.again import Again
 from blockshop.board.changes import Change
-from blockshop.model.errors import InputError
+from blockshop.board.inputs import Source
+from blockshop.board.routing import Routes, arrangement, can_take, has_choice, routes_of
+from blockshop.model.changes import Changes
 from blockshop.model.inside import objective_for
 from blockshop.model.instance import Instance
 from blockshop.model.result import Result
-from blockshop.model.schedule import Schedule, evaluate, within_horizon
-from blockshop.reports.analysis import typed_schedule
+from blockshop.model.schedule import Schedule, evaluate
+from blockshop.replan.answers import Promise, Why
+from blockshop.replan.moves import changes_since
+from blockshop.replan.previous import kept_routes
 from blockshop.whatif.tradeoff import Tradeoff
+
+_Answer = TypeVar("_Answer", Why, Promise)
 
 
 class Solved(NamedTuple):
     changes: tuple[Change, ...]
+    again: Again
     result: Result
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Plan:
-    """The instance of `schedule` is the original with the changes, the pins and the goal."""
+    """Its instances are built on each other, from `original` to that of `schedule`, which has the pins, the
+    fixed routes and the goal."""
 
     original: Instance
     typed: Schedule  # The original, in the order of its file.
+    changed_line: Instance  # The original with the changes, but without pins and fixed routes.
+    line: Instance  # That, as of now.
     schedule: Schedule
+    source: Source = ""  # The file of the jobs.
     changes: tuple[Change, ...] = ()
+    again: Again = field(default_factory=Again)
+    #: The planner's own pins and fixed routes. The jobs that have started come on top of them.
+    pinned: tuple[str, ...] = ()
+    fixed: Routes = field(default_factory=dict)
+    #: Whether the goal was chosen on the board, and so outlasts a reading.
+    has_own_goal: bool = False
+    #: The job that a move has just taken out of the pinned ones. Moved back, it is pinned again.
+    freed: str | None = None
+    #: What was on show before the first change to the line.
+    before_changes: Schedule | None = None
     solved: tuple[Solved, ...] = ()
     tradeoff: Tradeoff | None = None
+    #: Answers about single jobs, which hold for the schedule on show only.
+    answers: tuple[Why | Promise, ...] = ()
 
     @classmethod
-    def of(cls, instance: Instance) -> "Plan":
-        typed = within_horizon(typed_schedule(instance))
-        return cls(instance, typed, typed)
+    def of(cls, instance: Instance, source: Source = "") -> "Plan":
+        typed = evaluate(instance, list(dict.fromkeys((*instance.pinned, *instance.jobs))))
+        line = (
+            instance.replace(pinned=(), assigned=None) if instance.pinned or instance.assigned else instance
+        )
+        return cls(
+            instance, typed, line, line, typed, source, pinned=instance.pinned, fixed=instance.assigned
+        )
 
     @property
     def instance(self) -> Instance:
@@ -44,72 +73,108 @@ class Plan:
     def order(self) -> tuple[str, ...]:
         return self.schedule.sequence
 
+    @cached_property
+    def routes(self) -> Routes:
+        """Empty where no job has a choice."""
+        return routes_of(self.schedule)
+
+    @cached_property
+    def arrangement(self) -> object:
+        return arrangement(self.schedule)
+
+    @property
+    def started(self) -> tuple[str, ...]:
+        return self.line.pinned
+
     @property
     def goal(self) -> str:
         return str(objective_for(self.instance))
 
+    def shows(self, schedule: Schedule) -> bool:
+        return arrangement(schedule) == self.arrangement
+
     def results(self) -> Iterator[Result]:
-        """What the solver found on this line, for any goal and pins, the latest first."""
-        return (result for changes, result in reversed(self.solved) if changes == self.changes)
+        """What the solver found on this line, for any goal, pins and fixed routes, the latest first."""
+        return (one.result for one in reversed(self.solved) if one[:2] == (self.changes, self.again))
 
     @cached_property
     def result(self) -> Result | None:
-        """The solver's best word on this very order. Of all changes, only more pins leave a bound true."""
-        pinned = self.instance.pinned
+        """The solver's best word on this very plan. Only more pins or fixed routes leave a bound true."""
         holding = [
             replace(result, schedule=self.schedule)
             for result in self.results()
-            if (result.objective, result.sequence) == (self.goal, self.order)
-            and result.instance.pinned == pinned[: len(result.instance.pinned)]
+            if result.objective == self.goal
+            and self.shows(result.schedule)
+            and _is_narrower(self.instance, result.instance)
         ]
         return max(holding, key=lambda result: (result.status == "optimal", result.lower_bound), default=None)
 
     @cached_property
-    def unchanged(self) -> "Plan":
-        """The same pins and goal on the original line, in the solver's order if it has one for them."""
-        plan, pinned = self.with_changes(()), self.instance.pinned
-        fitting = (one.sequence for one in plan.results() if one.sequence[: len(pinned)] == pinned)
-        return next((other for other in map(plan.with_order, fitting) if other.result), plan)
+    def as_previous(self) -> Schedule:
+        """The jobs in the previous plan's order, as far as the pins allow."""
+        previous = self.again.previous
+        if previous is None:
+            return self.schedule
+        return self.placed(previous.sequence, kept_routes(previous, self.line)).schedule
 
-    def with_order(self, order: Sequence[str]) -> "Plan":
-        return replace(self, schedule=evaluate(self.instance, order))
+    @cached_property
+    def since_previous(self) -> Changes | None:
+        return self.again.previous and changes_since(self.again.previous, self.schedule)
+
+    def answer(self, kind: type[_Answer], job: str) -> _Answer | None:
+        return next((one for one in self.answers if isinstance(one, kind) and one.job == job), None)
+
+    def with_order(self, order: Sequence[str], routes: Routes | None = None) -> "Plan":
+        """Without `routes` each job keeps its own."""
+        return self._showing(
+            evaluate(self.instance, order, (self.routes if routes is None else routes) or None)
+        )
+
+    def with_schedule(self, schedule: Schedule) -> "Plan":
+        return self.with_order(schedule.sequence, routes_of(schedule))
 
     def with_result(self, result: Result) -> "Plan":
-        return replace(self, schedule=result.schedule, solved=(*self.solved, Solved(self.changes, result)))
+        solved = (*self.solved, Solved(self.changes, self.again, result))
+        return replace(self.with_schedule(result.schedule), solved=solved)
 
     def with_goal(self, goal: str) -> "Plan":
         instance = self.instance.replace(objective=str(objective_for(self.instance, goal)))
-        return replace(self, schedule=evaluate(instance, self.order))
+        return replace(self._showing(evaluate(instance, self.order, self.routes or None)), has_own_goal=True)
 
-    def with_pins(self, count: int) -> "Plan":
-        if not 0 <= count <= len(self.order):
-            raise InputError(f"The plan has {len(self.order):,} jobs.")
-        return self._arranged(self.order, count)
+    def placed(self, order: Sequence[str], routes: Routes) -> "Plan":
+        """After a change to the line, the pins or the fixed routes. Jobs that `order` lacks go last."""
+        line, known = self.line, set(self.line.jobs)
+        pinned = tuple(dict.fromkeys((*self.started, *self.pinned)))
+        assigned = {**self.fixed, **line.assigned}
+        instance = line.replace(pinned=pinned, assigned=assigned, objective=self.instance.objective)
+        order = [job for job in dict.fromkeys((*pinned, *order, *line.jobs)) if job in known]
+        routes = routes if has_choice(instance) else {}
+        kept = {
+            job: route for job, route in routes.items() if job in known and can_take(instance, job, route)
+        }
+        return replace(self._showing(evaluate(instance, order, kept or None)), tradeoff=None)
 
-    def with_move(self, job: int, place: int) -> "Plan":
-        """Puts the instance's job with this index at a place from 0. Among pinned jobs it is pinned too."""
-        if not (0 <= job < len(self.order) and 0 <= place < len(self.order)):
-            raise InputError(f"Choose a position from 1 to {len(self.order):,}.")
-        order, pins = list(self.order), len(self.instance.pinned)
-        was = order.index(self.instance.jobs[job])
-        order.insert(place, order.pop(was))
-        return self._arranged(order, pins - (was < pins) + (place < pins))
+    def rebuilt(
+        self,
+        changes: tuple[Change, ...],
+        again: Again,
+        routes: Routes | None = None,
+    ) -> "Plan":
+        """The same order on the line with these changes and terms. Routes stay unless given."""
+        bare = self.original.replace(pinned=(), assigned=None)
+        changed = reduce(lambda line, change: change.apply(line), changes, bare)
+        line = again.apply(changed)
+        gone = set(self.line.machines) - set(line.machines)
+        fixed = {job: names for job, names in self.fixed.items() if gone.isdisjoint(names)}
+        plan = replace(self, changed_line=changed, line=line, changes=changes, again=again, fixed=fixed)
+        return plan.placed(self.order, routes or self.schedule.routes)
 
-    def with_changes(self, changes: Sequence[Change]) -> "Plan":
-        kept = self.original.replace(pinned=self.instance.pinned, objective=self.instance.objective)
-        instance = reduce(lambda line, change: change.apply(line), changes, kept)
-        return replace(self, schedule=evaluate(instance, self.order), changes=tuple(changes), tradeoff=None)
+    def _showing(self, schedule: Schedule) -> "Plan":
+        return replace(self, schedule=schedule, freed=None, answers=())
 
-    def with_clock(self, start: str, unit: str) -> "Plan":
-        """Gives dates to a plan that has none. No time changes, so what was solved still holds."""
-        if self.original.start is not None:
-            raise InputError("The plan has a start already.")
-        original = self.original.replace(start=start, unit=self.original.unit or unit)
-        return replace(self, original=original).with_changes(self.changes)
 
-    def _arranged(self, order: Sequence[str], pins: int) -> "Plan":
-        if tuple(order[:pins]) == self.instance.pinned:
-            return self.with_order(order)
-        return replace(
-            self, schedule=evaluate(self.instance.replace(pinned=order[:pins]), order), tradeoff=None
-        )
+def _is_narrower(instance: Instance, other: Instance) -> bool:
+    """Whether `instance` has all the pins and fixed routes of `other`."""
+    return other.pinned == instance.pinned[: len(other.pinned)] and all(
+        set(names) <= set(instance.assigned.get(job, ())) for job, names in other.assigned.items()
+    )

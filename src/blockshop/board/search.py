@@ -1,18 +1,23 @@
-"""A solve or a trade-off, run in a thread so that the page can watch it and stop it."""
+"""A solve, a trade-off or a question about a job, in a thread so that the page can watch and stop it."""
 
 import threading
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Literal
+from typing import Any, Literal
 
+from blockshop.board.comparing import best_before
+from blockshop.board.messages import explained
 from blockshop.board.plan import Plan
 from blockshop.model.errors import InputError
 from blockshop.model.result import Progress, Result
-from blockshop.solvers.solve import solve
+from blockshop.replan.answers import Promise, Why
+from blockshop.replan.promise import promise
+from blockshop.replan.solve import solve
+from blockshop.replan.why import explain
 from blockshop.whatif.tradeoff import tradeoff
 
-Stage = Literal["solve", "compare", "tradeoff"]
+Stage = Literal["solve", "compare", "tradeoff", "why", "promise"]
 _SETTLED = ("optimal", "infeasible")
 #: A search with less than this share of the other's time would make the change look better than it is.
 _FAIR_SHARE = 0.5
@@ -21,14 +26,14 @@ _FAIR_SHARE = 0.5
 class Search:
     """Only its own thread writes `plan`, `stage`, `progress` and `failure`."""
 
-    def __init__(self, plan: Plan, seconds: float, work: Callable[["Search"], None]) -> None:
+    def __init__(self, plan: Plan, seconds: float, stage: Stage, work: Callable[["Search"], None]) -> None:
         if not seconds > 0:
             raise InputError("The time limit must be above 0.")
         self.plan, self.seconds = plan, seconds
         self.progress: Progress | None = None
         self.failure: str | None = None
         self._shown = plan
-        self._begin("solve")
+        self._begin(stage)
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, args=(work,), name="search", daemon=True)
         self._thread.start()
@@ -45,8 +50,9 @@ class Search:
         """The plan to show, with the progress that its order comes from while it is being solved."""
         if self.stage != "solve" or (progress := self.progress) is None:
             return self.plan, None
-        if progress.sequence != self._shown.order:
-            self._shown = self._shown.with_order(progress.sequence)
+        routes = (self._shown.routes and progress.routes) or {}
+        if (progress.sequence, routes) != (self._shown.order, self._shown.routes):
+            self._shown = self._shown.with_order(progress.sequence, routes)
         return self._shown, progress
 
     def stop(self) -> None:
@@ -57,27 +63,45 @@ class Search:
         """Solves the plan, and then the unchanged line if need be, so that before and after are alike."""
         after = self._result(self.plan)
         self.plan = self.plan.with_result(after)
-        if not self.plan.changes or self._stopping.is_set():
+        if self._stopping.is_set() or (before := best_before(self.plan)) is None:
             return
-        before = self.plan.unchanged
         known = before.result
         if known is None or (known.status not in _SETTLED and known.seconds < _FAIR_SHARE * after.seconds):
             self._begin("compare")
             self.plan = replace(self.plan, solved=before.with_result(self._result(before)).solved)
 
     def trade_off(self, objective: str) -> None:
-        self._begin("tradeoff")
-        found = tradeoff(
-            self.plan.instance, objective=objective, time_limit=self.seconds, progress=self._report
-        )
+        found = tradeoff(self.plan.instance, objective=objective, **self._from(self.plan))
         allowed = tuple(point for point in found.points if not point.schedule.forbidden)
         self.plan = replace(self.plan, tradeoff=replace(found, points=allowed))
+
+    def why(self, job: str) -> None:
+        self._keep(explain(self.plan.schedule, job, seconds=self.seconds, progress=self._report))
+
+    def promise(self, job: str) -> None:
+        """No other job may end later than both its due date and its finish on show."""
+        plan = self.plan
+        self._keep(
+            promise(
+                plan.instance, job, previous=plan.schedule, time_limit=self.seconds, progress=self._report
+            )
+        )
+
+    def _keep(self, answer: Why | Promise) -> None:
+        self.plan = replace(self.plan, answers=(answer, *self.plan.answers))
+
+    def _from(self, plan: Plan) -> dict[str, Any]:
+        """The arguments of a search that starts from this plan."""
+        start = {"initial_order": plan.order, "initial_routes": plan.routes or None}
+        return {**start, "time_limit": self.seconds, "progress": self._report}
 
     def _begin(self, stage: Stage) -> None:
         self.stage, self._began = stage, time.monotonic()
 
     def _result(self, plan: Plan) -> Result:
-        return solve(plan.instance, time_limit=self.seconds, initial_order=plan.order, progress=self._report)
+        again = plan.again
+        terms = {"previous": again.previous, "max_moves": again.max_moves, "tolerance": again.tolerance}
+        return solve(plan.instance, **terms, **self._from(plan))
 
     def _report(self, progress: Progress) -> None:
         if self.stage == "solve":
@@ -90,7 +114,3 @@ class Search:
             work(self)
         except Exception as error:  # Whatever went wrong, the planner's work and the server stay.
             self.failure = f"The search failed: {explained(error)}"
-
-
-def explained(error: Exception) -> str:
-    return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"

@@ -1,5 +1,7 @@
 """Binds the port, runs the server, and ends it."""
 
+import asyncio
+import logging
 import os
 import secrets
 import socket
@@ -11,8 +13,8 @@ from tempfile import TemporaryDirectory
 
 import uvicorn
 
+from blockshop.board.addresses import application
 from blockshop.board.guards import Guards
-from blockshop.board.routes import application
 from blockshop.board.session import Session
 from blockshop.model.errors import InputError
 
@@ -31,9 +33,16 @@ def serving(port: int = 0) -> Iterator[tuple[str, Session]]:
         port, token, session = listener.getsockname()[1], secrets.token_urlsafe(24), Session(Path(scratch))
         app = Guards(application(session), port, token)
         config = uvicorn.Config(
-            app, http="h11", ws="none", lifespan="off", log_level="error", proxy_headers=False
+            app,
+            http="h11",
+            ws="none",
+            lifespan="off",
+            log_config=None,
+            log_level="error",
+            proxy_headers=False,
         )
         server = uvicorn.Server(config)
+        logging.getLogger("uvicorn.error").addFilter(_is_fault)
         thread = threading.Thread(target=server.run, args=([listener],), name="board", daemon=True)
         thread.start()
         try:
@@ -41,6 +50,11 @@ def serving(port: int = 0) -> Iterator[tuple[str, Session]]:
         finally:
             server.should_exit = server.force_exit = True
             thread.join(_CLOSING_SECONDS)
+
+
+def _is_fault(record: logging.LogRecord) -> bool:
+    """A request that the end of the board cuts off, such as an upload, is none."""
+    return not (record.exc_info and isinstance(record.exc_info[1], asyncio.CancelledError))
 
 
 def _listening(port: int) -> socket.socket:

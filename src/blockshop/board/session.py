@@ -2,14 +2,15 @@
 
 import threading
 from collections import deque
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import count
 from pathlib import Path
 
 from blockshop.board.inputs import Inputs, Upload
+from blockshop.board.opening import Reading, following, opened
 from blockshop.board.plan import Plan
-from blockshop.board.search import Search
+from blockshop.board.search import Search, Stage
 from blockshop.model.errors import InputError
 
 #: Each step may hold an instance of its own, so their number is bounded.
@@ -22,8 +23,9 @@ class Step:
 
     inputs: Inputs
     plan: Plan | None = None
-    problem: InputError | None = None
+    reading: Reading = field(default_factory=Reading)
     name: str = ""  # What led here, for the Undo button.
+    last: Plan | None = None  # While there is a problem, the plan from before it.
 
 
 class Session:
@@ -37,8 +39,10 @@ class Session:
         self.undone: list[Step] = []
         self.search: Search | None = None
         self.failure: str | None = None
+        #: Rises with each change to what the page shows, so that a tab can tell that it is behind.
+        self.revision = 0
         self._uploads = count()
-        self._saved: set[object] = set()
+        self._saved: set[tuple[object, str | None]] = set()
 
     @property
     def plan(self) -> Plan:
@@ -48,43 +52,60 @@ class Session:
 
     @property
     def unsaved(self) -> bool:
-        """Whether the order, the pins or the changes are in no file."""
+        """Whether no file would open as the plan on show."""
         plan = self.step.plan
-        return plan is not None and not self._saved >= {_order(plan), _line(plan)}
+        return plan is not None and (_work(plan), plan.goal) not in self._saved
 
-    def mark_saved(self, plan: Plan, with_line: bool) -> None:
-        self._saved |= {_order(plan), _line(plan)} if with_line else {_order(plan)}
+    @property
+    def at_risk(self) -> bool:
+        """Whether reading a file would lose work. The goal outlasts a reading."""
+        plan = self.step.plan
+        return plan is not None and _work(plan) not in {work for work, _ in self._saved}
+
+    def mark_saved(self, plan: Plan) -> None:
+        self._saved.add((_work(plan), plan.goal))
 
     def store(self, name: str, content: bytes) -> Upload:
         copy = self.scratch / f"upload-{next(self._uploads)}"
         copy.write_bytes(content)
         return Upload(name, copy)
 
-    def open(self, inputs: Inputs) -> None:
-        try:
-            plan = Plan.of(inputs.read())
-        except InputError as problem:
-            self._advance(Step(inputs, problem=problem, name="reading"))
-        else:
-            self.mark_saved(plan, with_line=True)
-            self._advance(Step(inputs, plan, name="reading"))
+    def open(self, inputs: Inputs, said: Sequence[str] = (), afresh: bool = False) -> None:
+        """Reads the files. Unless `afresh`, the planner's goal and previous plan stay where they fit."""
+        plan, reading = opened(inputs)
+        last = None if afresh or self.step.inputs.is_fresh else self.step.plan or self.step.last
+        dropped: list[str] = []
+        if plan:
+            self.mark_saved(plan)
+        if plan and last:
+            plan, dropped = following(plan, last)
+            self._saved.add((_work(plan), None))
+        for name in reading.inspection.unmatched if plan and reading.inspection else ():
+            inputs = inputs.without_column(name)
+            dropped.append(f"There is no column {name} any more, so your answer about it is dropped.")
+        reading = replace(reading, said=(*said, *reading.said, *dropped))
+        self._advance(Step(inputs, plan, reading, "reading", None if plan else last))
 
-    def edit(self, name: str, plan: Plan) -> None:
+    def edit(self, name: str, plan: Plan, goes_on: bool = False) -> None:
+        """An edit that `goes_on` from one of the same name is undone with it."""
+        if goes_on and self.step.name == name and self.earlier:
+            self.step = self.earlier.pop()
         self._advance(replace(self.step, plan=plan, name=name))
 
     def undo(self) -> None:
         if self.earlier:
             self.undone.append(self.step)
-            self.step = self.earlier.pop()
+            self._go_to(self.earlier.pop())
 
     def redo(self) -> None:
         if self.undone:
             self.earlier.append(self.step)
-            self.step = self.undone.pop()
+            self._go_to(self.undone.pop())
 
-    def start(self, seconds: float, work: Callable[[Search], None]) -> None:
+    def start(self, seconds: float, stage: Stage, work: Callable[[Search], None]) -> None:
         self.stop()
-        self.search = Search(self.plan, seconds, work)
+        self.search = Search(self.plan, seconds, stage, work)
+        self.revision += 1
 
     def stop(self) -> None:
         """Ends the search, and keeps its best."""
@@ -93,22 +114,25 @@ class Session:
         self.collect()
 
     def collect(self) -> None:
-        """Takes the outcome of a search that has ended."""
+        """Takes the outcome of a search that has ended. An answer to a question is no step to undo."""
         if self.search and not self.search.running:
             search, self.search = self.search, None
             self.failure = search.failure
-            if search.plan is not self.plan:
+            if search.plan is self.plan or search.stage in ("why", "promise"):
+                self._go_to(replace(self.step, plan=search.plan))
+            else:
                 self.edit("search", search.plan)
 
     def _advance(self, step: Step) -> None:
         self.earlier.append(self.step)
         self.undone.clear()
+        self._go_to(step)
+
+    def _go_to(self, step: Step) -> None:
         self.step = step
+        self.revision += 1
 
 
-def _order(plan: Plan) -> object:
-    return hash(plan.original), plan.order
-
-
-def _line(plan: Plan) -> object:
-    return hash(plan.original), plan.changes, plan.instance.pinned
+def _work(plan: Plan) -> object:
+    """All that the changed plan holds, but for the goal."""
+    return hash(plan.original), plan.changes, plan.pinned, frozenset(plan.fixed.items()), plan.arrangement

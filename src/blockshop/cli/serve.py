@@ -54,8 +54,8 @@ def serve(
         endings = _catch_endings()
         console.say(address)
         console.tell("The planning board is at the address above. Ctrl-C ends it.")
-        if session.step.problem:
-            console.complain(session.step.problem)
+        if problems := session.step.reading.problems:
+            console.complain(InputError.of(*problems))
         if not no_browser:  # In a thread, because some browsers do not return until they are closed.
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
         while not endings:
@@ -74,8 +74,9 @@ def _open(source: Source, session: "Session") -> None:
         return
     session.open(inputs)
     session.earlier.clear()
-    if session.step.problem and not all(os.path.isfile(file.source) for file in inputs.files):
-        raise session.step.problem
+    problems = session.step.reading.problems
+    if problems and not all(os.path.isfile(file.source) for file in inputs.files):
+        raise InputError.of(*problems)
 
 
 def _catch_endings() -> list[int]:

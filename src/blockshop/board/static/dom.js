@@ -14,6 +14,8 @@ export function shape(tag, attributes, ...children) {
   return made;
 }
 
+export const span = (className, ...children) => element("span", { className }, ...children);
+
 export const button = (label, onclick, properties = {}) =>
   element("button", { type: "button", onclick, ...properties }, label);
 
@@ -41,4 +43,33 @@ export function onSubmit(form, handle) {
     event.preventDefault();
     handle(form.elements);
   };
+}
+
+// A row of a table. Its first cell is its heading.
+export const tableRow = ([heading, ...cells]) =>
+  element("tr", {}, element("th", { scope: "row" }, heading), ...cells.map((cell) => element("td", {}, cell)));
+
+export const headingRow = (headings) => element("tr", {}, ...headings.map((text) => element("th", { scope: "col" }, text)));
+
+// `take` resolves to whether the new choice was accepted. If it was not, the menu goes back.
+export function menu(label, pairs, chosen, take) {
+  const options = pairs.map(([value, text]) => new Option(text, value, false, value === chosen));
+  const onchange = async ({ target }) => (await take(target.value)) || (target.value = chosen);
+  return element("select", { ariaLabel: label, onchange }, ...options);
+}
+
+// The message at the foot of the window. Null takes it away.
+export function tell(message) {
+  byId("message-text").textContent = message ?? "";
+  byId("message").hidden = !message;
+}
+
+// What the tab keeps over a reload, if the browser lets it: one that blocks cookies blocks this too.
+export function remembered(key, value) {
+  try {
+    if (value !== undefined) sessionStorage.setItem(key, value);
+    return sessionStorage.getItem(key);
+  } catch {
+    return null;
+  }
 }

@@ -1,19 +1,24 @@
 // Dragging a row of a list to another place: by mouse anywhere on the row, by finger on its grip.
 import { byId } from "./dom.js";
 
-const SLACK = 5; // Pixels that a click may wander.
-const EDGE = 24; // Nearer than this to an end of the list, it scrolls.
+const EDGE = 24; // Pixels. Dragged nearer than this to an end of the list, a row makes it scroll.
+const REACH = 70; // Let go further than this outside the list, it stays where it was.
 
 export function allowDragging(list, rowHeight, { choose, drop, count }) {
   const marker = byId("marker");
   let drag = null;
 
-  const offset = (y) => y - list.getBoundingClientRect().top + list.scrollTop;
-  const placeAt = (y) => Math.floor(offset(y) / rowHeight);
+  const placeAt = (y) => Math.floor((y - list.getBoundingClientRect().top + list.scrollTop) / rowHeight);
+
+  function inReach() {
+    const { top, bottom, left, right } = list.getBoundingClientRect();
+    return Math.max(top - drag.y, drag.y - bottom, left - drag.x, drag.x - right) <= REACH;
+  }
 
   function follow() {
     const { top, bottom } = list.getBoundingClientRect();
-    drag.to = Math.max(0, Math.min(placeAt(Math.max(top, Math.min(drag.y, bottom - 1))), count() - 1));
+    const pointed = Math.max(0, Math.min(placeAt(Math.max(top, Math.min(drag.y, bottom - 1))), count() - 1));
+    drag.to = inReach() ? pointed : drag.from;
     marker.hidden = drag.to === drag.from;
     marker.dataset.label = `Position ${drag.to + 1}`;
     marker.style.top = `${Math.max(1, (drag.to + (drag.to > drag.from)) * rowHeight - 2)}px`;
@@ -22,7 +27,7 @@ export function allowDragging(list, rowHeight, { choose, drop, count }) {
   function scrollAtEdges() {
     if (!drag) return;
     const { top, bottom } = list.getBoundingClientRect();
-    list.scrollTop += (Math.min(0, drag.y - top - EDGE) + Math.max(0, drag.y - bottom + EDGE)) / 3;
+    if (inReach()) list.scrollTop += (Math.min(0, drag.y - top - EDGE) + Math.max(0, drag.y - bottom + EDGE)) / 3;
     follow();
     requestAnimationFrame(scrollAtEdges);
   }
@@ -38,17 +43,23 @@ export function allowDragging(list, rowHeight, { choose, drop, count }) {
     const from = placeAt(event.clientY), byGrip = event.pointerType !== "touch" || event.target.matches(".grip");
     // A finger elsewhere may be about to scroll. If it is not, a click follows.
     if (!byGrip) return;
-    if (!list.matches(".busy")) drag = { from, to: from, began: event.clientY, y: event.clientY };
+    if (!list.matches(".busy")) drag = { from, to: from, began: event.clientY };
     list.setPointerCapture(event.pointerId);
-    list.focus({ preventScroll: true });
+    list.focus({ preventScroll: true, focusVisible: false });
     choose(from);
   };
-  list.onclick = (event) => event.target.closest(".job") && choose(placeAt(event.clientY));
+  // The row that was pressed may be drawn anew, and WebKit would then give the focus to nothing.
+  list.onmousedown = (event) => event.offsetX < list.clientWidth && event.preventDefault();
+  list.onclick = (event) => {
+    list.focus({ preventScroll: true, focusVisible: false });
+    if (event.target.closest(".job")) choose(placeAt(event.clientY));
+  };
   list.onpointermove = (event) => {
     if (!drag) return;
-    drag.y = event.clientY;
+    Object.assign(drag, { x: event.clientX, y: event.clientY });
     if (list.matches(".dragging")) return follow();
-    if (Math.abs(drag.y - drag.began) <= SLACK) return;
+    // Less than half a row is a click that slipped.
+    if (Math.abs(drag.y - drag.began) < rowHeight / 2) return;
     list.classList.add("dragging");
     scrollAtEdges();
   };

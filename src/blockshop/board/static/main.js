@@ -1,42 +1,23 @@
-// The frame of the page: which parts show, the title, the tabs and undo. Each import looks after its own part.
-import { act, refresh, tell, watchFirst } from "./api.js";
-import { byId } from "./dom.js";
+// The frame of the page: which parts show, the title and undo. Each import looks after its own part.
+import { act, refresh, watchFirst } from "./api.js";
+import { byId, tell } from "./dom.js";
+import "./again.js";
 import "./files.js";
+import "./find.js";
 import "./gantt.js";
+import "./job.js";
 import "./line.js";
-import "./order.js";
+import "./mapping.js";
+import "./moves.js";
+import "./presses.js";
 import "./reading.js";
 import "./search.js";
+import { openTab } from "./tabs.js";
 import "./tradeoff.js";
 
-const tabs = [...document.querySelectorAll("[role=tab]")];
-
-function openTab(chosen) {
-  for (const tab of tabs) {
-    tab.ariaSelected = String(tab === chosen);
-    byId(tab.getAttribute("aria-controls")).hidden = tab !== chosen;
-  }
-  sessionStorage.setItem("tab", chosen.id);
-}
-
-for (const tab of tabs) {
-  tab.onclick = () => {
-    openTab(tab);
-    byId("more").scrollIntoView({ block: "nearest" });
-  };
-}
-openTab(byId(sessionStorage.getItem("tab")) ?? tabs[0]);
-
-byId("undo").onclick = () => act("undo");
-byId("redo").onclick = () => act("redo");
+// Arguments as a function, because each press counts, however fast they come.
+for (const step of ["undo", "redo"]) byId(step).onclick = () => act(step, () => ({}));
 byId("dismiss").onclick = () => tell(null);
-
-addEventListener("keydown", (event) => {
-  const step = { z: event.shiftKey ? "redo" : "undo", y: "redo" }[event.key?.toLowerCase()];
-  if (!step || !(event.ctrlKey || event.metaKey) || event.target.matches("input")) return;
-  event.preventDefault();
-  byId(step).click();
-});
 
 watchFirst(({ plan, reading, search, undo, redo, unsaved }, before) => {
   const page = plan ? "board" : reading.files.length ? "trouble" : "welcome";
@@ -56,7 +37,5 @@ watchFirst(({ plan, reading, search, undo, redo, unsaved }, before) => {
   if (before && plan && JSON.stringify(reading) !== JSON.stringify(before.reading)) openTab(byId("show-reading"));
 });
 
-// Another tab may have changed the plan.
-addEventListener("focus", refresh);
 await refresh();
 document.body.dataset.ready = "true";

@@ -1,126 +1,75 @@
-// The list of jobs: choosing one, moving it by button or key, and pinning. Only the rows in view exist.
-import { act, state, watch } from "./api.js";
-import { byId, element, onSubmit } from "./dom.js";
-import { allowDragging } from "./dragging.js";
+// The list of jobs, and which of them is chosen. Only the rows in view exist.
+import { looking, refresh, state, watch } from "./api.js";
+import { byId, element, fill, span } from "./dom.js";
 
-const ROW = 44, SPARE_ROWS = 5, PAGE = 10;
+export const ROW = 44;
+const SPARE_ROWS = 5;
+const NAME_END = 10; // Long names tend to differ at the end, so these last letters are never cut off.
 const list = byId("order"), rows = byId("rows");
-let chosen = null; // The job's index in the instance, which no move changes.
 
-const order = () => state.plan.schedule.order;
+export let chosen = null; // The job's index in the instance, which no move changes.
+export const order = () => state.plan.schedule.order;
 export const chosenPlace = () => (state.plan ? order().jobs.indexOf(chosen) : -1);
+export const within = (place) => Math.max(0, Math.min(place, order().jobs.length - 1));
 
-const span = (className, ...children) => element("span", { className }, ...children);
+function name(text) {
+  const letters = [...text], cut = letters.length > 2 * NAME_END ? letters.length - NAME_END : letters.length;
+  return span("name", span("cut", letters.slice(0, cut).join("")), letters.slice(cut).join(""));
+}
 
 function row(place) {
-  const { jobs, names, families, finishes, late, forbidden } = order(), pinned = place < state.plan.pins;
-  const tags = [pinned && span("tag", "pinned"), forbidden.includes(place) && span("tag bad", "forbidden")].filter(Boolean);
+  const { jobs, names, what, where, fixed, finishes, late, forbidden } = order(), pinned = place < state.plan.pins;
+  const tags = [
+    forbidden.includes(place) && span("tag bad", "forbidden"),
+    pinned && span("tag", "pinned"),
+  ];
+  const route = where?.[place] ? [span(fixed[place] ? "tag where fixed" : "tag where", where[place])] : [];
+  const title = [names[place], what[place], where?.[place] && `${fixed[place] ? "fixed on" : "on"} ${where[place]}`];
   const made = element(
     "div",
-    { id: `job-${jobs[place]}`, className: pinned ? "job pinned" : "job", role: "option", title: names[place] },
+    { id: `job-${jobs[place]}`, className: pinned ? "job pinned" : "job", role: "option", title: title.filter(Boolean).join(", ") },
     span("grip"),
     span("place", String(place + 1)),
-    span("line", span("name", names[place]), span("late", late[place])),
-    span("line", span("detail", [`Done ${finishes[place]}`, families?.[place]].filter(Boolean).join(" · ")), ...tags),
+    span("line", name(names[place]), span("detail cut", what[place]), ...route),
+    span("line", span("detail cut", finishes[place]), span("late", late[place]), ...tags.filter(Boolean)),
   );
-  Object.assign(made, { ariaSelected: String(jobs[place] === chosen), ariaPosInSet: place + 1, ariaSetSize: jobs.length });
+  Object.assign(made, { ariaPosInSet: place + 1, ariaSetSize: jobs.length });
   made.style.top = `${place * ROW}px`;
   return made;
 }
 
-function drawRows() {
+function draw() {
   if (!state?.plan) return;
   const count = order().jobs.length;
   rows.style.setProperty("--digits", String(count).length);
   rows.style.height = `${count * ROW}px`;
   const first = Math.max(0, Math.floor(list.scrollTop / ROW) - SPARE_ROWS);
   const last = Math.min(count, Math.ceil((list.scrollTop + list.clientHeight) / ROW) + SPARE_ROWS);
-  rows.replaceChildren(...Array.from({ length: last - first }, (_, at) => row(first + at)));
+  fill(rows, [state.plan.key, first, last], () => Array.from({ length: last - first }, (_, at) => row(first + at)));
+  for (const one of rows.children) one.ariaSelected = String(one.id === `job-${chosen}`);
+  list.classList.toggle("busy", Boolean(state.search));
+  list.setAttribute("aria-activedescendant", chosen === null ? "" : `job-${chosen}`);
 }
 
-function draw() {
-  const place = chosenPlace(), count = order().jobs.length, { pins } = state.plan, busy = Boolean(state.search);
-  drawRows();
-  list.classList.toggle("busy", busy);
-  list.setAttribute("aria-activedescendant", place < 0 ? "" : `job-${chosen}`);
-  byId("job-tools").disabled = busy || place < 0;
-  byId("move-up").disabled = place === 0;
-  byId("move-down").disabled = place === count - 1;
-  Object.assign(byId("position"), { max: count, value: place < 0 ? "" : place + 1 });
-  byId("pin").textContent = place < 0 ? "Pin" : place < pins ? "Unpin" : `Pin ${place ? "1–" : ""}${place + 1}`;
-  byId("unpin").hidden = !pins;
-  byId("unpin").disabled = busy;
-}
-
-function reveal() {
+export function reveal() {
   const top = chosenPlace() * ROW;
-  list.scrollTop = Math.min(top, Math.max(list.scrollTop, top + ROW - list.clientHeight));
-  drawRows();
+  if (top >= 0) list.scrollTop = Math.min(top, Math.max(list.scrollTop, top + ROW - list.clientHeight));
+  draw();
 }
 
-const within = (place) => Math.max(0, Math.min(place, order().jobs.length - 1));
-
+// Null chooses none.
 export function choose(place) {
-  chosen = order().jobs[within(place)];
-  draw();
+  chosen = place === null ? null : order().jobs[within(place)];
+  looking.job = chosen ?? "";
   reveal();
   dispatchEvent(new Event("jobchosen"));
+  refresh();
 }
 
-// Keys can come faster than answers, so the target is worked out from where the job is when its turn comes.
-async function move(target) {
-  const job = chosen;
-  if (job === null || state.search) return;
-  await act("move", () => ({ job, place: within(target(order().jobs.indexOf(job))) }));
-  reveal();
-  byId("spoken").textContent = `${order().names[chosenPlace()]} is at position ${chosenPlace() + 1}.`;
-}
-
-function togglePin() {
-  if (chosen === null || state.search) return;
-  act("pin", () => ({ count: chosenPlace() + (chosenPlace() < state.plan.pins ? 0 : 1) }));
-}
-
-const TARGETS = {
-  ArrowUp: (place) => place - 1,
-  ArrowDown: (place) => place + 1,
-  PageUp: (place) => place - PAGE,
-  PageDown: (place) => place + PAGE,
-  Home: () => 0,
-  End: () => Infinity,
-};
-
-list.onkeydown = (event) => {
-  const target = TARGETS[event.key];
-  if (target && (event.shiftKey || event.altKey)) move(target);
-  else if (target) choose(target(chosenPlace()));
-  else if (event.key.toLowerCase() === "p" && !event.ctrlKey && !event.metaKey) togglePin();
-  else return;
-  event.preventDefault();
-};
-
-// From the chosen job on, or from the next, round to the start.
-function find(skip) {
-  const wanted = byId("find").value.trim().toLowerCase(), from = Math.max(0, chosenPlace() + skip);
-  const names = order().names.map((name) => name.toLowerCase());
-  const matches = names.flatMap((name, place) => (wanted && name.includes(wanted) ? [place] : []));
-  const exact = skip ? undefined : matches.find((place) => names[place] === wanted);
-  byId("find").ariaInvalid = String(Boolean(wanted) && !matches.length);
-  if (matches.length) choose(exact ?? matches.find((place) => place >= from) ?? matches[0]);
-}
-
-byId("find").oninput = () => find(0);
-byId("find").onkeydown = ({ key }) => key === "Enter" && find(1);
-byId("move-up").onclick = () => move(TARGETS.ArrowUp);
-byId("move-down").onclick = () => move(TARGETS.ArrowDown);
-onSubmit(byId("job-form"), ({ position: { valueAsNumber } }) => move(() => valueAsNumber - 1));
-byId("pin").onclick = togglePin;
-byId("unpin").onclick = () => act("pin", { count: 0 });
-list.onscroll = drawRows;
-new ResizeObserver(drawRows).observe(list);
-allowDragging(list, ROW, { choose, drop: (place) => move(() => place), count: () => order().jobs.length });
+list.onscroll = draw;
+new ResizeObserver(draw).observe(list);
 
 watch(({ plan }, before) => {
-  if (plan?.identity !== before?.plan?.identity) [chosen, list.scrollTop] = [null, 0];
-  if (plan) draw();
+  if (plan?.identity !== before?.plan?.identity) [chosen, looking.job, list.scrollTop] = [null, "", 0];
+  draw();
 });

@@ -1,6 +1,6 @@
 // The trade-off plot. Each point is an order, which a click puts on the board.
 import { act, state, watch } from "./api.js";
-import { byId, element, fill, fillMenu, shape } from "./dom.js";
+import { byId, element, fill, fillMenu, remembered, shape } from "./dom.js";
 import { timeLimit } from "./search.js";
 
 const HEIGHT = 250, TOP = 16, BOTTOM = 204, INSET = 22, LETTER = 7;
@@ -36,19 +36,26 @@ function dot(point, index, cx, cy) {
 }
 
 // Points can lie too close to hit, so each has a row too.
-function pointRow({ label, chosen, makespanText, valueText, proved }, index) {
-  const cells = [makespanText, valueText, proved ? "proved" : "not proved"].map((text) => element("span", {}, text));
-  const onclick = async () => {
-    await pick(index);
-    byId("points").children[index]?.focus({ preventScroll: true });
-  };
-  return element("button", { ariaLabel: label, ariaPressed: String(chosen), onclick }, ...cells);
+function pointRow({ label, chosen, makespanText, valueText, proved, beaten }, index) {
+  const standing = beaten ? "worse than on show" : proved ? "proved" : "not proved";
+  const cells = [makespanText, valueText, standing].map((text) => element("span", {}, text));
+  return element("button", { ariaLabel: `${label} ${standing}`, ariaPressed: String(chosen), onclick: () => pick(index) }, ...cells);
 }
 
-function picture([{ points, across, up }, width]) {
-  const left = 34 + LETTER * Math.max(...points.map((point) => point.valueText.length)), right = width - 30;
-  const toX = scale(points.map((point) => point.makespan), left + INSET, right - INSET);
-  const toY = scale(points.map((point) => point.value), BOTTOM - INSET, TOP);
+// The order on show, where it is none of the points.
+const cross = (point, x, y) => shape(
+  "g",
+  { class: "shown" },
+  shape("title", {}, point.label),
+  shape("path", { d: `M${x - 5} ${y - 5}l10 10m0 -10l-10 10` }),
+  shape("text", { x, y: y + 14 }, "on show"),
+);
+
+function picture([{ points, shown, across, up }, width]) {
+  const all = shown ? [...points, shown] : points;
+  const left = 34 + LETTER * Math.max(...all.map((point) => point.valueText.length)), right = width - 30;
+  const toX = scale(all.map((point) => point.makespan), left + INSET, right - INSET);
+  const toY = scale(all.map((point) => point.value), BOTTOM - INSET, TOP);
   const x = (point) => toX(point.makespan), y = (point) => toY(point.value);
   const steps = points.map((point, at) => (at ? `H${x(point)}V${y(point)}` : `M${x(point)} ${y(point)}`));
   return [shape(
@@ -56,10 +63,11 @@ function picture([{ points, across, up }, width]) {
     { viewBox: `0 0 ${width} ${HEIGHT}`, height: HEIGHT },
     shape("path", { class: "axis", d: `M${left} ${TOP - 12}V${BOTTOM}H${right}` }),
     shape("path", { class: "steps", d: steps.join("") }),
-    ...spaced(points, x, 18 + LETTER * points.at(-1).makespanText.length).map((point) => shape("text", { x: x(point), y: BOTTOM + 14 }, point.makespanText)),
-    ...spaced(points, y, 22).map((point) => shape("text", { class: "beside", x: left - 7, y: y(point) }, point.valueText)),
+    ...spaced(all, x, 18 + LETTER * points.at(-1).makespanText.length).map((point) => shape("text", { x: x(point), y: BOTTOM + 14 }, point.makespanText)),
+    ...spaced(all, y, 22).map((point) => shape("text", { class: "beside", x: left - 7, y: y(point) }, point.valueText)),
     shape("text", { x: (left + right) / 2, y: HEIGHT - 10 }, across),
     shape("text", { transform: `translate(9 ${(TOP + BOTTOM) / 2}) rotate(-90)` }, up),
+    ...(shown ? [cross(shown, x(shown), y(shown))] : []),
     ...points.map((point, index) => dot(point, index, x(point), y(point))),
   )];
 }
@@ -70,13 +78,16 @@ function draw() {
 }
 
 byId("find-tradeoff").onclick = () => act("tradeoff", { objective: byId("weighed").value, seconds: timeLimit() });
+byId("weighed").onchange = ({ target }) => remembered("weighed", target.value);
 // In the next frame, because drawing changes the height that is being observed.
 new ResizeObserver(() => requestAnimationFrame(draw)).observe(plot);
 
 watch(({ plan, search }, before) => {
   if (!plan) return;
   fillMenu(byId("weighed"), plan.weighable);
-  if (plan.weighed !== before?.plan?.weighed) byId("weighed").value = plan.weighed;
+  // After a reload the menu is as it was left.
+  const kept = !before && plan.weighable.find(([name]) => name === remembered("weighed"))?.[0];
+  if (plan.weighed !== before?.plan?.weighed && (plan.tradeoff || plan.goal !== before?.plan?.goal)) byId("weighed").value = kept || plan.weighed;
   byId("tradeoff-tools").disabled = Boolean(search);
   byId("tradeoff-note").textContent = search?.stage === "tradeoff" ? "Searching…"
     : plan.tradeoff?.note ?? "See how much later the plan must end to do better on another goal.";
@@ -84,4 +95,5 @@ watch(({ plan, search }, before) => {
   fill(byId("point-headings"), points.length ? [across, up] : [], (texts) => texts.map((text) => element("span", {}, text)));
   fill(byId("points"), points, () => points.map(pointRow));
   draw();
+  if (before?.search && !search && plan.tradeoff && before.search.stage === "tradeoff") byId("curve").scrollIntoView({ block: "nearest" });
 });

@@ -1,32 +1,16 @@
-"""The changes to the line that a planner can try. Each applies itself to an instance, or says why not."""
+"""Changes to the hours that machines work: downtime and extra shifts."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from math import inf
 
 import numpy as np
 
 from blockshop.model.calendar import HORIZON_SECONDS, open_seconds
 from blockshop.model.errors import InputError
 from blockshop.model.instance import Instance
-from blockshop.model.shifts import Period
-from blockshop.reports.text import count, visible
-
-
-@dataclass(frozen=True)
-class Buffer:
-    after: str
-    places: float
-
-    def apply(self, line: Instance) -> Instance:
-        if self.after not in line.machines[:-1]:
-            raise InputError("A buffer stands between two machines of the line.")
-        sizes = dict(zip(line.machines, line.buffers, strict=False))
-        return line.replace(buffers=list((sizes | {self.after: self.places}).values()))
-
-    def __str__(self) -> str:
-        places = "Unlimited buffer" if self.places == inf else count(int(self.places), "buffer place")
-        return f"{places} after {visible(self.after)}"
+from blockshop.model.shifts import Period, Shift
+from blockshop.reports.text import clock, visible
 
 
 @dataclass(frozen=True)
@@ -37,7 +21,11 @@ class Downtime:
         _start_before(self.period, line)
         return line.replace(closed=[*line.closed, self.period])
 
-    def __str__(self) -> str:
+    def undo(self, line: Instance) -> Instance | None:
+        closed = _without(self.period, line.closed)
+        return None if closed is None else line.replace(closed=closed)
+
+    def words(self, line: Instance) -> str:
         return f"Downtime for {_whose(self.period)}, {_when(self.period)}"
 
 
@@ -57,11 +45,12 @@ class ExtraShift:
             raise InputError("An extra shift adds nothing then: those hours are worked already, or closed.")
         return line.replace(shifts=shifts)
 
-    def __str__(self) -> str:
+    def undo(self, line: Instance) -> Instance | None:
+        shifts = _without(self.period, line.shifts)
+        return None if shifts is None else line.replace(shifts=shifts)
+
+    def words(self, line: Instance) -> str:
         return f"Extra shift for {_whose(self.period)}, {_when(self.period)}"
-
-
-Change = Buffer | Downtime | ExtraShift
 
 
 def machines_on_shifts(line: Instance) -> dict[str, datetime]:
@@ -88,12 +77,34 @@ def period_of(begins: str, hours: float, machine: str | None) -> Period:
     return Period(first, last, None if machine is None else (machine,))
 
 
+def remark(change: Downtime | ExtraShift, line: Instance, ends: datetime) -> str:
+    """Why the change does nothing to a plan that `ends` then; nothing if it may."""
+    period = change.period
+    if period.begins >= ends:
+        return f"It lies after the plan, which ends on {clock(ends, year=False)}."
+    if isinstance(change, Downtime) and line.start:
+        machines, others = period.machines or line.machines, [one for one in line.closed if one != period]
+        hours = (open_seconds(machines, line.shifts, closed, line.start) for closed in (others, line.closed))
+        if all(map(np.array_equal, *hours)):
+            return "No one works then anyway."
+    return ""
+
+
+def _without(period: Period, entries: Sequence[Shift | Period]) -> list[Shift | Period] | None:
+    """Less the last entry for these hours and machines. None if there is none."""
+    for at, entry in reversed(list(enumerate(entries))):
+        same_hours = (entry.begins, entry.ends) == (period.begins, period.ends)
+        if same_hours and set(period.machines or ()) <= set(entry.machines or period.machines or ()):
+            return [*entries[:at], *entries[at + 1 :]]
+    return None
+
+
 def _start_before(period: Period, line: Instance) -> datetime:
     """The plan's start, which the period must end after."""
     if line.start is None:
         raise InputError("First say when the plan starts, and in which unit its times are.")
     if period.ends <= line.start.replace(tzinfo=None):
-        raise InputError(f"That ends before the plan starts, on {_moment(line.start)}.")
+        raise InputError(f"That ends before the plan starts, on {clock(line.start, year=False)}.")
     return line.start
 
 
@@ -101,10 +112,7 @@ def _whose(period: Period) -> str:
     return ", ".join(map(visible, period.machines)) if period.machines else "the whole line"
 
 
-def _moment(date: datetime) -> str:
-    return f"{date:%a} {date.day} {date:%b %H:%M}"
-
-
 def _when(period: Period) -> str:
     same_day = period.begins.date() == period.ends.date()
-    return f"{_moment(period.begins)} to {f'{period.ends:%H:%M}' if same_day else _moment(period.ends)}"
+    ends = f"{period.ends:%H:%M}" if same_day else clock(period.ends, year=False)
+    return f"{clock(period.begins, year=False)} to {ends}"
