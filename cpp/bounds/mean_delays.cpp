@@ -3,9 +3,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "bounds/end_delays.hpp"
 #include "bounds/long_delays.hpp"
-#include "bounds/sinkhorn.hpp"
 
 namespace blockshop {
 namespace {
@@ -72,12 +70,38 @@ void MeanDelays::deepen() {
     fill_ends();
 }
 
-// The costs of the arcs that pass through the dummy, other than those that are barred.
+Time MeanDelays::sum_over_stages(const Time* times) const {
+    Time sum = 0;
+    for (int k : stages_) sum += scaled(times[k]);
+    return sum;
+}
+
+// If these jobs go first: when the last of them leaves each stage.
+Time MeanDelays::opening(std::span<const int> jobs, Time* left) const {
+    int before = kNoJob;
+    for (int job : jobs) line_.advance(std::exchange(before, job), left, job, left);
+    return jobs.empty() ? 0 : sum_over_stages(left);
+}
+
+// If these jobs go last: the time from the first of them leaving each stage to the end.
+Time MeanDelays::closing(std::span<const int> jobs, Time* tails) const {
+    if (jobs.empty()) return 0;
+    int next = kNoJob;
+    for (std::size_t at = jobs.size(); --at > 0; next = jobs[at]) line_.retreat(jobs[at], next, tails, tails);
+    for (int k = line_.m - 1; k >= 0; --k) {
+        const Time by_next = next == kNoJob ? 0 : line_.setup(jobs[0], next, k) + tails[k];
+        tails[k] = std::max(by_next, k + 1 < line_.m ? line_.work(jobs[0])[k + 1] + tails[k + 1] : 0);
+    }
+    return sum_over_stages(tails);
+}
+
+// The arcs through the dummy have exact costs. A path between two jobs' departures stays near one stage, but
+// at the ends of the order it crosses the whole line.
 void MeanDelays::fill_ends() {
-    const EndDelays ends(line_, stages_, depth_, scale_, top_, budget_);
     const int n = line_.n, lists = int(std::pow(n, depth_) + 0.5), base = dummy_ + 1;
     budget_.parallel(depth_ + 1, [&](std::size_t dummy_at, int) {
         Order arc(depth_ + 1, dummy_);
+        std::vector<Time> times(line_.m);
         for (int list = 0; list < lists; ++list) {
             if (list % 4096 == 0) budget_.check();
             for (int at = depth_, digits = list; at >= 0; --at) {
@@ -85,9 +109,10 @@ void MeanDelays::fill_ends() {
             }
             const int row = depth_ == 1 ? 0 : depth_ == 2 ? arc[0] : arc[0] * base + arc[1];
             float& cost = costs_[(std::size_t(arc[depth_ - 1]) * rows_ + row) * width_ + arc[depth_]];
-            const Time sum = ends.closing(std::span(arc).first(dummy_at)) +
-                             ends.opening(std::span(arc).subspan(dummy_at + 1));
-            if (cost != kBarred) cost = float(std::min<Time>(top_, sum / Time(depth_ * stages_.size())));
+            if (cost == kBarred) continue;
+            const Time sum = closing(std::span(arc).first(dummy_at), times.data()) +
+                             opening(std::span(arc).subspan(dummy_at + 1), times.data());
+            cost = float(std::min<Time>(top_, sum / Time(depth_ * stages_.size())));
         }
     });
 }

@@ -29,6 +29,9 @@ class MeanDelays {
     void fill_pairs();
     void fill_pairs(std::span<const int> jobs);
 
+    Time sum_over_stages(const Time* times) const;
+    Time opening(std::span<const int> jobs, Time* left) const;
+    Time closing(std::span<const int> jobs, Time* tails) const;
     void fill_ends();
     float choose(int job, int turn, float temperature);
     // The context in which the arcs of `job` from that row begin, and the first of those in which they end.

@@ -9,10 +9,10 @@ template <class T>
 class Stream {
   public:
     // `known` is empty, or in test mode an optimal order in which twins keep their order.
-    Stream(const EndTables<T>& tables, const Order& known, Time optimum, Budget& budget)
+    Stream(const EndTables<T>& tables, const Order& known, Budget& budget)
         : line_(tables.line),
           known_(known),
-          optimum_(optimum),
+
           branching_(tables, budget),
           nodes_(budget, std::size_t(line_.n) * branching_.size()),
           levels_(line_.n) {
@@ -85,7 +85,7 @@ class Stream {
             complete_order();
         } else if (limit_ >= 0) {
             branching_.expand(node(depth_), T(limit_), levels_[depth_]);
-            if (!known_.empty() && optimum_ <= limit_) audit();
+            if (!known_.empty() && line_.makespan(known_) <= limit_) audit();
         }
         ++depth_;
     }
@@ -119,7 +119,7 @@ class Stream {
 
     const Line& line_;
     const Order& known_;
-    const Time optimum_;
+
     Branching<T> branching_;
     Buffer<T> nodes_;  // [depth]: the node whose children are that level.
     Stack levels_;

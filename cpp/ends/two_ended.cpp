@@ -17,19 +17,6 @@ double node_work(const Line& line, std::size_t time_bytes) {
     return work::kNode + line.m * (work::kNodeStage + work::kNodeVector * vectors);
 }
 
-// The known order, with twins in the order in which the search places them.
-Order with_twins_in_order(Order order, const Twins& twins) {
-    std::vector<int> place(order.size());
-    for (std::size_t at = 0; at < order.size(); ++at) place[order[at]] = int(at);
-    for (std::size_t c = 0; c < twins.size() && !order.empty(); ++c) {
-        std::vector<int> places;
-        for (int job : twins[c]) places.push_back(place[job]);
-        std::sort(places.begin(), places.end());
-        for (std::size_t at = 0; at < places.size(); ++at) order[places[at]] = twins[c][at];
-    }
-    return order;
-}
-
 void check_stacks(const std::vector<Stack>& stacks, int n) {
     bool sound = stacks.size() <= kMostStreams;
     for (const Stack& stack : stacks) {
@@ -52,7 +39,7 @@ class Search final : public TwoEnded {
           best_(best),
           budget_(budget),
           tables_(line, twins, budget),
-          known_(with_twins_in_order(best.known(), twins)),
+
           node_work_(node_work(line, sizeof(T))) {}
 
     void begin(Time target, const std::vector<Stack>& stacks) override {
@@ -93,8 +80,7 @@ class Search final : public TwoEnded {
   private:
     Stream<T>& stream(std::size_t at) {
         while (streams_.size() <= at)
-            streams_.push_back(
-                std::make_unique<Stream<T>>(tables_, known_, line_.makespan(best_.known()), budget_));
+            streams_.push_back(std::make_unique<Stream<T>>(tables_, best_.known(), budget_));
         return *streams_[at];
     }
 
@@ -142,7 +128,6 @@ class Search final : public TwoEnded {
     Incumbent& best_;
     Budget& budget_;
     const EndTables<T> tables_;
-    const Order known_;
     const double node_work_;
     std::vector<std::unique_ptr<Stream<T>>> streams_;
     Time target_ = 0;

@@ -45,11 +45,13 @@ def test_the_test_mode_fails_for_false_twins():
 
 @pytest.mark.parametrize("seed", range(20))
 def test_streams_and_saved_stacks_cover_all_orders(seed):
-    """Past enumeration, the paper's search is the witness."""
+    """Past enumeration, the paper's search is the witness. Twins must go in the order of their numbers."""
     instance = random_line(seed, jobs=(9, 10), machines=(3, 5), features=True)
     witness = blockshop.solve(instance, method="bnb", dominance=True, time_limit=None)
     task, stacks, rng = task_for(instance), [], random.Random(seed)
-    task.best.expect(task.line_order(witness.schedule._order))
+    classes = _core.Classes.find(task.line).members
+    in_turn = {job: turns for twins in classes for turns in [iter(twins)] for job in twins}
+    task.best.expect([next(in_turn[job]) for job in task.line_order(witness.schedule._order)])
     while True:
         kernel = kernel_for(task)
         kernel.begin(task.best.value, stacks)

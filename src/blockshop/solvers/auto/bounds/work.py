@@ -32,6 +32,7 @@ def mean_delays(line: _core.Line, machines: int, families: int, depth: int) -> C
         setup = links * (0.25 + 3 * own_setups)
     else:
         setup = links * 30 + arcs * (machines + 3) * (0.33 if depth == 2 else 0.3)
+    setup += contexts * depth * (depth + 1) * line.m * 2  # The arcs at the ends of the order.
     each_pass = _CALL + arcs * 0.45 + contexts * (25 if depth == 3 else 12)
     return Costs(setup * _NANOSECOND, each_pass * _NANOSECOND, _core.MeanDelays.bytes(line, depth))
 
