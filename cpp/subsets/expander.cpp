@@ -5,7 +5,7 @@ namespace {
 
 // Seconds for a step and its signature: in all, and for each machine of the plant; twice as long under
 // calendars. And to compare one component of two signatures.
-constexpr double kStepWork = 4e-8, kMachineWork = 6e-9, kComparisonWork = 4e-10;
+constexpr double kStepWork = 6e-8, kMachineWork = 1e-8, kComparisonWork = 4e-10;
 // So many steps or comparisons take about a millisecond.
 constexpr std::uint64_t kBetweenChecks = 1 << 13;
 
@@ -49,6 +49,8 @@ void Expander::expand(const Expansion& expansion, Key low, Key high, Arena<Time>
         children_.clear();
         for (Cursor& cursor : lists)
             while (cursor.rest == rest) {
+                if (cursor.end - cursor.parent > 1)
+                    prefetch(expansion.parents.prefixes[cursor.parent[1]].state, width_ * sizeof(Time));
                 add_children(expansion, *cursor.parent++, cursor.c, brood);
                 cursor.rest = cursor.parent == cursor.end ? high : rest_after(*cursor.parent, cursor.c);
             }

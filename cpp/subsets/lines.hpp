@@ -33,7 +33,16 @@ class LikeLines {
     void list_subsets(const Goal& goal, Effort& effort);
     // Null if the set is not listed.
     Subset* find(Key jobs) {
-        return places_[sets_.index(jobs)] ? &subsets[places_[sets_.index(jobs)] - 1] : nullptr;
+        const std::uint32_t place = places_[sets_.index(jobs)];
+        return place ? subsets.data() + place - 1 : nullptr;
+    }
+
+    template <class Useless>
+    void drop_if(Useless useless) {
+        for (const Subset& subset : subsets)
+            if (useless(subset)) places_[sets_.index(subset.jobs)] = 0;
+        std::erase_if(subsets, [&](const Subset& subset) { return !find(subset.jobs); });
+        for (std::uint32_t at = 0; at < subsets.size(); ++at) places_[sets_.index(subsets[at].jobs)] = at + 1;
     }
 
     // Whether the subset has a plan within the goal. Its `least` becomes exact, or passes the goal.

@@ -26,7 +26,10 @@ Splits::Splits(const Plant& plant, const JobSets& sets, plant::Incumbent& best, 
       strides_{1},
       prices_(plant, sets, kinds_, additive_),
       failures_(budget, std::bit_ceil(std::size_t(std::min(kMostFailures, 4 * sets.sets())))) {
-    for (const auto& kind : kinds_) strides_.push_back(strides_.back() * (kind->copies.size() + 1));
+    for (const auto& kind : kinds_) {
+        strides_.push_back(strides_.back() * (kind->copies.size() + 1));
+        lines_ += int(kind->copies.size());
+    }
 }
 
 // Where costs add up, each line should cost as little as it can in the time that is allowed.
@@ -38,38 +41,81 @@ Goal Splits::line_goal(Time value) const {
 }
 
 void Splits::prove(Effort& effort) {
+    // A subset's cost in less time says nothing of its cost in more, so there the limit may only fall.
+    const bool may_leap = !(additive_ && plant_.objective.by_makespan);
     while (!best_.proved()) {
         const Time value = best_.value();
-        goal_ = line_goal(value);
-        for (; goal_.makespan >= 0 && listed_ < kinds_.size(); ++listed_)
-            kinds_[listed_]->list_subsets(goal_, effort);
-        // Of two lines, one takes what the other leaves, and prices would not pay for themselves.
-        if (whole(goal_).count > 2) prices_.improve(goal_, effort);
-        const Rest all = whole(goal_);
-        split_.clear();
-        try {
-            if (!ruled_out(all)) shelve(all, effort);
-            if (goal_.makespan < 0 || !complete(all, effort)) return best_.raise_bound(value);
-        } catch (const Overrun&) {
-            raise_bound();
-            throw;
+        const Goal loosest = line_goal(value);
+        if (loosest.makespan < 0) return best_.raise_bound(value);
+        for (; listed_ < kinds_.size(); ++listed_) kinds_[listed_]->list_subsets(loosest, effort);
+        narrow_lists(loosest, effort);
+        if (best_.proved()) return;
+        const Time target = value - std::min(leap_, (value - best_.bound()) / 2);
+        if (!find_split(target, effort)) {
+            best_.raise_bound(target);
+            leap_ = 0;
+            continue;
         }
         offer_split();
-        if (best_.value() < value) continue;
-        if (!sets_.timeless) throw std::logic_error("a split is no better than the plan before it");
-        return;
+        if (best_.value() >= target) {
+            if (sets_.timeless) return;
+            throw std::logic_error("a split misses its target");
+        }
+        // Each better plan costs a pass over the lists, so from a poor plan the targets fall ever faster.
+        if (may_leap) leap_ = leap_ + value - best_.value();
     }
 }
 
+bool Splits::find_split(Time target, Effort& effort) {
+    goal_ = line_goal(target);
+    if (lines_ > 2) prices_.improve(goal_, effort);
+    const Rest all = whole(goal_);
+    if (goal_.makespan < 0 || ruled_out(all)) return false;
+    shelve(all, effort);
+    split_.clear();
+    try {
+        return complete(all, effort);
+    } catch (const Overrun&) {
+        if (lines_ > 2) raise_bound();
+        throw;
+    }
+}
+
+// Of two lines, one takes just what the other leaves. That says more than prices would.
+Bounds Splits::with_partner(std::size_t kind, const Subset& subset) const {
+    if (subset.jobs == sets_.all) return subset.least;
+    const Subset* partner = kinds_[kinds_.size() - 1 - kind]->find(sets_.all - subset.jobs);
+    if (!partner) return {kHuge<Time> + 1, kHuge<Time>};
+    const Bounds &own = subset.least, &other = partner->least;
+    return {std::max(own.makespan, other.makespan),
+            additive_ ? own.cost + other.cost : std::max(own.cost, other.cost)};
+}
+
+void Splits::narrow_lists(const Goal& goal, Effort& effort) {
+    const Objective& objective = plant_.objective;
+    Time lowest = best_.value();
+    for (std::size_t kind = 0; kind < kinds_.size(); ++kind) {
+        effort.work += kTakingWork * double(kinds_[kind]->subsets.size());
+        kinds_[kind]->drop_if([&](const Subset& subset) {
+            const Bounds least = lines_ == 2 ? with_partner(kind, subset) : subset.least;
+            if (!least.within(goal)) return true;
+            lowest = std::min(
+                lowest, objective.by_makespan ? least.makespan : least.cost + additive_ * objective.base);
+            return false;
+        });
+    }
+    best_.raise_bound(lowest);
+}
+
 Splits::Rest Splits::whole(const Goal& goal) {
-    Rest all{sets_.all, strides_.back() - 1, 0, additive_ ? goal.cost : 0, prices_.of(sets_.all)};
+    Rest all{sets_.all, strides_.back() - 1, lines_, additive_ ? goal.cost : 0, prices_.of(sets_.all)};
     floors_.clear();
     for (int kind = 0; kind < int(kinds_.size()); ++kind) {
         floors_.push_back(prices_.floor(kind, goal));
-        all.count += lines_left(all, kind);
+
         all.needed += lines_left(all, kind) * floors_.back();
     }
-    tolerance_ = prices_.tolerance(goal);
+    tolerance_ = lines_ > 2 ? prices_.tolerance(goal) : HUGE_VAL;
     return all;
 }
 
@@ -95,8 +141,14 @@ void Splits::shelve(const Rest& all, Effort& effort) {
         ranked.clear();
         for (const Subset& subset : kinds_[kind]->subsets) {
             if (!subset.least.within(goal_)) continue;
-            const double excess = prices_.cost_less_price(subset) - floors_[kind];
-            if (excess <= slack) ranked.emplace_back(excess, subset.jobs);
+            if (lines_ == 2) {
+                const Bounds both = with_partner(kind, subset);
+                if (both.within(goal_) && dearest(subset.jobs) == by_price_[0])
+                    ranked.emplace_back(double(both.value(goal_)), subset.jobs);
+            } else if (const double excess = prices_.cost_less_price(subset) - floors_[kind];
+                       excess <= slack) {
+                ranked.emplace_back(excess, subset.jobs);
+            }
         }
         budget_.check();
         std::sort(ranked.begin(), ranked.end());
@@ -125,8 +177,8 @@ bool Splits::complete(const Rest& rest, Effort& effort) {
     }
     const std::uint64_t hash = (rest.jobs * 0x9e3779b97f4a7c15 + rest.lines) * 0xbf58476d1ce4e5b9;
     Failure& failure = failures_[hash >> 32 & (failures_.size() - 1)];
-    if (failure.jobs == rest.jobs && failure.lines == rest.lines && rest.allowed < failure.too_little)
-        return false;
+    const Bounds asked{goal_.makespan, additive_ ? rest.allowed : goal_.cost};
+    if (failure.jobs == rest.jobs && failure.lines == rest.lines && asked.within(failure.goal)) return false;
     if (++visits_ % kVisitsBetweenChecks == 0) budget_.check();
 
     const double slack = double(rest.allowed) + tolerance_ - rest.needed;
@@ -140,7 +192,7 @@ bool Splits::complete(const Rest& rest, Effort& effort) {
         for (Key jobs : std::span(shelf.jobs.data(), count))
             if (sets_.contains(rest.jobs, jobs) && take(rest, kind, jobs, effort)) return true;
     }
-    failure = {rest.jobs, rest.lines, rest.allowed + 1};
+    failure = {rest.jobs, rest.lines, {asked.makespan, asked.cost, false}};
     return false;
 }
 

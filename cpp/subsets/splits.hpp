@@ -18,6 +18,7 @@ class Splits {
 
   private:
     // The subsets of one kind of line whose dearest job is of one class, by how far they lie above the floor.
+    // On two lines they go by their bound with their partner.
     struct Shelf {
         explicit Shelf(Budget& budget) : jobs(budget), excess(budget) {}
         PaidVector<Key> jobs;
@@ -34,10 +35,14 @@ class Splits {
     struct Failure {
         Key jobs;
         std::uint64_t lines;
-        Time too_little;  // No costs below this will do.
+        Goal goal;  // Within which they have no split.
     };
 
     Goal line_goal(Time value) const;
+    Bounds with_partner(std::size_t kind, const Subset& subset) const;
+    void narrow_lists(const Goal& goal, Effort& effort);
+    // Leaves a split of a value below the target in `split_`, if there is one.
+    bool find_split(Time target, Effort& effort);
     Rest whole(const Goal& goal);
     bool ruled_out(const Rest& rest) const { return rest.needed > double(rest.allowed) + tolerance_; }
     void raise_bound();
@@ -57,8 +62,10 @@ class Splits {
     const bool additive_;
     const Kinds kinds_;
     std::vector<std::uint64_t> strides_;  // [kind]
-    std::size_t listed_ = 0;              // The kinds that have their subsets.
+    int lines_ = 0;
+    std::size_t listed_ = 0;  // The kinds that have their subsets.
     Prices prices_;
+    Time leap_ = 0;  // How far the next target lies below the best value.
 
     Goal goal_{};                 // For one line.
     std::vector<double> floors_;  // [kind]

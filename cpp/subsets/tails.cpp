@@ -12,6 +12,8 @@ constexpr double kMostSets = 1 << 30;
 // The sets of a block differ only in the first few classes, and share one packing of classes into lanes.
 // With 256 of them the packing costs little, and the lanes of 20 jobs mostly fit in one vector.
 constexpr std::size_t kBlockSets = 256;
+// The entries that a row reads are asked for so many rows before.
+constexpr std::size_t kRowsAhead = 3;
 // Seconds for one machine of a vector of mirrored steps, and for looking at one set.
 constexpr double kStepWork = 2.2e-9, kSetWork = 3e-8;
 
@@ -31,26 +33,35 @@ BLOCKSHOP_INLINE V joined(V ready, V tail) { return add(ready, tail) & V(tail !=
 // One thread's part in filling the table. Each lane is a class that may go ahead of the set at hand.
 class alignas(64) Filler {
   public:
-    Filler(Tails& table, int low, Arena<Short>& arena)
+    Filler(Tails& table, int low, Arena<Short>& arena, Budget& budget)
         : table_(table),
           line_(table.line),
           sets_(table.sets_),
           arena_(arena),
           low_(low),
           span_(tiled<Short>(line_.width + 1) * L),
-          columns_(std::size_t(padded<Short>(sets_.count()) / L) * kinds() * span_),
-          starts_(span_),
-          least_(span_),
-          by_lane_(span_),
-          zeros_(line_.width) {}
+          columns_(budget, std::size_t(padded<Short>(sets_.count()) / L) * kinds() * span_),
+          starts_(budget, span_),
+          least_(budget, span_),
+          by_lane_(budget, span_),
+          zeros_(budget, line_.width) {}
 
     double work = 0;
 
     // Returns the classes that have an entry in any row of the block.
     Mask fill_block(std::size_t base) {
-        pack_lanes(sets_.key(base));
+        const Key high = sets_.key(base);
+        pack_lanes(high);
         Mask used = 0;
-        for (std::size_t index = base; index < base + table_.strides_[low_]; ++index) used |= fill_row(index);
+        const std::size_t end = base + table_.strides_[low_];
+        for (std::size_t index = base; index < end; ++index) {
+            if (index + kRowsAhead < end)
+                for_each_class(sets_.present(high), [&](int c) {
+                    const Short* tails = table_.entry(c, index + kRowsAhead - table_.strides_[c]);
+                    if (tails) prefetch(tails, line_.width * sizeof(Short));
+                });
+            used |= fill_row(index);
+        }
         work += kSetWork * double(table_.strides_[low_]);
         return used;
     }
@@ -179,7 +190,7 @@ class alignas(64) Filler {
     const int low_;   // The classes that vary within a block.
     const int span_;  // A vector for each component.
     std::vector<int> lanes_;
-    std::vector<Short> columns_, starts_, least_, by_lane_, zeros_;
+    Buffer<Short> columns_, starts_, least_, by_lane_, zeros_;
 };
 
 bool Tails::possible(const JobSets& sets, const std::vector<std::vector<Route>>& routes) {
@@ -216,7 +227,7 @@ Tails::Tails(const JobSets& sets, ShortLine short_line, Budget& budget)
     while (low < sets.count() && strides_[low + 1] <= kBlockSets) ++low;
     const std::size_t block_sets = strides_[low];
     std::vector<Filler> fillers;
-    for (Arena<Short>& arena : arenas_) fillers.emplace_back(*this, low, arena);
+    for (Arena<Short>& arena : arenas_) fillers.emplace_back(*this, low, arena, budget);
 
     // A block needs only those with one job fewer, so each wave can be filled side by side.
     for (std::vector<std::size_t> wave{0}, next; !wave.empty(); wave.swap(next)) {
