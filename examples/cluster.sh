@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-#SBATCH --nodes=4 --ntasks-per-node=16 --mem=0 --time=2:00:00
+#SBATCH --nodes=4 --ntasks-per-node=1 --cpus-per-task=16 --mem=0 --time=2:00:00
 #
 # Starts a Dask scheduler and workers, solves on them, and stops them.
 # Usage: cluster.sh ADDRESS FILE [FLAGS OF SOLVE], where the scheduler is to listen on ADDRESS ("self" for this
@@ -41,7 +41,8 @@ until [ -s "$folder/scheduler.json" ]; do
     sleep 0.1
 done
 
-${SLURM_JOB_ID:+srun} dask worker --nthreads 1 "${quiet[@]}" 2>>dask.log &
+threads=${SLURM_CPUS_PER_TASK:-1}
+${SLURM_JOB_ID:+srun --cpus-per-task=$threads} dask worker --nthreads "$threads" "${quiet[@]}" 2>>dask.log &
 started="$! $started"
 scheduler=$(python - "$folder/scheduler.json" "${SLURM_NTASKS:-1}" "$patience" 2>>dask.log <<'PYTHON'
 import signal, sys

@@ -4,7 +4,7 @@ from datetime import date, datetime, time, timedelta
 import numpy as np
 import pytest
 
-from blockshop import InputError, Instance
+from blockshop import InputError, Instance, read
 from blockshop.formats.building.calendars.reading import read_calendars
 from blockshop.formats.doubts import Findings
 from blockshop.formats.guessing.calendar_doubts import review
@@ -387,6 +387,13 @@ def test_a_short_day_is_a_question(table, added, replaced):
         ("shifts", "Days|Hours|Machine\nMon|6-14|Oven", "no row gives this line a shift"),
         ("shifts", "Day|From|To\nMon-Fri|6:00|14:00\nSat|0:00|0:00", "a whole day or none"),
         ("closed", "Date|Hours|Occurs\n2027-01-04|6-8|weekly", "Occurs=repeat"),
+        ("shifts", "Day|Hours\ndaily|6-14\nWed|", "'Wed' is a day off"),
+        ("shifts", "Day|Hours|Activity\nMon|6-14|Run\nMon|14-22|Tool change", "'Tool change' may or may not"),
+        ("shifts", "Day|Hours|Operators\nMon|6-14|3\nMon|14-22|0", "(Operators)"),
+        ("shifts", "Day|Hours|Note\nMon|6-14|\nSat|6-14|every other week", "weeks that alternate"),
+        ("shifts", "Calendar|Day|Hours\nNormal|Mon|6-14\nOvertime|Mon|6-22", "(Calendar)"),
+        ("closed", "Date|Note\n2027-01-04|from 12:00", "(Note): a date alone"),
+        ("closed", "Date|Downtime\n2027-01-04|3", "(Downtime): '3' has no unit"),
         ("shifts", "Date|Hours\n2027-01-04|8", "(Hours): '8' does not say when"),
         ("closed", "Machine|Date|Hours\nMixer|2027-01-04|3", "(Hours): '3' does not say when"),
         ("closed", "Date|Downtime (min)\n2027-01-04|90", "(Downtime (min)): '90' does not say when"),
@@ -415,3 +422,54 @@ def test_what_may_change_the_plan_is_a_warning(table, words):
     findings = Findings()
     entries("shifts", table, findings=findings)
     assert words in " ".join(findings.warnings)
+
+
+JOBS = [["Job", *LINE], ["A", 1, 1, 1]]
+STARTED = {"start": MONDAY, "unit": "minutes"}
+
+
+@pytest.mark.parametrize(
+    ("table", "hours"),
+    [
+        ("Machine|Shift\nMixer|06:00-14:00", [8] * 14),
+        ("Machine|Available from|Available to\nMixer|08:00|16:00", [8] * 14),
+        ("Machine|Days|Opens|Closes\nMixer|Mon-Fri|8:00|16:00", FIVE * 2),
+        ("Machine|Mon-Fri|Sat|From|To\nMixer|x||6:00|14:00", FIVE * 2),
+        ("Machine|Maintenance window\nMixer|10:00-12:00", ALWAYS * 2),
+    ],
+)
+def test_working_hours_on_the_sheet_of_machines(book, table, hours):
+    path = book(
+        {"Jobs": JOBS, "Machines": [row.split("|") for row in f"{table}\nFiller\nPacker".split("\n")]}
+    )
+    assert open_hours(read(path, **STARTED)) == hours
+    assert open_hours(read(path, **STARTED), "Filler") == ALWAYS * 2
+    assert "left out" in " ".join(read(path).warnings)
+
+
+def test_hours_per_day_do_not_say_when(book, refusal):
+    path = book({"Jobs": JOBS, "Machines": [["Machine", "Hours per day"], *([name, 8] for name in LINE)]})
+    assert "(Hours per day): '8' is not hours such as" in refusal(path, **STARTED)
+
+
+def test_several_tables_of_closures_all_hold(book, file):
+    sheets = {"Holidays": [["Date"], ["2027-01-05"]], "Maintenance": [["Day", "Hours"], ["Thu", "0-12"]]}
+    assert open_hours(read(book({"Jobs": JOBS, **sheets}), **STARTED), days=4) == [24, 0, 24, 12]
+    files = [file(f"Date\n2027-01-0{day}", f"{day}.csv") for day in (4, 6)]
+    assert open_hours(read(book({"Jobs": JOBS}), closed=files, **STARTED), days=4) == [0, 24, 0, 24]
+
+
+@pytest.mark.parametrize(
+    ("table", "answers"),
+    [
+        ("Week,Days,Hours\nodd,Mon,6-14\neven,Mon,14-18", [8, 4, 12]),
+        ("Days,Hours,Status\nMon,6-14,Available\nMon,14-18,Overhaul", [12, 8]),
+        ("Days,Hours,Pracuje\nMon,6-14,tak\nMon,14-18,nie", [8, 12]),
+        ("Days,Hours\nMon-Fri,6-14\nMon,6-10", [4, 8]),
+    ],
+)
+def test_each_answer_settles_its_question(book, file, table, answers):
+    given = {"source": book({"Jobs": JOBS}), "shifts": file(table, "shifts.csv"), **STARTED}
+    with pytest.raises(InputError) as caught:
+        read(**given)
+    assert [open_hours(read(**given, **one.options))[0] for one in caught.value.choices] == answers

@@ -11,6 +11,7 @@ from blockshop.formats.guessing.locate import locate
 from blockshop.formats.mapping.data import GUESSED, MEANINGS, SURE
 from blockshop.formats.tables.calendars import weekdays, words
 from blockshop.formats.tables.calendars.weekdays import is_days
+from blockshop.formats.tables.cells import is_time
 from blockshop.formats.tables.machine_names import Machines
 from blockshop.formats.tables.sheet import Cell, Sheet, text_of
 from blockshop.formats.tables.units import UNITS, Unit, split_unit
@@ -40,9 +41,9 @@ _WORDS = {
         schichtende arbeitsende fin hasta até fim fine tot einde eind bitiş endtime enddate до конец 结束
         終了"""),
     "days": vocabulary("""
-        day days weekday weekdays workdays date dates when tag tage wochentag wochentage datum jour jours
-        día días fecha data giorno giorni dag dagen dzień dni den dny gün günler tarih день дни дата 星期
-        日期 曜日 日付"""),
+        day days dayofweek weekday weekdays workdays date dates when tag tage wochentag wochentage datum
+        jour jours día días fecha data giorno giorni dag dagen dzień dni den dny gün günler tarih день
+        дни дата 星期 日期 曜日 日付"""),
     "hours": vocabulary("""
         hours hour hrs time times duration length zeit zeiten uhrzeit arbeitszeit dauer stunden heures
         horaire horaires durée horas horario duración orario ore durata uren tijd godziny saat"""),
@@ -56,6 +57,7 @@ _ALONE = dict.fromkeys(("de", "du", "da", "dal", "das", "open"), "from")
 _ALONE |= dict.fromkeys(("a", "au", "al", "as", "do", "alle"), "to")
 _EQUIPMENT = vocabulary("equipment asset workcenter workcentre betriebsmittel équipement equipo")
 _COUNTED_DAYS = vocabulary("days tage jours días giorni dagen")
+_OF_A_DAY = vocabulary("hours per a day daily working work shift available")
 # The headings of ticks.
 _WORKING = vocabulary("working work worked workday workingday open available arbeitstag laborable")
 _STOPPED = vocabulary("holiday closed off non nonworking downtime feiertag arbeitsfrei férié festivo")
@@ -96,7 +98,8 @@ def guess(sheet: Sheet, kind: str, machines: Machines, stated: Callable[[Draft],
     sheet = _upright(sheet)
     table = locate(sheet, leads=lambda cell: _meaning(cell) is not None, is_value=words.is_value)
     top = table.headings
-    if any(map(words.is_value, top)) or (is_days(top[0]) and words.says_no(top[-1])):
+    values = sum(map(words.is_value, top)) + (is_days(top[0]) and words.says_closed(top[-1]))
+    if values and values >= sum(_meaning(text) is not None for text in top):  # Such as "Day shift, 6, 14".
         table = locate(sheet, 0, is_value=words.is_value)
     table.map.role = kind
     stated(table)
@@ -125,25 +128,31 @@ def guess(sheet: Sheet, kind: str, machines: Machines, stated: Callable[[Draft],
 
 def decide_hours(table: Draft) -> None:
     """Finds working hours among the columns of a table of machines."""
-    found: dict[int, str] = {}
-    for column in table.free:
-        heading, filled = table.headings[column], _filled(table, column)
-        meaning, are_spans = _meaning(heading), bool(filled) and all(map(words.is_spans, filled))
-        if is_days(heading) and not meaning and all(map(words.is_spans, filled)):
-            found[column] = "on_day"
-        elif are_spans:
-            found[column] = "break" if meaning == "break" else "hours"
-        elif filled and meaning == "days" and all(map(is_days, filled)):
-            found[column] = "days"
-        elif filled and meaning in ("from", "to") and all(map(_is_clock, filled)):
-            found[column] = meaning
+    every = {at: _of_machines(table.headings[at], _filled(table, at)) for at in table.free}
+    found = {at: meaning for at, meaning in every.items() if meaning}
     # "Available from" alone is when the machine is free.
-    if not {"from", "to"} <= set(found.values()):
+    if "from" not in found.values() or {"to", "hours"}.isdisjoint(found.values()):
         found = {at: meaning for at, meaning in found.items() if meaning not in ("from", "to")}
-    if any(meaning in ("to", "hours", "on_day") and _filled(table, at) for at, meaning in found.items()):
+    if any(meaning != "break" and _filled(table, at) for at, meaning in found.items()):
         for column, meaning in found.items():
             table.decide(column, meaning)
         _give_units_and_days(table)
+
+
+def _of_machines(heading: str, filled: list[Cell]) -> str | None:
+    meaning, parts = _meaning(heading), words_of(heading)
+    if is_days(heading) and not meaning:
+        return "on_day"
+    if not filled or (meaning != "break" and any(map(words.says_stop, parts))):
+        return None
+    if all(map(words.is_spans, filled)):
+        return "break" if meaning == "break" else "hours"
+    if meaning == "days" and all(map(is_days, filled)):
+        return "days"
+    if meaning in ("from", "to") and all(map(_is_clock, filled)):
+        return meaning
+    is_length = _OF_A_DAY.issuperset(parts) and len(parts) > 1 and set(filled) != {24}
+    return "hours" if is_length and "hours" in parts else None
 
 
 def _is_clock(cell: Cell) -> bool:
@@ -172,8 +181,8 @@ def _by_heading(table: Draft, column: int, machines: Machines) -> str | None:
             return "stopped" if parts & _STOPPED else "working"
         if found == "valid_from" or words.repeats_after(heading):
             return "active" if found else "repeat"
-        if found == "days" and filled and not all(text_of(cell) == "1" for cell in filled):
-            return None  # Such as "All day".
+        if found in ("days", "from", "to") and any(text_of(cell) != "1" for cell in filled):
+            return None  # Such as "All day" and "Ends next day".
     return found
 
 
@@ -214,7 +223,8 @@ def _by_content(table: Draft, column: int, machines: Machines) -> str | None:
     are_ends = filled and has_days and all(map(words.is_value, filled))
     if are_ends and table.header is None and not table.having("to"):
         return "to" if firsts or any(map(words.is_date, filled)) else "from"
-    return "hours" if _unit_in(heading) and not table.having("to", "hours", "on_day") else None
+    is_length = _unit_in(heading) or (words.says_stop(heading) and all(map(is_time, filled)))
+    return "hours" if is_length and not table.having("to", "hours", "on_day") else None
 
 
 def _status(table: Draft, column: int, cells: set[Cell]) -> str | None:
@@ -224,9 +234,10 @@ def _status(table: Draft, column: int, cells: set[Cell]) -> str | None:
     if table.map.role == "closed":
         is_mixed = any(map(words.says_worked, cells)) and (is_status or "type" in words_of(heading))
         return "working" if is_mixed else "active" if any(map(words.says_void, cells)) else None
-    says = (words.says_stop, words.says_closed, words.says_void)
+    says = (words.says_stop, words.says_closed, words.says_void, words.says_worked)
     is_marked = any(test(cell) for cell in cells for test in says) and _meaning(heading) != "name"
-    return "working" if heading and (is_marked or (is_status and len(cells) > 1)) else None
+    is_plain = all(map(words.names_shift, cells))
+    return "working" if heading and not is_plain and (is_marked or (is_status and len(cells) > 1)) else None
 
 
 def _unit_in(heading: str) -> str | None:

@@ -80,11 +80,13 @@ class Shifts:
         if off.hours and length_of(off.hours) < DAY:
             if any(not without(off.hours, one.hours) and not one.members < off.members for one in named):
                 self.stops.append(off)
-        elif off.state is State.UNSAID:
+        elif off.state is State.UNSAID and row.table.columns[off.column].meaning != "days":
             own = {day for one in others if one.members == off.members for day in one.days}
             wider = [one for one in others if off.members < one.members and one.days & off.days - own]
-            if wider and row[off.column] != "" and row.table.columns[off.column].meaning != "days":
+            if row[off.column] != "":
                 self._close(off, wider, is_sure=says_closed(row[off.column]))
+        elif off.state is State.UNSAID:
+            self._close(off, [one for one in named if _is_exception(off, one)], is_sure=False)
         elif off.name and all(one.name and one.name != off.name for one in self.rules):
             self._close(off, [one for one in others if _is_exception(off, one)], is_sure=False)
         else:

@@ -12,6 +12,7 @@ from blockshop.formats.mapping.table import Table
 from blockshop.formats.tables.calendars import words
 from blockshop.formats.tables.calendars.weekdays import Week
 from blockshop.formats.tables.machine_names import Machines
+from blockshop.formats.tables.sheet import quoted
 from blockshop.formats.tables.values import Values
 from blockshop.model.shifts import DAY, Period, Shift
 
@@ -24,7 +25,8 @@ Entries = list[Shift | Period]
 def read_calendars(tables: Sequence[Table], machines: Machines, values: Values) -> dict[str, Entries]:
     """The arguments `shifts` and `closed` of `Instance`. A table of machines may have working hours too."""
     findings, problems = values.findings, len(values.findings.problems)
-    rules = [rule for table in tables for rule in _rules(table, machines, values)]
+    needs_hours = values.start is not None and all(table.map.role != "shifts" for table in tables)
+    rules = [rule for table in tables for rule in _rules(table, machines, values, needs_hours)]
     if rules and values.start is None:
         cause = "a calendar needs the plan's start and its unit"
         findings.problem(rules[0].row.table.sheet.place(), cause, wants=("start",))
@@ -52,7 +54,13 @@ def read_calendars(tables: Sequence[Table], machines: Machines, values: Values) 
     return {key: entries for key, entries in found.items() if entries}
 
 
-def _rules(table: Table, machines: Machines, values: Values) -> list[Rule]:
+def _rules(table: Table, machines: Machines, values: Values, needs_hours: bool) -> list[Rule]:
+    """Hours on a table of machines give way to a table of shifts, and count for nothing without a start."""
+    if table.map.role == "machines" and not needs_hours:
+        if columns := quoted(table.headings[at] for at in table.having("days", *_TIMED)):
+            why = "the shifts give the hours" if values.start else "the plan has no start"
+            values.findings.warn(f"left out, as {why}: {columns}", place=table.sheet.place())
+        return []
     days = [text for at in table.having("days") for text in table.texts(at)]
     week = Week(days, " ".join(table.headings[at] for at in table.having("days")))
     ticks = [at for at in table.having("active", "working") if all(map(words.is_tick, table.cells(at)))]
@@ -60,6 +68,8 @@ def _rules(table: Table, machines: Machines, values: Values) -> list[Rule]:
     for row in (Row(table, index, machines, values, week, ticks) for index in table.rows):
         with row.reporting():
             if table.map.role == "machines" and not row.given(*_TIMED):
+                for column in row.given("days"):
+                    raise CellError(column, "gives days without hours; add From and To, or 24 h under Hours")
                 continue
             if (state := state_of(row)) is None:
                 findings.note(f"Left out: {table.sheet.row_label(row.index)} of {table.sheet.short}.")

@@ -98,7 +98,7 @@ def _status(row: Row, column: int) -> State | None:
         return State.WORK if words.says_worked(cell) else None
     if words.says_stop(cell) or (cell != "" and words.says_no(cell)):
         return State.STOP if words.says_stop(cell) else State.OFF
-    if not (words.is_tick(cell) or words.says_worked(cell)):
+    if not (words.is_tick(cell) or words.names_shift(cell)):
         heading, others = table.headings[column], sorted(set(table.texts(column)) - {text_of(cell)})
         choices = [
             Choice("Take every row as working time", options.adding(column={heading: "ignore"})),
@@ -121,7 +121,8 @@ def rules_of(row: Row, state: State) -> list[Rule]:
     for rule in found:
         rule.first, rule.last = max(rule.first, first), min(rule.last, last)
         if not rule.hours and rule.state is State.WORK:
-            says_off = any(words.says_no(row[at]) for at in row.given("from", "to", "hours", "on_machine"))
+            timed = row.table.having("from", "to", "hours", "on_machine")
+            says_off = any(row[at] != "" and words.says_no(row[at]) for at in timed)
             is_explicit = says_off and not any(other.hours for other in found)
             rule.state = State.OFF if is_explicit else State.UNSAID
         if rule.is_dated and rule.state is State.UNSAID:

@@ -111,6 +111,7 @@ def _days(ranges: list[list[str]], language: str) -> tuple[int, ...]:
     return tuple(sorted(days))
 
 
+@lru_cache(maxsize=4096, typed=True)
 def is_days(cell: Cell) -> bool:
     words = [word for part in _ranges(cell) for word in part] if isinstance(cell, str) else []
     return bool(words and _fitting(words))

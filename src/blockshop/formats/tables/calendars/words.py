@@ -3,8 +3,9 @@
 import re
 from collections.abc import Iterable
 from datetime import date, datetime, timedelta
+from functools import lru_cache
 
-from blockshop.formats.tables.calendars.weekdays import AND, OPENING, THROUGH, without_weekday
+from blockshop.formats.tables.calendars.weekdays import AND, OPENING, THROUGH, is_days, without_weekday
 from blockshop.formats.tables.cells import AmbiguousError, clock_seconds, is_time, moment, tidy
 from blockshop.formats.tables.sheet import Cell, text_of
 from blockshop.formats.tables.words import vocabulary, words_of
@@ -27,13 +28,15 @@ _CLOSED = vocabulary("""
 _NO = _CLOSED | vocabulary("n no false 0 none free nein falsch non faux não nee nie ne hayır нет 否")
 _NO |= {"", *"-–—☐"}
 _WORKED = vocabulary("""
-    available working work workday workingday workingtime worktime production productive running
+    available working work workday workingday workingtime worktime production productive run running
     operating up uptime regular normal standard shift overtime extra extrashift verfügbar arbeit
     arbeitstag arbeitszeit produktion disponible laborable ouvré""")
+PARTS_OF_A_DAY = vocabulary("morning afternoon evening night early late am pm früh spät nacht vormittag")
+_OF_SHIFTS = PARTS_OF_A_DAY | vocabulary("day weekday weekend planned confirmed approved scheduled released")
 _STOPS = vocabulary("""
-    maintenance pm service repair down downtime breakdown shutdown stop stopped stoppage outage
-    unavailable notavailable blocked offline idle cleaning cip inspection meeting training wartung
-    reparatur stillstand störung gesperrt reinigung entretien panne arrêt mantenimiento parada manutenção
+    maintenance service repair down downtime breakdown shutdown stop stopped stoppage outage unavailable
+    notavailable blocked offline idle cleaning cip inspection meeting training wartung reparatur
+    stillstand störung gesperrt reinigung entretien panne arrêt mantenimiento parada manutenção
     manutenzione onderhoud""")
 BREAKS = vocabulary(
     "break breaks lunch pause pausen mittagspause pausa descanso intervalo pauze przerwa mola"
@@ -80,6 +83,12 @@ def says_worked(cell: Cell) -> bool:
     return _word(cell) in _WORKED
 
 
+def names_shift(cell: Cell) -> bool:
+    """Whether the cell, in a table of shifts, says no more than what kind of shift this is."""
+    words = set(words_of(text_of(cell)))
+    return says_worked(cell) or is_days(cell) or bool(words and words <= _OF_SHIFTS | _WORKED)
+
+
 def says_stop(cell: Cell) -> bool:
     """Whether the cell is no more than a reason to stand still, such as "planned maintenance"."""
     words = set(words_of(text_of(cell))) - _OF_STOPS
@@ -118,6 +127,7 @@ def is_value(cell: Cell) -> bool:
     return is_time_of_day(cell) or is_spans(cell) or is_date(cell)
 
 
+@lru_cache(maxsize=4096, typed=True)
 def time_of_day(cell: Cell) -> int:
     """Seconds from midnight. The end of a night shift may be written as up to 48:00."""
     text = " ".join(tidy(text_of(cell)).lower().split())
