@@ -9,7 +9,7 @@ import pytest
 from pypdf import PdfReader
 from reports.samples import abc, over_the_weekend, pdf_pages, text_in
 
-from blockshop import Instance, evaluate, generate, save
+from blockshop import Instance, evaluate, generate, read, save
 from blockshop.reports.drawing import printing, strips
 from blockshop.reports.drawing.fonts import lacking_letters
 from blockshop.reports.report import Report
@@ -60,6 +60,15 @@ def test_a_due_date_is_shown_as_it_was_typed(tmp_path):
     due = next(column for column in openpyxl.load_workbook(path)["Order"].columns if column[0].value == "Due")
     assert (due[1].value, due[1].number_format) == (datetime(2027, 1, 7), "yyyy-mm-dd")
     assert Report.of(orders(start="2027-01-04 06:00")).due_text(0) == "Fri 8 Jan 2027 06:00"
+
+
+def test_an_order_list_reaches_the_work_lists_as_typed(tmp_path):
+    (jobs := tmp_path / "orders.csv").write_text(
+        "Order,Product,Quantity,Customer,Due\n7,Jam,2400,Dairy,2027-01-07"
+    )
+    (products := tmp_path / "products.csv").write_text("Product,Filler (per hour)\nJam,1200")
+    plan = evaluate(read(jobs, products=products, start="2027-01-04 06:00"), ["7"])
+    assert text_in("csv", plan, tmp_path).splitlines()[1].endswith(",2027-01-07,Jam,2400,Dairy")
 
 
 @pytest.mark.parametrize("extension", ["html", "pdf", "xlsx"])

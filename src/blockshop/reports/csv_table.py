@@ -11,7 +11,7 @@ from blockshop.model.inside import ticks_of
 from blockshop.model.schedule import Operation
 from blockshop.reports import analysis, lists, verdict
 from blockshop.reports.report import Report
-from blockshop.reports.text import names_in
+from blockshop.reports.text import cell, names_in
 
 
 def write(report: Report, path: Path, suffix: str) -> None:
@@ -52,7 +52,7 @@ def _more_columns(report: Report) -> dict[str, Sequence[Any]]:
     if any(instructions := lists.instructions(report)):
         columns["instructions"] = instructions
     add_by_place("product", report.by_place(instance.products))
-    add_by_place("quantity", report.by_place(instance.quantities))
+    add_by_place("quantity", report.by_place(instance.quantities and list(map(cell, instance.quantities))))
     taken = {*Operation._fields, *columns, "warnings"}
     for heading, cells in instance.job_notes.items():
         add_by_place(lists.free_heading(heading, taken), report.by_place(cells))
@@ -70,4 +70,4 @@ def write_rows(
         writer.writerow([*map(guarded, header), *["warnings"] * bool(warnings)])
         for at, row in enumerate(rows):
             cells = [*row, None if at else " | ".join(warnings)] if warnings else row
-            writer.writerow([guarded(cell) if isinstance(cell, str) else cell for cell in cells])
+            writer.writerow([guarded(one) if isinstance(one, str) else one for one in cells])

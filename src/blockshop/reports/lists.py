@@ -24,7 +24,7 @@ class Column(NamedTuple):
     """An empty cell is None. A `moment` is a time, or a `date` where a whole day is meant."""
 
     heading: str
-    kind: Literal["text", "count", "share", "length", "moment"]
+    kind: Literal["text", "count", "share", "length", "lateness", "moment"]
     cells: Sequence[Any]
 
     def take(self, rows: Sequence[int]) -> "Column":
@@ -36,11 +36,15 @@ class Column(NamedTuple):
 
 
 def as_text(report: Report, column: Column) -> list[str]:
+    def lateness(time: float) -> str:
+        return f"{report.length(abs(time))} {'late' if time > 0 else 'early'}" if time else "on time"
+
     show: Any = {
         "text": text.cell,
         "count": text.cell,
         "share": "{:.0%}".format,
         "length": report.length,
+        "lateness": lateness,
         "moment": lambda time: report.moment(time, year=False),
     }[column.kind]
     return ["" if cell is None else show(cell) for cell in column.cells]
@@ -87,7 +91,7 @@ def order(report: Report, narrow: bool = False) -> list[Column]:
     columns += [Column("Start", "moment", report.starts), Column("Finish", "moment", report.finishes)]
     if report.due:
         columns.append(Column("Due", "moment", list(map(report.due_as_typed, places))))
-        columns.append(Column("Lateness", "length", list(map(schedule.lateness.get, schedule.sequence))))
+        columns.append(Column("Lateness", "lateness", list(map(schedule.lateness.get, schedule.sequence))))
     return _with_jobs(report, places, columns, narrow)
 
 

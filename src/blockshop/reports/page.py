@@ -123,33 +123,17 @@ def _table(report: Report, columns: list[lists.Column]) -> dict[str, Any]:
 
 
 def _order(report: Report) -> dict[str, Any]:
-    """The order's table. The marks of its jobs, and their lateness, are worded for the page."""
-    forbidden, always_late = verdict.forbidden_changeovers(report), set(report.always_late)
-    lateness = list(map(report.schedule.lateness.get, report.schedule.sequence))
-    begun, pinned = rules.begun_jobs(report.instance), len(report.instance.pinned)
+    """The order's table, and the marks of its jobs."""
+    columns = [column for column in lists.order(report, narrow=True) if column.heading != lists.FORBIDDEN]
+    begun, pinned = rules.begun_jobs(report.instance), report.instance.pinned
+    tags = [["begun" if job in begun else "pinned"] for job in pinned]
+    tags += [[] for _ in report.jobs[len(pinned) :]]
+    for place in report.always_late:
+        tags[place].append("late in every order")
     return {
-        **_table(
-            report,
-            [
-                one
-                for one in lists.order(report, narrow=True)
-                if one.heading not in ("Lateness", lists.FORBIDDEN)
-            ],
-        ),
-        "tags": [
-            ["begun" if job in begun else "pinned"] * (place < pinned)
-            + ["late in every order"] * (place in always_late)
-            for place, job in enumerate(report.schedule.sequence)
-        ],
-        "forbidden": {place: visible(words) for place, words in forbidden.items()},
-        "lateness": [
-            ""
-            if late is None
-            else f"{report.length(abs(late))} {'late' if late > 0 else 'early'}"
-            if late
-            else "on time"
-            for late in lateness
-        ],
+        **_table(report, columns),
+        "tags": tags,
+        "forbidden": {at: visible(words) for at, words in verdict.forbidden_changeovers(report).items()},
         "late": {job.place for job in report.late},
     }
 

@@ -33,7 +33,8 @@ def state(report: Report) -> State:
 
 def keeps_order(instance: Instance) -> bool:
     """Whether claims hold only for plans in which jobs keep their order on shared machines."""
-    return could_overtake(ticks_of(instance))
+    ticks = ticks_of(instance)
+    return not ticks.layout.in_series and could_overtake(ticks)
 
 
 def _limits(report: Report) -> list[tuple[str, str]]:

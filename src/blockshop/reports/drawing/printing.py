@@ -71,7 +71,9 @@ def _lists(paper: Paper, report: Report, jobs: int) -> None:
 
     def table(title: str, under: str, columns: list[lists.Column], rows: int) -> None:
         shown = [own for column in columns if (own := column.take(range(rows))).is_used]
-        headings = [Heading(name, kind in ("count", "length"), kind == "text") for name, kind, _ in shown]
+        headings = [
+            Heading(name, kind in ("count", "length", "lateness"), kind == "text") for name, kind, _ in shown
+        ]
         cells = [lists.as_text(report, column) for column in shown]
         paper.table(title, under, headings, list(zip(*cells, strict=True)))
 
