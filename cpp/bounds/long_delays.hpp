@@ -23,13 +23,12 @@ class LongDelays {
     // A path that returns to its stage within three steps moves, in each, from one stage up to two down.
     static constexpr int kUp = 1, kDown = 2, kMoves = kUp + 1 + kDown;
 
-    // [stage][move][last job]: from the second job's leaving the stage that much further on, to the last
-    // one's leaving it.
+    // [stage][move][last job]: from the second job's leaving stage + move to the last one's leaving the
+    // stage.
     std::vector<std::int32_t> onward(std::span<const int> middle) const;
     void fill_rows(std::span<const int> middle, float* costs, std::size_t stride) const;
     void fill_links(int job, Scale scale);
-    // For each next job, the least time from `job` leaving the stage to its leaving the stage `move` further
-    // on.
+    // For each next job, the least time from `job` leaving the stage to the next one leaving stage + move.
     std::int32_t* links(int job, int stage, int move) const {
         return &links_[((std::size_t(job) * (line_.m + kMoves) + stage + kDown) * kMoves + move + kUp) *
                        width_];

@@ -1,10 +1,9 @@
 // A bound from the mean over the machines of the least delay between the departures of nearby jobs.
 //
-// Close an order into a ring with one dummy job. An arc is `depth` + 1 jobs in a row, and belongs
-// to the last but one. Its cost is the least time between the departures of the first and the last, so the
-// costs around a ring add up to at most depth times its makespan. Arcs join contexts (`depth` jobs in a row),
-// and potentials on the contexts cancel around any ring. So the sum of each job's cheapest arc is a bound,
-// whatever the potentials. They are found by Sinkhorn's method.
+// Close an order into a ring with one dummy job. An arc is `depth` + 1 jobs in a row, and belongs to the last
+// but one. Its cost is the least time between the departures of the first and the last, so the costs around a
+// ring add up to at most depth times its makespan. Arcs join contexts (`depth` jobs in a row), and potentials
+// on the contexts cancel around any ring. So for any potentials, the jobs' cheapest arcs sum to a bound.
 #pragma once
 
 #include "bounds/scale.hpp"
@@ -28,7 +27,6 @@ class MeanDelays {
     std::int32_t scaled(Time time) const { return std::int32_t(scale_(time, top_)); }
     void fill_pairs();
     void fill_pairs(std::span<const int> jobs);
-
     Time sum_over_stages(const Time* times) const;
     Time opening(std::span<const int> jobs, Time* left) const;
     Time closing(std::span<const int> jobs, Time* tails) const;

@@ -42,7 +42,7 @@ PricedTails::PricedTails(const Line& line, int depth, std::vector<double> prices
       setups_(budget, std::size_t(line.n + 1) * groups_ * span_),
       tails_(budget, std::size_t(line.n + 1) * contexts_ * groups_ * span_),
       penalty_(groups_ * L, kHuge<Short>),
-      floor_(line.n + 1),
+
       prices_(std::move(prices)),
       best_prices_(prices_),
       direction_(line.n) {
@@ -168,11 +168,12 @@ Time PricedTails::pass() {
             }
             lowest[turn] = least_lane(least);
         });
-        offset += floor_[left] = *std::min_element(lowest.begin(), lowest.end());
+        const Short floor = *std::min_element(lowest.begin(), lowest.end());
+        offset += floor;
         for (std::size_t context : live) {
             Short* values = tails(left, context, 0);
             for (int at = 0; at < groups_ * span_; at += L)
-                store(values + at, load(values + at) - splat(floor_[left]));
+                store(values + at, load(values + at) - splat(floor));
         }
     }
 

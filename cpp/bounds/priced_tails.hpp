@@ -50,7 +50,7 @@ class PricedTails {
     const std::size_t contexts_;
     const Scale scale_;
     Buffer<Short> work_, setups_, tails_;
-    std::vector<Short> penalty_, floor_;
+    std::vector<Short> penalty_;
     std::vector<double> prices_, best_prices_, direction_;
     Time best_ = -1;
     double step_, pace_ = 1;

@@ -195,8 +195,7 @@ BLOCKSHOP_INLINE void RingTails::spread(const Arcs& arcs, int to, Scratch& scrat
     scratch.lowest = lowest;
 }
 
-// Bars the jobs of which all copies are in view. False if the context itself needs more copies than there
-// are.
+// Bars the jobs of which all copies are in view. False if the context itself has too many copies of one.
 bool RingTails::list_next(int row, int job, std::vector<float>& extra) const {
     int seen[3] = {job};
     for (int at = 1; at < depth_; ++at, row /= dummy_ + 1) seen[at] = row % (dummy_ + 1);

@@ -55,8 +55,7 @@ Time sum_over_jobs(int jobs, std::size_t arcs, Budget& budget, Choose choose) {
     return std::accumulate(sums, sums + kTurns, Time(0));
 }
 
-// All by context. Where jobs share their contexts, `entering` has several copies, so that threads do not
-// meet.
+// All by context. Where jobs share contexts, `entering` has several copies, so that threads do not meet.
 struct Flows {
     Buffer<float> potentials, leaving, entering;
     Buffer<float> drift;  // Each potential's last step.
@@ -70,11 +69,11 @@ struct Flows {
     // Moves the potentials. Every context counts with some more flow in and out, if that is given.
     void balance(float step, float momentum, float more_in = 0, float more_out = 0) {
         const std::size_t contexts = potentials.size();
+        for (const float* copy = entering.begin() + contexts; copy < entering.end(); copy += contexts)
+            std::transform(copy, copy + contexts, entering.begin(), entering.begin(), std::plus());
         for (std::size_t at = 0; at < contexts; at += kLanes<float>) {
-            Vec<float> in{};
-            for (std::size_t copy = at; copy < entering.size(); copy += contexts) in += load(&entering[copy]);
-            const Vec<float> out = load(&leaving[at]) + more_out;
-            const Vec<float> surplus = out > 0 ? log_ratio(in + more_in, out) : Vec<float>{};
+            const Vec<float> in = load(&entering[at]) + more_in, out = load(&leaving[at]) + more_out;
+            const Vec<float> surplus = out > 0 ? log_ratio(in, out) : Vec<float>{};
             store(&drift[at], momentum * load(&drift[at]) + step * surplus);
             store(&potentials[at], rounded(load(&potentials[at]) + load(&drift[at])));
         }

@@ -225,7 +225,7 @@ class alignas(64) Expander {
 
     // `step`, with the stages in the lanes. Each stage forces a finish: its ready time, plus the job's work
     // from there on. The job leaves a stage at the latest finish forced so far, less its later work. Where it
-    // blocks, the next stage counts too. A child that passed its bound finishes within the limit, so no sum
+    // blocks, the next stage counts too. A child that passed its bound ends in the limit, so no sum
     // overflows.
     void advance(int c, const int* passed, int count) {
         const int n = stride();

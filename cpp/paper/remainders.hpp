@@ -27,8 +27,7 @@ class Remainders {
                 lane(&work_[job * width_], k) = T(line.work(job)[pairs_.stages[k]]);
     }
 
-    // For each job of `open` (ascending) placed next, writes out[stage * stride + job]. Buffer places are
-    // skipped.
+    // For each job of `open` (ascending) placed next, writes out[stage * stride + job] for the machines.
     void compute(std::span<const int> open, T* out, std::size_t stride) {
         if (open.size() == 1) {
             for (int stage : pairs_.stages) out[stage * stride + open[0]] = 0;

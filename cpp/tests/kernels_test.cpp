@@ -33,16 +33,16 @@ struct RandomLine {
     RandomLine(int seed, int n) {
         Random random(seed);
         const int tops[] = {2, 99, 99, 5000, 70000, 1000000000};
-        const int top = tops[random.below(6)],
-                  m = seed % 10 == 9 ? 18 + random.below(18) : 1 + random.below(6);
+        const int top = tops[random.below(6)];
+        const int m = seed % 10 == 9 ? 18 + random.below(18) : 1 + random.below(6);
         const bool blocking = random.below(2), releases = random.below(4) == 0, twins = random.below(3) == 0;
         const int families = twins ? 3 : n;
-        auto draw = [&](std::vector<Time>& times, int count) {
-            for (int at = 0; at < count; ++at) times.push_back(random.below(top + 1));
+        auto draw = [&](int count) {
+            std::vector<Time> times(count);
+            for (Time& time : times) time = random.below(top + 1);
+            return times;
         };
-        std::vector<Time> work, first;
-        draw(work, families * m);
-        draw(first, families * m);
+        const std::vector<Time> work = draw(families * m), first = draw(families * m);
         line.n = n;
         line.m = line.machines = m;
         for (int job = 0; job < n; ++job) {
@@ -58,7 +58,7 @@ struct RandomLine {
             line.blocks.push_back(k + 1 < m && (blocking || random.below(2)));
         }
         if (random.below(3)) {
-            draw(setups, families * families * m);
+            setups = draw(families * families * m);
             line.setups = setups.data();
             line.families = families;
         }

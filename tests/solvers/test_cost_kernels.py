@@ -12,7 +12,9 @@ from blockshop import Instance, _core, generate
 from blockshop.model.objective import Objective
 from blockshop.solvers.auto.bounds.one_machine import OneMachine
 from blockshop.solvers.auto.engine import Shared
+from blockshop.solvers.auto.proof.tables import Tables
 from blockshop.solvers.options import Options
+from blockshop.solvers.stages import kernel_calendar
 from blockshop.solvers.task import Task
 
 ROOMY = 1 << 24
@@ -112,3 +114,26 @@ def test_a_walk_forgets_a_long_changeover_once_it_is_gone():
     for seed in range(20):
         walk = annealer.walk(task.best.order, task.best.score[3] / 80, 1e-3, 0, seed)
         assert (task.line.score(walk.last), task.line.score(walk.best)) == (walk.last_score, walk.best_score)
+
+
+def test_both_tables_prove_the_same_makespan_under_calendars_by_machine():
+    """Past enumeration, the search with costs is the witness: it has its own table, step and dominance."""
+    compared = 0
+    for seed in range(40):
+        instance = Instance(**random_plan(seed, jobs=(9, 10), calendars=True) | {"forbidden": None})
+        task, witness = task_of(instance, "makespan"), task_of(instance, "makespan")
+        if task.line.plain:
+            continue
+        classes, n = _core.Classes.find(task.line), task.line.n
+        relaxed = _core.Relaxation(task.problem.relaxed, kernel_calendar(task.problem.clock))
+        plan = _core.CostPlan(witness.line, relaxed, [0] * n, witness.best)
+        plan.make(classes, classes.count, [0.0] * n, witness.best, witness.budget).search(
+            [], witness.best.value, ROOMY
+        )
+        task.best.expect(witness.best.order)
+        Tables(task).make(classes, seed % (classes.count + 1), task.mean_times()).search(
+            [], task.best.value, ROOMY
+        )
+        assert task.best.value == witness.best.value, seed
+        compared += 1
+    assert compared > 15

@@ -188,12 +188,22 @@ class Walk:
     last_score: _Score
     best_score: _Score
     heat: float
+    energy: float
 
 class Annealer:
     def suits(self, makespan: int) -> bool: ...
     @staticmethod
     def make(line: Line, makespan: int, budget: Budget) -> Annealer: ...
-    def walk(self, order: Sequence[int], temperature: float, work: float, enough: int, seed: int) -> Walk: ...
+    def walk(
+        self,
+        order: Sequence[int],
+        temperature: float,
+        work: float,
+        enough: int,
+        seed: int,
+        fixed: int = 0,
+        pressure: float = 0.0,
+    ) -> Walk: ...
 
 class Beam:
     def __init__(
