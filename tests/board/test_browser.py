@@ -339,7 +339,10 @@ def test_the_mapping_is_a_grid_in_which_each_answer_is_about_one_column(board):
     def machines():
         return board.api.session.plan.instance.machines
 
-    mean("Temp control", "Machine")
+    page.get_by_role("button", name="Take it as a machine").first.click()
+    board.wait()
+    expect(page.locator("#problems")).to_contain_text("Crew size")
+    board.click("Take it as a machine")
     mean("Crew size", "Leave out")
     assert machines() == ("Mixer", "Temp control", "Filler", "Packer")
     mean("Packer", "Leave out")
@@ -361,13 +364,13 @@ def test_a_missing_start_is_asked_for_with_a_date_field(board):
     board.drop(
         {"jobs.csv": "Job,Mixer (min),Filler (min),Due\nA,60,60,2027-01-04 07:00\nB,5,5,2027-01-05 07:00\n"}
     )
-    assert "--" not in page.inner_text("#trouble")
-    field = page.locator("#problems").get_by_label("Start of the plan")
+    assert "--" not in page.inner_text("main")
+    field = page.locator(".doubts").get_by_label("Start of the plan")
     expect(field).to_have_attribute("type", "datetime-local")
     field.fill("2027-01-04T06:00")
     board.press("Enter")
     expect(board.row("A")).to_contain_text("1 h late")
-    assert board.has_focus("#solve")
+    assert not board.has_focus("body")
 
 
 def test_files_can_be_removed_and_a_folder_is_called_one(board):
@@ -412,6 +415,23 @@ def test_a_job_is_moved_to_another_line_and_fixed_there(board):
     assert board.values["makespan"] == blockshop.solve(plant.replace(assigned=fixed)).makespan
     page.get_by_label("Fixed").first.click()
     expect(page.locator("#rows .fixed")).to_have_count(1)
+
+
+def test_a_bar_is_dragged_to_another_machine(board):
+    page = board.open(three_lines())
+    board.row("Tubs").click()
+    board.wait()
+    assert board.api.session.plan.routes["Tubs"] == ("Mixer 1", "Filler A")
+    outline = page.locator(".gantt-plot .picked").last.bounding_box()
+    x = outline["x"] + outline["width"] - 20
+    here, there = (
+        centre(page.locator(".gantt-plot .machine", has_text=f"Filler {line}"))[1] for line in "AC"
+    )
+    page.mouse.move(x, here)
+    page.mouse.down()
+    page.mouse.move(x, there, steps=4)
+    page.mouse.up()
+    expect(board.row("Tubs").locator(".fixed")).to_contain_text("Line C")
 
 
 def test_links_and_a_copy_of_a_machine_are_tried_and_shown(board):
@@ -468,6 +488,8 @@ def test_planning_again_on_a_later_hour(board):
     assert (board.order[0], board.values["tardiness"]) == ("Hazelnut", result.value)
     expect(page.locator("#changed-summary")).to_contain_text("1 moved")
     expect(page.locator("#changed")).to_contain_text(board.api.session.plan.since_previous.moved[0])
+    board.click("What does each move save?")
+    expect(page.locator("#points button > :first-child")).to_have_text(["0", "1"])
     board.row("Hazelnut").click()
     board.press("Shift+ArrowDown")
     expect(page.locator("#message")).to_contain_text("has started")

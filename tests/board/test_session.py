@@ -142,7 +142,7 @@ def test_the_trade_off_offers_nothing_worse_than_the_order_on_show(api):
     shown = api.settled()["plan"]["figures"][0]["value"]
     api.do("tradeoff", objective="flow-time", seconds=0.001)
     plan = api.settled()["plan"]
-    assert plan["tradeoff"]["points"][0]["makespan"] <= shown
+    assert plan["tradeoff"]["points"][0]["x"] <= shown
     assert "flow-time" in [card["name"] for card in plan["figures"]]
 
 

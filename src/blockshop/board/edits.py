@@ -40,7 +40,7 @@ def with_fixed(plan: Plan, job: str, names: Sequence[str], route: Sequence[str])
 
 def with_changes(plan: Plan, changes: Sequence[Change]) -> Plan:
     changed = plan.rebuilt(tuple(changes), plan.again)
-    if changed.line.num_machines > plan.line.num_machines:
+    if changed.line.num_machines > plan.line.num_machines and plan.again.previous is None:
         # A new machine gains nothing while no job goes there. So try each on its quickest route.
         changed = min(changed, changed.with_order(changed.order, {}), key=_cost)
     return replace(changed, before_changes=plan.before_changes if plan.changes else plan.schedule)

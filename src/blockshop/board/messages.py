@@ -18,4 +18,5 @@ def explained(error: Exception) -> str:
 
 def worded(doubt: Doubt) -> str:
     """In the board's terms, which have no flags: the page makes controls of the doubt's choices."""
-    return visible(f"{place}: {doubt.cause}" if (place := str(doubt.place)) else doubt.cause)
+    text = f"{place}: {doubt.cause}" if (place := str(doubt.place)) else doubt.cause
+    return visible(text if text.endswith((".", "?")) else f"{text}.")

@@ -1,14 +1,16 @@
 """From the files to a plan: the reading, the changes that a saved plan lists, and what outlasts a reading."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from blockshop.board import edits, saving
 from blockshop.board.again import Again
 from blockshop.board.inputs import ROLES, Inputs
-from blockshop.board.messages import explained
+from blockshop.board.messages import explained, worded
 from blockshop.board.plan import Plan
 from blockshop.formats.inspecting import Inspection, inspect
 from blockshop.model.errors import Doubt, InputError
+from blockshop.reports.text import visible
 
 
 @dataclass(frozen=True)
@@ -22,9 +24,18 @@ class Reading:
 
     @property
     def doubts(self) -> tuple[Doubt, ...]:
-        """The problems; once there are none, the warnings that an answer would settle."""
-        warnings = self.inspection.warnings if self.inspection else ()
-        return self.problems or tuple(doubt for doubt in warnings if doubt.choices or doubt.wants)
+        """The problems. Without any, the warnings that an answer would settle, and a missing start."""
+        if self.problems or self.inspection is None:
+            return self.problems
+        warnings = (doubt for doubt in self.inspection.warnings if doubt.choices or doubt.wants)
+        return *warnings, *(note for note in self.inspection.notes if "start" in note.wants)
+
+    def in_own_words(self, remarks: Iterable[str]) -> list[str]:
+        """An instance's notes or warnings, which are worded for the command. The `doubts` are shown apart."""
+        made_from = (*self.inspection.warnings, *self.inspection.notes) if self.inspection else ()
+        doubts = {visible(doubt.remark()): doubt for doubt in made_from}
+        left = [remark for remark in map(visible, remarks) if doubts.get(remark) not in self.doubts]
+        return [worded(doubts[remark]) if remark in doubts else remark for remark in left]
 
     def saying(self, *sentences: str) -> "Reading":
         return replace(self, said=(*self.said, *sentences))

@@ -119,7 +119,8 @@ class Plan:
 
     @cached_property
     def since_previous(self) -> Changes | None:
-        return self.again.previous and changes_since(self.again.previous, self.schedule)
+        previous = self.again.previous
+        return None if previous is None else changes_since(previous, self.schedule)
 
     def answer(self, kind: type[_Answer], job: str) -> _Answer | None:
         return next((one for one in self.answers if isinstance(one, kind) and one.job == job), None)

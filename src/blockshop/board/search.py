@@ -70,8 +70,13 @@ class Search:
             self._begin("compare")
             self.plan = replace(self.plan, solved=before.with_result(self._result(before)).solved)
 
-    def trade_off(self, objective: str) -> None:
-        found = tradeoff(self.plan.instance, objective=objective, **self._from(self.plan))
+    def trade_off(self, objective: str | None) -> None:
+        """Against the makespan; or without an objective, the plan's goal against the moves."""
+        plan, again = self.plan, self.plan.again
+        across_moves: dict[str, Any] = (
+            {} if objective else {"previous": again.previous, "max_moves": again.max_moves}
+        )
+        found = tradeoff(plan.instance, objective=objective, **across_moves, **self._from(plan))
         allowed = tuple(point for point in found.points if not point.schedule.forbidden)
         self.plan = replace(self.plan, tradeoff=replace(found, points=allowed))
 
@@ -100,7 +105,11 @@ class Search:
 
     def _result(self, plan: Plan) -> Result:
         again = plan.again
-        terms = {"previous": again.previous, "max_moves": again.max_moves, "tolerance": again.tolerance}
+        terms: dict[str, Any] = {
+            "previous": again.previous,
+            "max_moves": again.max_moves,
+            "tolerance": again.tolerance,
+        }
         return solve(plan.instance, **terms, **self._from(plan))
 
     def _report(self, progress: Progress) -> None:

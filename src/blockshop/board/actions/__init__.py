@@ -16,7 +16,7 @@ _ALL: tuple[Callable[..., str | None], ...] = (
     *(files.answer, files.column, files.rows, files.option, files.settings),
     *(jobs.goal, jobs.solve, jobs.tradeoff, jobs.pick, jobs.move, jobs.pin, jobs.fix, jobs.sidestep),
     *(line.clock, line.buffer, line.link, line.copy, line.downtime, line.shift, line.revert),
-    *(again.keep, again.forget, again.terms, again.why, again.remedy, again.promise, again.take),
+    *(again.keep, again.forget, again.terms, again.moves, again.why, again.remedy, again.promise, again.take),
     *(Session.stop, Session.undo, Session.redo),
 )
 ACTIONS = {action.__name__: action for action in _ALL}

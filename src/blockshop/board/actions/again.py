@@ -51,6 +51,13 @@ def terms(session: Session, now: str, max_moves: int | None, tolerance: str) -> 
     _change(session, "terms", now=now or None, max_moves=max_moves, tolerance=tolerance.strip() or None)
 
 
+def moves(session: Session, seconds: Number) -> None:
+    """Finds what each further move saves."""
+    if session.plan.again.previous is None:
+        raise InputError("First give the previous plan.")
+    session.start(seconds, "tradeoff", lambda search: search.trade_off(None))
+
+
 def why(session: Session, job: int) -> None:
     name = job_name(session, job)
     session.start(_WHY_SECONDS, "why", lambda search: search.why(name))

@@ -18,7 +18,8 @@ _FOR_PLANNING_AGAIN = ("previous", "progress")
 def drop(session: Session, uploads: Sequence[Upload], taken_as: str | None) -> str | None:
     """They are `taken_as` a "table" of this plan, its "previous" plan or "progress", or what they seem."""
     if taken_as in _FOR_PLANNING_AGAIN:
-        return use_file(session, uploads[0], taken_as)
+        use_file(session, uploads[0], taken_as)
+        return None
     files, said = roles_of(uploads, session.step.inputs)
     if tables := [file for file in files if file.role not in _FOR_PLANNING_AGAIN]:
         inputs, done = adding(session.step.inputs, tables, to_this_plan=taken_as == "table")

@@ -1,7 +1,8 @@
 // Planning again: the previous plan, the progress since, the terms, and what has changed.
 import { act, watch } from "./api.js";
 import { byId, fill, headingRow, onSubmit, tableRow } from "./dom.js";
-import { solve } from "./search.js";
+import { solve, timeLimit } from "./search.js";
+import { openTab } from "./tabs.js";
 
 const form = byId("terms-form");
 
@@ -12,6 +13,12 @@ function sendTerms() {
 
 onSubmit(form, sendTerms);
 byId("solve-again").onclick = async () => form.reportValidity() && (await sendTerms()) && solve();
+byId("weigh-moves").onclick = async () => {
+  if (!form.reportValidity() || !(await sendTerms())) return;
+  byId("show-tradeoff").focus();
+  openTab(byId("show-tradeoff"));
+  act("moves", { seconds: timeLimit() });
+};
 byId("keep-previous").onclick = () => act("keep");
 for (const what of ["previous", "progress"]) byId(`forget-${what}`).onclick = () => act("forget", { what });
 
@@ -27,7 +34,7 @@ watch(({ plan, search }, before) => {
   }
   if (!progress && hasSheet) byId("progress-name").textContent = "the sheet Progress";
   if (progress && !terms.now) byId("progress-name").append(", once you say what time it is");
-  byId("progress-row").hidden = !previous;
+  byId("progress-row").hidden = byId("weigh-moves").hidden = !previous;
   now.disabled = moves.disabled = !previous;
   // A plan without dates counts from 0.
   const type = plan.line.start ? "datetime-local" : "text";

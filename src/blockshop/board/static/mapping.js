@@ -7,6 +7,7 @@ const UNITS = ["seconds", "minutes", "hours", "days", "units/h", "units/min", "s
 // The meanings of a time, and those that belong to one machine.
 const TIMED = ["machine", "setup", "time", "transport", "longest_wait"];
 const BY_MACHINE = ["setup", "efficiency", "batch_size", "transport", "longest_wait", "held_until", "together"];
+const OF_WORK = ["jobs", "products"];
 const KNOWN = { stated: "You said so", sure: "Sure", guessed: "Guessed" };
 
 const pairs = (names) => [...new Set(names)].map((name) => [name, name]);
@@ -23,7 +24,7 @@ function rowFilter({ name }, where) {
 
 function columnRow(table, column, { machines, where }) {
   const { heading, letter, name, sample, meaning, machine, unit, certainty, why } = column;
-  const ofWork = ["jobs", "products"].includes(table.role);
+  const ofWork = OF_WORK.includes(table.role);
   const setter = (key) => (value) => readAgain("column", { name, meaning: spelt({ ...column, [key]: value }) });
   const meanings = [...(meaning in table.meanings ? [] : [[meaning, "Choose…"]]), ...Object.entries(table.meanings)];
   const menus = [menu(`What ${name} means`, meanings, meaning, (to) => readAgain("column", { name, meaning: to }))];
@@ -43,19 +44,22 @@ function columnRow(table, column, { machines, where }) {
   return row;
 }
 
-const closed = new Map(); // What the planner has folded or unfolded, by title.
+const unfolded = new Map(); // What the planner has folded or unfolded, by title.
 
-function tablePart(table, reading) {
-  const title = [table.file, table.sheet].filter(Boolean).join(", sheet "), guesses = table.columns.some(({ certainty }) => certainty === "guessed");
+function grid(table, reading) {
   const headings = headingRow(["Column", "Sample", "Meaning", "Unit", "", table.role === "jobs" ? "Only rows with" : ""]);
-  const grid = element("table", { className: "grid" }, headings, ...table.columns.map((column) => columnRow(table, column, reading)));
-  const part = element(
-    "details",
-    { open: !(closed.get(title) ?? !(guesses || ["jobs", "products"].includes(table.role))) },
-    element("summary", {}, element("strong", {}, title), span("muted", ` ${reading.tableRoles[table.role] ?? table.role}`)),
-    element("div", { className: "scrolls" }, grid),
-  );
-  part.firstChild.onclick = () => closed.set(title, part.open);
+  const rows = table.columns.map((column) => columnRow(table, column, reading));
+  return [element("table", { className: "grid" }, headings, ...rows), element("p", { className: "hint" }, table.more ? `And ${table.more} more columns.` : "")];
+}
+
+// The tables of the work are unfolded at first. The others are built when they are.
+function tablePart(table, reading) {
+  const title = [table.file, table.sheet].filter(Boolean).join(", sheet "), body = element("div", { className: "scrolls" });
+  const summary = element("summary", {}, element("strong", {}, title), span("muted", ` ${reading.tableRoles[table.role] ?? table.role}`));
+  const part = element("details", { open: unfolded.get(title) ?? OF_WORK.includes(table.role) }, summary, body);
+  const build = () => fill(body, true, () => grid(table, reading));
+  summary.onclick = () => unfolded.set(title, !part.open) && build();
+  if (part.open) build();
   return part;
 }
 

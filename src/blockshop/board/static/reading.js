@@ -48,6 +48,10 @@ function answerRow({ option, about, text }) {
   return element("li", {}, span("", text), forget);
 }
 
+// These controls move between the board and the page of questions, and the focus is to stay with them.
+let isInSources = false;
+addEventListener("focusin", ({ target }) => (isInSources = Boolean(target.closest?.("#sources"))));
+
 byId("alone").onclick = () => readAgain("alone");
 byId("clear").onclick = () => readAgain("clear");
 
@@ -56,7 +60,7 @@ watch(({ plan, reading: { files, canStandAlone, answers, settings, notes, doubts
   byId("trouble-title").textContent = asks ? "A question about your file" : "This could not be read yet";
   const isNew = fill(byId("problems"), plan ? [] : doubts, (own) => own.map(doubtRow));
   // The next question is read out, and is not answered by the key that answered the last.
-  if (isNew && !plan && before && !document.activeElement.closest("#sources")) byId("trouble-title").focus();
+  if (isNew && !plan && before && !isInSources) byId("trouble-title").focus();
   fill(byId("doubts"), plan ? doubts : [], (own) => own.map(doubtRow));
   fillList(byId("notes"), notes);
   fill(byId("files"), files, () => files.map(fileRow));

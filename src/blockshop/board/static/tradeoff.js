@@ -36,9 +36,9 @@ function dot(point, index, cx, cy) {
 }
 
 // Points can lie too close to hit, so each has a row too.
-function pointRow({ label, chosen, makespanText, valueText, proved, beaten }, index) {
+function pointRow({ label, chosen, xText, yText, proved, beaten }, index) {
   const standing = beaten ? "worse than on show" : proved ? "proved" : "not proved";
-  const cells = [makespanText, valueText, standing].map((text) => element("span", {}, text));
+  const cells = [xText, yText, standing].map((text) => element("span", {}, text));
   return element("button", { ariaLabel: `${label} ${standing}`, ariaPressed: String(chosen), onclick: () => pick(index) }, ...cells);
 }
 
@@ -53,18 +53,18 @@ const cross = (point, x, y) => shape(
 
 function picture([{ points, shown, across, up }, width]) {
   const all = shown ? [...points, shown] : points;
-  const left = 34 + LETTER * Math.max(...all.map((point) => point.valueText.length)), right = width - 30;
-  const toX = scale(all.map((point) => point.makespan), left + INSET, right - INSET);
-  const toY = scale(all.map((point) => point.value), BOTTOM - INSET, TOP);
-  const x = (point) => toX(point.makespan), y = (point) => toY(point.value);
+  const left = 34 + LETTER * Math.max(...all.map((point) => point.yText.length)), right = width - 30;
+  const toX = scale(all.map((point) => point.x), left + INSET, right - INSET);
+  const toY = scale(all.map((point) => point.y), BOTTOM - INSET, TOP);
+  const x = (point) => toX(point.x), y = (point) => toY(point.y);
   const steps = points.map((point, at) => (at ? `H${x(point)}V${y(point)}` : `M${x(point)} ${y(point)}`));
   return [shape(
     "svg",
     { viewBox: `0 0 ${width} ${HEIGHT}`, height: HEIGHT },
     shape("path", { class: "axis", d: `M${left} ${TOP - 12}V${BOTTOM}H${right}` }),
     shape("path", { class: "steps", d: steps.join("") }),
-    ...spaced(all, x, 18 + LETTER * points.at(-1).makespanText.length).map((point) => shape("text", { x: x(point), y: BOTTOM + 14 }, point.makespanText)),
-    ...spaced(all, y, 22).map((point) => shape("text", { class: "beside", x: left - 7, y: y(point) }, point.valueText)),
+    ...spaced(all, x, 18 + LETTER * points.at(-1).xText.length).map((point) => shape("text", { x: x(point), y: BOTTOM + 14 }, point.xText)),
+    ...spaced(all, y, 22).map((point) => shape("text", { class: "beside", x: left - 7, y: y(point) }, point.yText)),
     shape("text", { x: (left + right) / 2, y: HEIGHT - 10 }, across),
     shape("text", { transform: `translate(9 ${(TOP + BOTTOM) / 2}) rotate(-90)` }, up),
     ...(shown ? [cross(shown, x(shown), y(shown))] : []),

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from blockshop.board.guards import MAX_UPLOAD_BYTES
+from blockshop.board.opening import Reading
 from blockshop.board.plan import Plan
 from blockshop.board.session import Session, Step
 from blockshop.board.view import again, figures, jobs, line, reading, tradeoff
@@ -28,7 +29,7 @@ def view(session: Session, have: str = "", job: str = "") -> Json:
         "failure": session.failure,
         "search": search and {"stage": search.stage, "elapsed": search.elapsed, "seconds": search.seconds},
         "reading": reading.part(step),
-        "plan": plan and _plan(plan, progress, have, job) | {"stem": _stem(step)},
+        "plan": plan and _plan(plan, step.reading, progress, have, job) | {"stem": _stem(step)},
     }
 
 
@@ -38,7 +39,7 @@ def _stem(step: Step) -> str:
     return re.sub(r"[^\w .-]+", "_", Path(name).stem.removesuffix("-changed"))[:80]
 
 
-def _plan(plan: Plan, progress: Progress | None, have: str, job: str) -> Json:
+def _plan(plan: Plan, read: Reading, progress: Progress | None, have: str, job: str) -> Json:
     report = Report.of((None if progress else plan.result) or plan.schedule, plan.goal)
     key = str(
         hash((plan.instance, plan.arrangement, id(plan.original)))
@@ -58,7 +59,7 @@ def _plan(plan: Plan, progress: Progress | None, have: str, job: str) -> Json:
         "pins": len(plan.instance.pinned),
         "started": len(plan.started),
         "verdict": _verdict(plan, report, searching=progress is not None),
-        "alerts": [sentence for _, sentence in verdict.alerts(report)],
+        "alerts": read.in_own_words(sentence for _, sentence in verdict.alerts(report)),
         "figures": figures.cards(plan, other),
         "bound": figures.bound(plan, progress or plan.result),
         "against": f"{against}, which cannot be run" if other and other.forbidden else against,

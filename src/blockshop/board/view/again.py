@@ -48,5 +48,5 @@ def _changed(changes: Changes, report: Report, max_moves: int | None) -> Json:
         [visible(job), ", ".join(what), slot(changes.before.get(job)), slot(changes.after.get(job))]
         for job, what in changes.by_job().items()
     ]
-    more = f" The first {_MOST_ROWS} are listed; the workbook has them all." * (len(rows) > _MOST_ROWS)
+    more = f" The first {_MOST_ROWS} are listed." * (len(rows) > _MOST_ROWS)
     return {"summary": summary + more, "rows": rows[:_MOST_ROWS]}

@@ -61,7 +61,9 @@ def reference(plan: Plan) -> tuple[str, Schedule] | None:
 def cards(plan: Plan, other: Schedule | None) -> list[Json]:
     """The goal's value, that of the trade-off, and the others that a planner always asks for."""
     goal, values = Objective.parse(plan.goal).name, plan.schedule.values
-    names = dict.fromkeys((goal, plan.tradeoff.objective if plan.tradeoff else goal, *_ALWAYS_SHOWN))
+    names = dict.fromkeys(
+        (goal, Objective.parse(plan.tradeoff.objective).name if plan.tradeoff else goal, *_ALWAYS_SHOWN)
+    )
     return [
         {"name": name, "value": values[name], **_card(plan, name), **change(plan, name, other)}
         for name in names

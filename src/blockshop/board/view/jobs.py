@@ -19,13 +19,13 @@ def order(plan: Plan, report: Report) -> Json:
     """Columns, with an entry for each place."""
     places, lateness = range(len(plan.order)), plan.schedule.lateness
     late = [lateness.get(job, 0) for job in plan.order]
-    shown = [key for key in ("Product", "Quantity") if key in report.about]
-    shown = shown if "Product" in shown else [key for key in ("Family", "Quantity") if key in report.about]
+    kind = "Product" if "Product" in report.about else "Family"
+    shown = [report.about[heading] for heading in (kind, "Quantity") if heading in report.about]
     at = "" if report.has_clock else "at "
     return {
         "jobs": indices_of(plan.schedule),
         "names": report.jobs,
-        "what": [" · ".join(filter(None, (report.about[key][place] for key in shown))) for place in places],
+        "what": [" · ".join(filter(None, (column[place] for column in shown))) for place in places],
         "where": [report.route_text(place) for place in places] if plan.routes else None,
         "fixed": [job in plan.fixed for job in plan.order] if plan.routes else None,
         "finishes": [f"Done {at}{when(report, time)}" for time in report.finishes],

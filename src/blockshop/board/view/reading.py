@@ -11,6 +11,8 @@ from blockshop.board.view.figures import Json
 from blockshop.model.errors import Doubt
 from blockshop.reports.text import visible
 
+#: A wider table has a column for each job or product. Its menus would only slow the page.
+_MOST_COLUMNS = 300
 _TABLE_ROLES = ROLES | {
     "forbidden": "Forbidden changeovers",
     "machines": "Machines",
@@ -21,15 +23,15 @@ _TABLE_ROLES = ROLES | {
 
 def part(step: Step) -> Json:
     inputs, reading = step.inputs, step.reading
-    mapping = reading.inspection.as_json() if reading.inspection else {}
-    notes = [*reading.said, *(step.plan.original.notes if step.plan else ())]
+    inspection = reading.inspection
+    notes = [*reading.said, *reading.in_own_words(step.plan.original.notes if step.plan else ())]
     return {
         "roles": ROLES,
         "tableRoles": _TABLE_ROLES,
         "files": [{"name": visible(file.name), "role": file.role} for file in inputs.files],
         "canStandAlone": bool(inputs.having("jobs") and (len(inputs.files) > 1 or inputs.answers)),
-        "tables": mapping.get("tables", []),
-        "machines": mapping.get("machines", []),
+        "tables": [_table(table) for table in inspection.tables] if inspection else [],
+        "machines": (inspection.instance or inspection.mapping).machines if inspection else [],
         "where": inputs.answers.get("where", {}),
         "settings": {
             option: setting._asdict() | {"value": _listed(inputs.answers.get(option, ""))}
@@ -40,6 +42,11 @@ def part(step: Step) -> Json:
         "problems": [worded(doubt) for doubt in reading.problems],
         "doubts": [_doubt(doubt) for doubt in reading.doubts],
     }
+
+
+def _table(table: Json) -> Json:
+    columns = table["columns"]
+    return table | {"columns": columns[:_MOST_COLUMNS], "more": max(0, len(columns) - _MOST_COLUMNS)}
 
 
 def _doubt(doubt: Doubt) -> Json:

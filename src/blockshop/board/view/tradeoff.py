@@ -4,13 +4,15 @@ from blockshop.board.plan import Plan
 from blockshop.board.view.figures import GOALS, Json, measure
 from blockshop.model.objective import Objective
 from blockshop.model.schedule import Schedule
-from blockshop.reports.verdict import keeps_order
+from blockshop.reports import verdict
+from blockshop.reports.report import Report
+from blockshop.whatif.points import Tradeoff
 
 
 def menu(plan: Plan) -> Json:
     """What can be weighed against the makespan, and what is."""
     names = [name for name in GOALS if name in plan.schedule.values and name != "makespan"]
-    wanted = plan.tradeoff.objective if plan.tradeoff else Objective.parse(plan.goal).name
+    wanted = Objective.parse(plan.tradeoff.objective if plan.tradeoff else plan.goal).name
     return {
         "weighable": [(name, measure(plan, name).label) for name in names],
         "weighed": wanted if wanted in names else names[0],
@@ -20,49 +22,40 @@ def menu(plan: Plan) -> Json:
 def part(plan: Plan) -> Json | None:
     if (found := plan.tradeoff) is None:
         return None
-    name = Objective.parse(found.objective).name
-    points = [
-        _point(plan, name, point.schedule) | {"proved": point.proved, "chosen": plan.shows(point.schedule)}
-        for point in found.points
-    ]
-    shown = _point(plan, name, plan.schedule)
-    for point in points:
-        point["beaten"] = not plan.schedule.forbidden and _beats(shown, point)
-    order = (
-        "allowed " * bool(plan.instance.forbidden)
-        + ("plan" if plan.routes else "order")
-        + " with these pins" * bool(plan.instance.pinned)
-    )
-    order += " without overtaking" * keeps_order(plan.instance)
-    if not points:
-        note = "No order without a forbidden changeover was found."
-    elif not found.complete:
-        note = "The search ended early, so points may be missing. Hollow points are not proved."
-    elif len(points) == 1:
-        note = f"One {order} is best on both counts."
-    else:
-        note = f"No {order} beats any of these."
+    up, by_moves = measure(plan, Objective.parse(found.objective).name), found.across == "moves"
+    across = "Jobs moved" if by_moves else measure(plan, "makespan").label
+
+    def place(schedule: Schedule, moves: int | None) -> Json:
+        x, y = moves if by_moves else schedule.makespan, up.of(schedule)
+        texts = str(x) if by_moves else measure(plan, "makespan").bare(schedule.makespan), up.bare(y)
+        label = f"{up.label}: {texts[1]}. {across}: {texts[0]}."
+        return {"x": x, "y": y, "xText": texts[0], "yText": texts[1], "label": label}
+
+    shown, points = place(plan.schedule, len(plan.since_previous.moved) if plan.since_previous else None), []
+    for point in found.points:
+        own = place(point.schedule, point.moves)
+        is_beaten = not plan.schedule.forbidden and _beats(shown, own)
+        points.append(
+            own | {"proved": point.proved, "chosen": plan.shows(point.schedule), "beaten": is_beaten}
+        )
     return {
         "points": points,
         "shown": None if any(point["chosen"] for point in points) else shown,
-        "across": measure(plan, "makespan").label,
-        "up": measure(plan, name).label + " (weighted)" * measure(plan, name).weighted,
-        "note": note + " Pick a point to put its order on the board." * bool(points),
+        "across": across,
+        "up": up.label + " (weighted)" * up.weighted,
+        "note": _claim(plan, found) + " Pick a point to put its order on the board." * bool(points),
     }
 
 
-def _point(plan: Plan, name: str, schedule: Schedule) -> Json:
-    up, across = measure(plan, name), measure(plan, "makespan")
-    value, makespan = up.bare(up.of(schedule)), across.amount(schedule.makespan)
-    return {
-        "value": up.of(schedule),
-        "makespan": schedule.makespan,
-        "valueText": value,
-        "makespanText": makespan,
-        "label": f"{up.label}: {value}. {across.label}: {makespan}.",
-    }
+def _claim(plan: Plan, found: Tradeoff) -> str:
+    if not found.points:
+        return "No order without a forbidden changeover was found."
+    if not found.complete:
+        return "The search ended early, so points may be missing. Hollow points are not proved."
+    no_order = verdict.no_order(Report.of(plan.schedule))
+    return f"{no_order} beats {'any of these' if found.points[1:] else 'this one on either count'}."
 
 
 def _beats(one: Json, other: Json) -> bool:
-    ours, theirs = ((point["value"], point["makespan"]) for point in (one, other))
+    ours, theirs = ((point["x"], point["y"]) for point in (one, other))
     return ours != theirs and ours[0] <= theirs[0] and ours[1] <= theirs[1]
