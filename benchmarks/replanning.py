@@ -19,6 +19,7 @@ _RUSH_ORDERS = 2
 def _plans(settings: Settings) -> list[tuple[str, blockshop.Instance]]:
     names = ["due-20x4a"] if settings.quick else ["due-200x6a", "due-200x6b", "plain-200x6a"]
     plans = [(name, blockshop.read(HERE / "plants" / f"{name}.json")) for name in names]
+    plans = [(name, line.replace(objective=line.due and "tardiness,makespan")) for name, line in plans]
     name, line = plans[0]
     due = [None if date is None else date // 3 for date in line.due or ()]
     plans.append((f"{name} on 3 lines", line.replace(lines=3, due=due, release=line.release // 3)))

@@ -42,15 +42,17 @@ def test_template_does_not_replace_a_plan_unless_forced(cli, folder):
 def test_every_argument_of_solve_reaches_it(cli, monkeypatch):
     solve, seen = blockshop.solve, {}
     monkeypatch.setattr(
-        "blockshop.solvers.solve.solve", lambda instance, **options: seen.update(options) or solve(instance)
+        "blockshop.replan.solve.solve", lambda instance, **options: seen.update(options) or solve(instance)
     )
     given = {"method": "bnb", "time_limit": 2.5, "memory_limit": "1GB", "threads": 3, "seed": 4, "gap": 0.1}
     given |= {"work_limit": 5, "bound": "tn3", "incumbent": "pf", "model": "flow", "checkpoint": "c"}
-    given |= {"cluster": "local", "objective": "flow-time"}
+    given |= {"cluster": "local", "objective": "flow-time", "tolerance": "5%", "max_moves": 2}
     flags = [f"--{name.replace('_', '-')}={value}" for name, value in given.items()]
-    assert cli("solve abc.json --dominance --initial-order C,B,A", *flags).status == 0
-    assert set(seen) == set(signature(solve).parameters) - {"instance"}
-    assert (given | {"dominance": True, "initial_order": ["C", "B", "A"]}).items() <= seen.items()
+    assert cli("solve abc.json --dominance --initial-order C,B,A --initial-route C=M1", *flags).status == 0
+    # The command applies --now to the instance itself, as it needs `progress` for its progress line.
+    assert set(seen) == set(signature(solve).parameters) - {"instance", "now"}
+    given |= {"dominance": True, "initial_order": ["C", "B", "A"], "initial_routes": {"C": ["M1"]}}
+    assert given.items() <= seen.items()
 
 
 def test_every_argument_of_read_is_a_flag():

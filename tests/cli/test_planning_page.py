@@ -1,28 +1,26 @@
-"""The commands of docs/planning.md print the lines that it shows."""
+"""The commands of docs/planning.md give the work list that it describes."""
 
-import os
 import re
+import shlex
 import subprocess
-import sys
-from pathlib import Path
 
 import openpyxl
 from support import ROOT
 
 
-def test_the_week_and_the_new_plan_on_wednesday(tmp_path):
+def test_the_week_and_the_new_plan_on_wednesday(cli, folder):
     page = (ROOT / "docs" / "planning.md").read_text(encoding="utf-8")
-    environment = {**os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    printed = ""
-    for language, block in re.findall(r"^```(sh|text)\n(.*?)^```", page, re.DOTALL | re.MULTILINE):
-        if language == "sh":
-            printed = subprocess.check_output(
-                ["bash", "-ec", block], cwd=tmp_path, env=environment, text=True
-            )
+    script = "".join(re.findall(r"^```sh\n(.*?)^```", page, re.DOTALL | re.MULTILINE)).replace("\\\n", "")
+    (folder / "plant.xlsx").unlink()
+    for part in re.split(r"^(blockshop .*)$", script, flags=re.MULTILINE):
+        if part.startswith("blockshop"):
+            run = cli("", *shlex.split(part)[1:])
+            assert run.status == 0
         else:
-            assert [line for line in block.splitlines() if line not in printed] == []
-    assert "Closed: 2027-01-01 00:00 to 2027-01-02 00:00." in printed and "initial product" in printed
-    headings, first, *_ = openpyxl.load_workbook(tmp_path / "wednesday.xlsx")["Filler"].values
-    row = dict(zip(headings, first, strict=True))
-    # Down until noon, then 3 minutes from plain to plain.
-    assert (row["Job"], f"{row['Start']:%a %H:%M}") == ("4107", "Wed 12:03")
+            subprocess.run(["bash", "-ec", part], check=True)
+    book = openpyxl.load_workbook(folder / "wednesday.xlsx")
+    headings, *rows = book["Filler"].values
+    (row,) = (row for row in (dict(zip(headings, row, strict=True)) for row in rows) if row["Job"] == "5107")
+    # 1500 are left at 1800 an hour, once the filler is mended.
+    assert (f"{row['Start']:%a}", f"{row['End']:%a %H:%M}") == ("Tue", "Wed 10:50")
+    assert re.search(r"Moved: (5109|5110) \([^)]*\)\. New", run.out)

@@ -2,6 +2,7 @@ import itertools
 
 import pytest
 from plans import OBJECTIVES, case
+from plants import plant_case
 
 from blockshop import InputError, buffer_worth, evaluate, generate, solve, tradeoff
 
@@ -60,3 +61,22 @@ def test_a_buffers_worth_goes_by_the_objective(objective):
             assert place.proved and place.saving == worth.base.value - alone.value, seed
             saved += place.saving > 0
     assert saved
+
+
+def test_plants_agree_with_enumeration():
+    for seed in range(15):
+        instance, factory, plans = plant_case(seed, routes=True)
+        figures = [one for one in map(factory.worth, plans) if not one["forbidden"]]
+        pairs = sorted({(one["makespan"], one["flow-time"]) for one in figures})
+        front = [pair for at, pair in enumerate(pairs) if all(pair[1] < other[1] for other in pairs[:at])]
+        found = tradeoff(instance, objective="flow-time", threads=1)
+        if front:
+            assert [(point.makespan, point.value) for point in found.points] == front and found.complete, seed
+
+
+def test_no_point_is_worse_than_the_order_on_show():
+    plant = generate(30, 3, seed=1).replace(lines=2)
+    shown = solve(plant, objective="flow-time", work_limit=0.05)
+    found = tradeoff(plant, time_limit=0, initial_order=shown.sequence, initial_routes=shown.routes)
+    assert any(point.value <= shown.value and point.makespan <= shown.makespan for point in found.points)
+    assert not any(point.value > shown.value and point.makespan >= shown.makespan for point in found.points)

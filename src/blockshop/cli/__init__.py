@@ -26,6 +26,7 @@ Commands:
   why       Show what a job's finish waited for, and what would bring it forward.
   tradeoff  Show what being on time, or another objective, costs in makespan.
   buffers   Show what one more buffer place after each machine would save.
+  inspect   Show what each table and column is taken for, and the open questions.
   template  Write a workbook to fill in with your jobs, setups and machines.
   generate  Write a random instance, the same one for the same seed.
   convert   Write an instance in another format, or its MILP as .lp or .mps.

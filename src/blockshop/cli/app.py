@@ -8,6 +8,7 @@ from typer.core import TyperCommand
 from blockshop.cli import console, log
 from blockshop.cli.bounds import bounds
 from blockshop.cli.buffers import buffers
+from blockshop.cli.inspect import inspect
 from blockshop.cli.instances import convert, generate, template
 from blockshop.cli.questions import promise, why
 from blockshop.cli.serve import serve
@@ -42,7 +43,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 _PLANNING = (solve, serve, evaluate, promise, why, tradeoff, buffers)
-for _command in (*_PLANNING, template, generate, convert, bounds, study):
+for _command in (*_PLANNING, inspect, template, generate, convert, bounds, study):
     app.command(cls=_SectionedHelp)(log.with_verbose(_command))
 
 

@@ -27,7 +27,7 @@ from blockshop.solvers.tolerance import Tolerance
 _LOG = logging.getLogger(__name__)
 #: Shares of the time that is left: for placing the new jobs; for the free solve, without a limit on moves and
 #: with one; and for the first objective, where a tolerance follows.
-_NEW_JOBS_SHARE, _FREE_SHARE, _BOUND_SHARE, _FIRST_SHARE = 0.2, 0.9, 0.3, 0.5
+_NEW_JOBS_SHARE, _FREE_SHARE, _BOUND_SHARE, _FIRST_SHARE = 0.5, 0.8, 0.3, 0.5
 #: Under a limit the free solve gets this much work for each move. It matters only where many may move.
 _FREE_WORK_PER_MOVE = 0.25
 
@@ -46,9 +46,7 @@ class Replanning:
         self.interrupted = self.out_of_time = False
         #: Whether the kernels have misjudged a plan, so that no proof of theirs counts.
         self.contradicted = False
-        #: What the objective is at least on any plan; and the best bound so far, for the watcher.
-        dates = [date for date in instance.due or () if date is not None]
-        self.least = self._bound = -max(0, *dates) if self.objective.name == "max-lateness" else 0
+        self._bound = least_value(instance, self.objective)
         self._has_choice = len(settled_jobs(ticks_of(instance))) < instance.num_jobs
         #: The previous plan as it would run now, with the new jobs at their best places.
         self.start = carried_over(instance, previous)
@@ -164,7 +162,11 @@ def plan_again(
     if run.contradicted or (not plan.schedule.forbidden and _in_unit(free, first) < free.lower_bound):
         warnings.warn(CONTRADICTED, ContradictionWarning, stacklevel=1)
         result = replace(
-            result, status="feasible", lower_bound=run.least, makespan_bound=None, remarks=(CONTRADICTED,)
+            result,
+            status="feasible",
+            lower_bound=least_value(instance, run.objective),
+            makespan_bound=None,
+            remarks=(CONTRADICTED,),
         )
     return replace(
         result,
@@ -192,6 +194,12 @@ def _within_limit(run: Replanning, most: int, free: Result, tolerance: object) -
         status = "infeasible"
     shortest = plan.schedule.makespan if status == "optimal" and run.objective.then_makespan else None
     return plan, replace(free, status=status, lower_bound=bound, makespan_bound=shortest, remarks=()), first
+
+
+def least_value(instance: Instance, objective: Objective) -> float:
+    """The bound that holds before any is worked out."""
+    dates = [date for date in instance.due or () if date is not None]
+    return -max(0, *dates) if objective.name == "max-lateness" else 0
 
 
 def _in_unit(result: Result, value: int) -> float:

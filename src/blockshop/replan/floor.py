@@ -7,7 +7,7 @@ from typing import Any
 
 from blockshop.formats.tables import cells
 from blockshop.model.errors import Doubt, InputError, Place
-from blockshop.model.inside import shown, ticks_of, with_underway
+from blockshop.model.inside import shown, ticks_of, underway_of, with_underway
 from blockshop.model.instance import Instance
 from blockshop.model.result import Progress
 from blockshop.model.schedule import Operation, Schedule, evaluate
@@ -45,6 +45,7 @@ def standing(
 def as_of(instance: Instance, previous: Previous, now: Any, progress: ProgressLike = None) -> Instance:
     """The instance with all that has begun by `now` as fact. Those jobs are pinned, and keep their routes."""
     now, number = _time_of(now, instance), {job: at for at, job in enumerate(instance.jobs)}
+    instance = with_underway(instance, None) if underway_of(instance) else instance
     gone = [job for job in previous.sequence if job not in number]
     reports = [] if progress is None else read_progress(progress, instance, gone)
     planned = _on_their_routes(instance, previous, reports, now)
@@ -64,7 +65,7 @@ def as_of(instance: Instance, previous: Previous, now: Any, progress: ProgressLi
         for job in pinned
         if layout.only_route(number[job]) is None
     }
-    line = with_underway(instance, None).replace(
+    line = instance.replace(
         pinned=list(dict.fromkeys([*pinned, *instance.pinned])), assigned={**instance.assigned, **routes}
     )
     line = with_underway(line, facts.underway())
@@ -113,7 +114,7 @@ def _on_their_routes(
         first_named = min((stage[machine] for machine in named), default=len(stage))
         taken = [one.machine for one in old if one.start < now and stage[one.machine] < first_named]
         try:
-            alone = with_underway(instance, None).take([job])
+            alone = instance.take([job])
             alone = alone.replace(assigned={job: _fixed_to(instance, job, [*taken, *named])})
             route = evaluate(alone, [job], {job: [*taken, *named]}).routes[job]
         except InputError as error:

@@ -19,8 +19,12 @@ _FEW_MOVES, _RUNS_AT_ONCE = 5, 16
 _WORK_PER_SECOND = 1e8
 #: The search ends after so many kicks in a row, or so many seconds' work, without a gain.
 _IDLE_KICKS, _IDLE_SECONDS = 40, 1.0
-#: The proof handles about so many beginnings of plans in a second. So many of one length are tried at once.
-_BEGINNINGS_PER_SECOND, _QUICK_PROOF = 2e5, 2000
+#: The most work that goes to saving moves, and to taking back those of a plan that has too many.
+_TIDYING_SECONDS = 2.0
+#: The proof handles about so many beginnings of plans in a second. Before any kick, it gets this many.
+_BEGINNINGS_PER_SECOND, _QUICK_PROOF = 5e5, 20_000
+#: Up to so many jobs the proof gets all the time that is left. Beyond, it seldom ends, and gets ever less.
+_PROVABLE_JOBS = 40
 #: The memory of a beginning, with the layer before it, for each machine or for each hundred jobs.
 _BEGINNING_BYTES = 200
 
@@ -44,32 +48,41 @@ class Search:
         if rival is not None and (rival := self._shed(rival, limit)):
             self._offer(rival)
         self._offer(self._descended(self.best, limit))
-        if not self._prove(limit, _QUICK_PROOF):
+        if not self._prove(limit):
             self._kick(limit)
 
     def fewest_moves(self, rival: Draft) -> None:
         """Finds a plan that is as good as `rival`, and has few moves."""
-        start = self.best
+        start = grown = self.best
         self._offer(self._taken_back(rival))
-        if self.best.moves > start.moves:
-            self._offer(self._descended(start, self.best.moves - 1))
-        if self.best.moves > start.moves and not self._prove(self.best.moves - 1, _QUICK_PROOF):
+        if self.best.moves <= start.moves:
+            return
+        # Moves that undo each other cannot be taken back one by one, so the plan is also built up anew.
+        self._most_work = min(self._most_work, self._work + _TIDYING_SECONDS * _WORK_PER_SECOND)
+        while (fewer := self._shed(self.best, self.best.moves * 2 // 3)) and self._offer(fewer):
+            pass
+        while grown.moves + 1 < self.best.moves:
+            before, grown = grown, self._descended(grown, min(grown.moves + _FEW_MOVES, self.best.moves - 1))
+            if self._offer(grown) or grown.moves <= before.moves:
+                break
+        if self.best.moves > start.moves and not self._prove(self.best.moves - 1):
             self._kick(self.best.moves)
         self.proved = False
 
     def prove(self, limit: int) -> None:
         """Tries every plan, unless there are too many for the time or the memory that is left."""
-        seconds = min(self._budget.remaining, (self._most_work - self._work) / _WORK_PER_SECOND)
-        size = _BEGINNING_BYTES * (self._nearby.instance.num_machines + self._size // 100)
-        widest = min(seconds * _BEGINNINGS_PER_SECOND / self._size, self._budget.free_memory / size)
-        if not self.proved and widest > _QUICK_PROOF:
-            self._prove(limit, int(widest))
+        share = min(1, _PROVABLE_JOBS / (self._size - self._nearby.settled)) ** 3
+        seconds = share * min(self._budget.remaining, (self._most_work - self._work) / _WORK_PER_SECOND)
+        if not self.proved and seconds * _BEGINNINGS_PER_SECOND > _QUICK_PROOF:
+            self._prove(limit, seconds * _BEGINNINGS_PER_SECOND, share)
 
-    def _prove(self, limit: int, widest: int) -> bool:
-        if found := self._rules.best_of_all(self.best, limit, widest, self._budget):
+    def _prove(self, limit: int, beginnings: float = _QUICK_PROOF, share: float = 1) -> bool:
+        size = _BEGINNING_BYTES * (self._nearby.instance.num_machines + self._size // 100)
+        widest = int(min(beginnings / (self._size - self._nearby.settled), self._budget.free_memory / size))
+        if found := self._rules.best_of_all(self.best, limit, widest, self._budget.part(share)):
             self._offer(found)
             self.proved = True
-        _LOG.debug("%d moves, %d plans wide: %s", limit, widest, "proved" if found else "no proof")
+        _LOG.debug("%d moves, up to %d plans wide: %s", limit, widest, "proved" if found else "no proof")
         return found is not None
 
     def _offer(self, draft: Draft) -> bool:
@@ -152,9 +165,9 @@ class Search:
                 return draft
 
     def _shed(self, draft: Draft, limit: int) -> Draft | None:
-        """Takes back the move that is worth least until few enough are left, unless most must go."""
+        """Takes back the move that is worth least until few enough are left. None if that fails."""
         draft = self._taken_back(draft)
-        if draft.moves > 2 * limit + _FEW_MOVES:
+        if (draft.moves**2 - limit**2) / 2 * self._size * _FEW_MOVES > _TIDYING_SECONDS * _WORK_PER_SECOND:
             return None
         while draft.moves > limit:
             if not (

@@ -6,17 +6,22 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from blockshop.model.inside import chain_of, objective_for, operations_of, ticks_of
 from blockshop.model.instance import Instance
 from blockshop.model.line_details import indices
+from blockshop.model.result import Progress
 from blockshop.model.schedule import Schedule, within_horizon
-from blockshop.replan.again import Replanning
+from blockshop.replan.again import Replanning, least_value
 from blockshop.replan.answers import Why
 from blockshop.replan.floor import Watcher, standing
 from blockshop.replan.previous import PreviousLike
 from blockshop.replan.remedies import remedies
+from blockshop.runtime.interrupts import cancel_on_ctrl_c, supervise
+from blockshop.solvers.auto import late_conflict
 from blockshop.solvers.options import limit
-from blockshop.solvers.solve import solve
+from blockshop.solvers.solve import budget_for, solve
 
 #: Every answer has these causes. "unavailable" and "before_now" are added where they count.
 _CAUSES = ("release", "own_work", "jobs_ahead", "changeovers", "closed", "transport")
@@ -54,7 +59,7 @@ def why(
         run = Replanning(instance, previous, watcher, options)
         schedule, interrupted = within_horizon(run.start.schedule), run.interrupted
     left = 0 if interrupted else max(0.0, began + seconds - time.perf_counter())
-    found = explain(schedule, job, objective, left, watcher)
+    found = explain(schedule, job, objective, left, watcher, memory_limit, threads)
     return replace(found, interrupted=found.interrupted or interrupted)
 
 
@@ -64,12 +69,25 @@ def explain(
     objective: str | None = None,
     seconds: float = 1.0,
     progress: Watcher | None = None,
+    memory_limit: int | str | None = None,
+    threads: int | None = None,
 ) -> Why:
     """`why`, for a schedule that is at hand. `seconds` are for the search for a conflict."""
     line, table = schedule.instance, operations_of(schedule)
     number = indices([job], line.jobs, "job", "job")[0]
     job, scale = line.jobs[number], ticks_of(line).scale
     place = schedule.sequence.index(job)
+    goal = objective_for(line, objective)
+    budget, conflict = budget_for(line, seconds, memory_limit, threads), None
+
+    def report() -> None:
+        if progress is not None:
+            figures = least_value(line, goal), 0, budget.elapsed, str(goal), schedule.values[goal.name]
+            progress(Progress(schedule.makespan, *figures, schedule.sequence, routes=schedule.routes))
+
+    if schedule.lateness.get(job, 0) > 0:
+        with cancel_on_ctrl_c(budget):
+            conflict = supervise(lambda: late_conflict(schedule, job, budget), budget, report)
     ahead: Counter[str] = Counter()
     for cause, at, ticks in _parts(schedule, place):
         if cause == "jobs_ahead" and ticks:
@@ -80,10 +98,11 @@ def explain(
         due=None if line.due is None else line.due[number],
         causes=causes_of(schedule, job),
         ahead={other: scale.value(ticks) for other, ticks in ahead.most_common()},
-        conflict=None,
+        conflict=conflict,
         remedies=remedies(schedule, job),
-        objective=str(objective_for(line, objective)),
+        objective=str(goal),
         schedule=schedule,
+        interrupted=budget.cancelled,
     )
 
 
@@ -105,11 +124,13 @@ def _parts(schedule: Schedule, place: int) -> Iterator[tuple[str, int, int]]:
             yield _OF_SPAN.get(cause, cause), at, ends - begins
             continue
         step = slice(at, at + 1) if cause == "setup" else slice(table.step_first[at], table.step_last[at] + 1)
-        hours = ticks.hours(tuple(table.machine[step].tolist()))
+        machines = table.machine[step]
+        hours = ticks.hours(tuple(machines.tolist()))
         name = _OF_SPAN.get(cause, "own_work" if table.place[at] == place else "jobs_ahead")
-        until = ends
-        if cause == "opening":  # What stood still before now, though it was open, was behind the plan.
-            name, until = "before_now", min(ends, max(begins, now))
-        is_open = int(hours.working_time(until)) - int(hours.working_time(begins))
-        yield name, at, is_open
-        yield "closed", at, ends - begins - is_open
+        # What is under way at `now` stands still until its machine is available.
+        down = np.clip([now, max(now, ticks.available[machines].max())], begins, ends)
+        before, unavailable, after = np.diff([hours.working_time(time) for time in (begins, *down, ends)])
+        yield "before_now" if cause == "opening" and now else name, at, int(before)
+        yield "unavailable", at, int(unavailable)
+        yield name, at, int(after)
+        yield "closed", at, int(ends - begins - before - unavailable - after)
