@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, time
 from math import inf
 from typing import Any
 
@@ -23,7 +23,7 @@ from blockshop.model.errors import Doubt, InputError, suggestion
 from blockshop.model.instance import Instance
 from blockshop.model.links import RULES
 from blockshop.model.moments import moment_of, on_wall_clock
-from blockshop.model.shifts import Period, Shift
+from blockshop.model.shifts import DAY, Period, Shift
 from blockshop.model.units import SECONDS_IN, unit_name
 
 FORMAT = "blockshop-instance"
@@ -95,9 +95,8 @@ def _count_from_start(given: dict[str, Any], key: str, dates: str | None) -> Non
         if lacking := tuple(name for name in ("start", "unit") if name not in given):
             raise refusal(Doubt(f"{key}[{at}]: a date needs the plan's start and unit", wants=lacking))
         if key == "due" and when.time() == time() and not re.search(r"\d[T ]00|:", str(value)):
-            when += timedelta(days=1)
             days.add(at)
-        seconds = (when - given["start"].replace(tzinfo=None)).total_seconds()
+        seconds = (when - given["start"].replace(tzinfo=None)).total_seconds() + DAY * (at in days)
         given[key][at] = (seconds if key == "due" else max(0, seconds)) / SECONDS_IN[unit_name(given["unit"])]
     if days and is_list(jobs := given.get("jobs", list(range(1, len(given[key]) + 1)))):
         given.setdefault("due_days", [str(job) for at, job in enumerate(jobs) if at in days])
