@@ -13,7 +13,7 @@ unexport PYTHONDONTWRITEBYTECODE
 # Many tests wait for a child or a clock, so there is one worker more than there are cores.
 PYTEST := -m pytest -q -n $$(($$(getconf _NPROCESSORS_ONLN) + 1)) --dist loadfile
 
-.PHONY: demo test test-lowest lint sanitize sanitize-address sanitize-thread clean
+.PHONY: demo test test-benchmarks test-lowest lint sanitize sanitize-address sanitize-thread clean
 
 demo: .venv/ready
 	mkdir -p out
@@ -21,6 +21,10 @@ demo: .venv/ready
 
 test: .venv/ready-dev
 	.venv/bin/python $(PYTEST)
+
+# Each benchmark script in its short form.
+test-benchmarks: .venv/ready-dev
+	.venv/bin/python $(PYTEST) --dist load benchmarks
 
 # The tests on the lowest version of each dependency that pyproject.toml allows, build tools included.
 test-lowest: .venv-lowest/ready

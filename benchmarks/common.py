@@ -120,7 +120,8 @@ def megabytes():
 before = megabytes()
 for call in {list(calls)!r}:
     result = eval(call)
-    figures = {{key: getattr(result, key) for key in ("status", "makespan", "lower_bound", "gap", "seconds")}}
+    keys = ("status", "value", "makespan", "lower_bound", "gap", "seconds")
+    figures = {{key: getattr(result, key) for key in keys}}
     print(json.dumps({{**figures, "peak": megabytes(), "growth": megabytes() - before}}))
 """
     printed = subprocess.check_output([python, "-c", script], env={**os.environ, **environment}, text=True)

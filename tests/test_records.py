@@ -1,6 +1,7 @@
 """Each order that the project publishes takes the makespan that stands beside it."""
 
 import csv
+import re
 
 import pytest
 from support import DATA, ROOT, needs_data
@@ -22,7 +23,13 @@ def test_taillard():
     assert [row["instance"] for row in published] == [f"ta{number:03}" for number in range(31, 121)]
     for row in published:
         check(row, f"taillard:{row['instance']}")
-    assert sum(int(row["makespan"]) < int(row["lowest_printed"]) for row in published) >= 20
+
+
+def test_the_manual_claims_as_many_records_as_are_published():
+    records = sum(int(row["makespan"]) < int(row["lowest_printed"]) for row in rows("taillard.csv"))
+    readme, results = ((ROOT / name).read_text(encoding="utf-8") for name in ("README.md", "docs/results.md"))
+    assert re.findall(r"(\d+) below every published value", readme) == [str(records)]
+    assert re.findall(r"\| all 90 \| \| \S+ \| (\d+) \|", results) == [str(records)]
 
 
 @needs_data

@@ -118,7 +118,8 @@ def rules_of(instance: object) -> frozenset[str]:
 
 
 def in_words(names: frozenset[str]) -> str:
-    return " or ".join(detail.words for detail in DETAILS if detail.name in names)
+    *others, last = (detail.words for detail in DETAILS if detail.name in names)
+    return f"{', '.join(others)} or {last}" if others else last
 
 
 def version_of(instance: object) -> int:

@@ -1,9 +1,7 @@
 """The package's door to what `Instance` and `Schedule` keep from their users: ticks and job indices."""
 
 import hashlib
-from collections import namedtuple
 from collections.abc import Mapping
-from typing import Any
 
 from blockshop.model.arrays import Ints, Times
 from blockshop.model.chain import Span, chain
@@ -29,11 +27,6 @@ def costs_of(instance: Instance) -> Costs:
 
 def operations_of(schedule: Schedule) -> Timetable:
     return schedule._ticks
-
-
-def timetable_of(schedule: Schedule) -> Any:
-    grids = namedtuple("grids", "setup_start setup_end start end departure")
-    return grids(*map(schedule._ticks.grid, grids._fields))
 
 
 def chain_of(schedule: Schedule, place: int | None = None) -> list[Span]:

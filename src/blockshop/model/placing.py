@@ -231,7 +231,8 @@ class Plant:
                 least = before.hours.to_end_by(
                     starts[at + 1] - before.longest_wait, before.length, before.unbroken
                 )
-                floors[at] = -(-least // self._ticks.grain) * self._ticks.grain
+                grain = self._ticks.grain if self._ticks.calendars else 1
+                floors[at] = -(-least // grain) * grain
             else:
                 at += 1
         return starts, ends

@@ -41,7 +41,7 @@ class Ticks:
     unbroken: frozenset[int] = frozenset()
     horizon: int | None = None  # Where the calendars end.
     underway: Underway[int, int] | None = None
-    #: A start is put off by a multiple of this, so that a finer tick does not change the schedule.
+    #: Under calendars a start is put off to a multiple of this, so that a finer tick changes no schedule.
     grain: int = 1
 
     def finer(self, scale: Scale) -> "Ticks":

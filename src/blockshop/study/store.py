@@ -1,7 +1,8 @@
 """A study's saved results: a line of settings, then one line of JSON for each finished run.
 
 Lines are only appended, so a crash can tear no more than the last one, and that run is then done again.
-Version 2 adds three keys to the rows that need them. A file stays at version 1 until it has such a row.
+Version 2 adds three keys to the rows that need them, and version 3 the routes. A file keeps its version until
+it has such a row.
 """
 
 import json
@@ -22,7 +23,7 @@ from blockshop.model.files import check_writable
 from blockshop.model.objective import NAMES, Objective
 
 FILE_NAME = "results.jsonl"
-_FORMAT, _VERSION = "blockshop-study", 2
+_FORMAT, _VERSION = "blockshop-study", 3
 _OPENING = json.dumps({"format": _FORMAT})[:-1].encode()
 _SOLVED = ("optimal", "feasible", "time_limit", "memory_limit", "infeasible")
 _OBJECTIVES = [str(Objective(name, tie_break)) for name in NAMES for tie_break in (False, True)]
@@ -39,6 +40,7 @@ class Row:
     `status` is the solve's; or "refused" if the method cannot take the instance; or "failed" if the run
     crashed. Those two have a `message` and no figures, and a failed run is tried again by the next study.
     `value` and `lower_bound` belong to the first objective. `forbidden` counts forbidden changeovers.
+    `routes` has the machines of each job of `sequence`, unless every job passes every machine.
     """
 
     instance: str
@@ -57,6 +59,7 @@ class Row:
     objective: str = "makespan"
     value: float | None = None
     forbidden: int = 0
+    routes: tuple[tuple[str, ...], ...] = ()
 
     def __post_init__(self) -> None:
         if self.objective == "makespan":
@@ -107,20 +110,19 @@ class Store:
 
     def add(self, row: Row) -> None:
         if row.status != "failed":
-            record = asdict(row)
-            if is_plain(row):
-                record = {key: value for key, value in record.items() if key not in BEYOND_MAKESPAN}
-            else:
-                self._upgrade()
-            self._append(record)
+            version = 3 if row.routes else 1 if is_plain(row) else 2
+            unknown = {1: (*BEYOND_MAKESPAN, "routes"), 2: ("routes",), 3: ()}[version]
+            self._upgrade(version)
+            self._append({key: value for key, value in asdict(row).items() if key not in unknown})
         self.rows[row.instance, row.method] = row
 
-    def _upgrade(self) -> None:
+    def _upgrade(self, version: int) -> None:
         """Changes one byte of the first line, which no crash can tear."""
         with self._writing(), self._path.open("rb+") as file:
-            if digit := re.search(rb'"version"\s*:\s*(1)\b', file.readline()):
+            digit = re.search(rb'"version"\s*:\s*(\d)\b', file.readline())
+            if digit and int(digit[1]) < version:
                 file.seek(digit.start(1))
-                file.write(b"%d" % _VERSION)
+                file.write(b"%d" % version)
 
     def _append(self, record: dict[str, Any]) -> None:
         line = json.dumps(record).encode() + b"\n"
@@ -184,7 +186,8 @@ class Store:
 
 
 def _row(record: dict[str, Any]) -> Row:
-    row = Row(**{**record, "sequence": tuple(record["sequence"])})
+    routes = tuple(map(tuple, record.get("routes", ())))
+    row = Row(**{**record, "sequence": tuple(record["sequence"]), "routes": routes})
     numbers = [row.jobs, row.machines, row.forbidden]
     figures = [] if row.status == "refused" else [getattr(row, name) for name in FIGURES]
     if not (

@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any
 
 from blockshop.model.errors import InputError
-from blockshop.model.inside import fingerprint_of
+from blockshop.model.inside import fingerprint_of, ticks_of
 from blockshop.model.instance import Instance
 from blockshop.model.objective import Objective
 from blockshop.model.result import Progress
@@ -49,6 +49,8 @@ class Trial:
         if result.status == "interrupted":
             return self.failure("the run was interrupted")
         figures = {name: getattr(result, name) for name in (*FIGURES, "sequence")}
+        if not ticks_of(self.instance).layout.in_series:
+            figures["routes"] = tuple(result.routes.values())
         return self._row(result.status, **figures, forbidden=len(result.schedule.forbidden))
 
     def failure(self, message: str) -> Row:

@@ -156,6 +156,6 @@ def _run_engines(
         shared.engines += engines_for(shared)
         if checkpoint is not None:
             checkpoint.follow(shared)
-        for order in starting_orders(task) if isinstance(task, Task) else ():
+        for order in starting_orders(task):
             task.best.offer(order)
         return share_out(shared), shared.spent

@@ -4,6 +4,7 @@ The heuristic search is the clock. Every other engine says how much of that sear
 next step, and the earliest goes first. Bounds share one small part of the work, and take it in turn.
 """
 
+from contextlib import suppress
 from math import inf
 from typing import Any
 
@@ -24,15 +25,13 @@ from blockshop.solvers.auto.subsets.proof import PlantProof
 from blockshop.solvers.auto.subsets.relaxed import RelaxedLine
 from blockshop.solvers.auto.tours.engine import TourProof
 
-#: The engines that look for orders, and prove nothing.
-SEARCHES: tuple[type[Engine[Any]], ...] = (HeuristicSearch,)
 #: Of two steps that are due together, the earlier engine's goes first. A bound waits for those above it.
 ENGINES: tuple[type[Engine[Any]], ...] = (
     StageCapacity,
     MachineLoad,
     FamilyTour,
     OneMachine,
-    *SEARCHES,
+    HeuristicSearch,
     TourProof,
     LateCore,
     TwoEndedProof,
@@ -50,13 +49,16 @@ _HEAD_START = 3
 def engines_for(shared: Shared[Any]) -> list[Engine[Any]]:
     """An engine is offered only a task of its form, with no detail that it does not name."""
     task = shared.task
-    fitting = (
-        kind for kind in (SEARCHES if task.options.search_only else ENGINES) if isinstance(task, kind.form)
-    )
-    kinds = [kind for kind in fitting if task.rules <= kind.understands and kind.takes(shared)]
+    offered = (HeuristicSearch,) if task.options.search_only else ENGINES
+    fitting = (kind for kind in offered if isinstance(task, kind.form) and task.rules <= kind.understands)
+    kinds = [kind for kind in fitting if kind.takes(shared)]
     if any(kind.suffices for kind in kinds):
-        kinds = [kind for kind in kinds if kind.suffices or kind in SEARCHES]
-    return [kind(shared) for kind in kinds]
+        kinds = [kind for kind in kinds if kind.suffices or kind is HeuristicSearch]
+    engines = []
+    for kind in kinds:
+        with suppress(_core.Stopped):  # A solve with no time still takes up its checkpoint.
+            engines.append(kind(shared))
+    return engines
 
 
 def share_out(shared: Shared[Any]) -> Status:

@@ -3,6 +3,7 @@
 import os
 import re
 import runpy
+import shutil
 import subprocess
 import sys
 from importlib.util import find_spec
@@ -12,7 +13,11 @@ from support import DATA, ROOT
 
 BENCHMARKS = ROOT / "benchmarks"
 COMMON = runpy.run_path(str(BENCHMARKS / "common.py"))
-SOURCES = {path.name: path.read_text(encoding="utf-8") for path in sorted(BENCHMARKS.glob("*.py"))}
+SOURCES = {
+    path.name: path.read_text(encoding="utf-8")
+    for path in sorted(BENCHMARKS.glob("*.py"))
+    if not path.name.startswith("test_")
+}
 #: The peers need their own packages, and have tests of their own below.
 SCRIPTS = [name for name, source in SOURCES.items() if '"__main__"' in source and name != "peers.py"]
 
@@ -23,11 +28,11 @@ def run(script, *words, **environment):
 
 
 @pytest.mark.parametrize("script", SCRIPTS)
-def test_the_short_form_prints_its_figures(script, request):
-    browser = (
-        {"BLOCKSHOP_CHROMIUM": request.getfixturevalue("chromium")} if "playwright" in SOURCES[script] else {}
-    )
-    done = run(script, **browser)
+def test_the_short_form_prints_its_figures(script):
+    browser = os.environ.get("BLOCKSHOP_CHROMIUM") or shutil.which("chromium")
+    if "playwright" in SOURCES[script] and not browser:
+        pytest.skip("no Chromium on the PATH or in BLOCKSHOP_CHROMIUM")
+    done = run(script, BLOCKSHOP_CHROMIUM=browser or "")
     assert done.returncode == 0 or (done.returncode == COMMON["LACKS_DATA"] and not DATA.is_dir()), (
         done.stderr
     )
