@@ -15,6 +15,9 @@ namespace {
 // A job's standing: it may still stay; it goes anywhere, being new or counted as a move; it has its place.
 constexpr char kWaiting = 'w', kLoose = 'l', kPlaced = 'p';
 
+// A job with more routes than this leaves no hope of a proof.
+constexpr std::size_t kMostRoutes = 1024;
+
 // The last job of a beginning, and the index of the entry before it.
 struct Entry {
     int before, job;
@@ -49,7 +52,7 @@ class Proof {
         int forced = 0;
         for (int job = 0; job < rules_.n; ++job) {
             routes_.push_back(job < rules_.gone ? std::vector<Route>{known_.plan.routes[job]}
-                                                : plant_.routes(job - rules_.gone, widest));
+                                                : plant_.routes(job - rules_.gone, kMostRoutes));
             if (routes_.back().empty()) return {};
             standing += rules_.old_route[job].empty() ? kLoose : kWaiting;
             forced += rules_.old_route[job].empty() && rules_.old_place[job] != kNew;

@@ -54,3 +54,16 @@ def random_line(seed, jobs, machines=3):
         due=[rng.randint(10, 9 * jobs) for _ in range(jobs)],
         buffers=[rng.choice((0, 0, 1)) for _ in range(machines - 1)],
     )
+
+
+@cache
+def line_with_previous(seed):
+    """A line of six jobs; the order as typed, without the last if `seed` is odd; every plan and its moves."""
+    line = random_line(seed, 6)
+    old = line.jobs[: 6 - seed % 2]
+    routes = dict.fromkeys(line.jobs, "M")
+    plans = [
+        (fewest_moves(old, routes, order, routes), evaluate(line, order))
+        for order in itertools.permutations(line.jobs)
+    ]
+    return line, evaluate(line.take(old), old), plans

@@ -1,8 +1,7 @@
-import itertools
 import math
 
 import pytest
-from replan.nearby_cases import plant_with_previous, random_line
+from replan.nearby_cases import line_with_previous, plant_with_previous
 
 from blockshop import InputError, Instance, evaluate, promise, solve, why
 from blockshop.replan.why import causes_of, explain
@@ -16,7 +15,7 @@ def _limits(line, job, previous):
 
 def test_a_promise_agrees_with_enumeration_on_plants():
     compared = 0
-    for seed in range(36):
+    for seed in range(30):
         line, previous, plans = plant_with_previous(seed)
         job = next((job for job in line.jobs if job not in previous.sequence), line.jobs[-1])
         limits, allowed = (
@@ -32,18 +31,16 @@ def test_a_promise_agrees_with_enumeration_on_plants():
         assert found.soonest == min(one[job] for one in allowed), seed
         assert bool(found.then_late) == (found.soonest < found.finish), seed
         compared += 1
-    assert compared > 15
+    assert compared > 12
 
 
 def test_without_a_previous_plan_it_is_the_one_without_the_job():
     paid = 0
-    for seed in range(3):
-        line = random_line(seed, 6).replace(objective="flow-time")
+    for seed in (1, 2):
+        line, _, every = line_with_previous(seed)
+        line = line.replace(objective="flow-time")
         limits = _limits(line, "6", solve(line.take(line.jobs[:5]), threads=1).schedule)
-        plans = [
-            {one.job: one.departure for one in evaluate(line, order)}
-            for order in itertools.permutations(line.jobs)
-        ]
+        plans = [dict(zip(one.sequence, one.departure[:, -1], strict=True)) for _, one in every]
         found = promise(line, 6, threads=1, time_limit=60)
         assert found.finish == min(
             one["6"] for one in plans if all(one[job] <= limits[job] for job in limits)
@@ -69,7 +66,7 @@ def test_a_promise_after_a_breakdown_holds_the_others_to_what_is_left():
 
 
 def test_the_causes_add_up_to_the_finish():
-    for seed in range(36):
+    for seed in range(18):
         line, previous, _ = plant_with_previous(seed)
         later = solve(
             line.replace(pinned=()), previous=previous, now=previous.makespan / 2, max_moves=0

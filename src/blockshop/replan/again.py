@@ -71,21 +71,25 @@ class Replanning:
 
     def free_solve(self, most: int | None) -> Result:
         """The best plan with any moves. The watcher sees it only if it may be the answer."""
-        start, options, watcher = self.start.schedule, dict(self._options), self._watcher
+        start, options = self.start.schedule, dict(self._options)
         if options.get("initial_order") is None:
             options |= {"initial_order": start.sequence, "initial_routes": start.routes}
         options["time_limit"] = self.left * (_FREE_SHARE if most is None else _BOUND_SHARE)
         if most is not None and options.get("method", "auto") == "auto":
             options["work_limit"] = min(self._work * _BOUND_SHARE, _FREE_WORK_PER_MOVE * max(1, most))
-        if watcher and most is not None and self._has_choice:
-            nearby = Nearby(self.instance, self.previous, self.objective)
-            held, show = nearby.draft_of(self.start), watcher
-            watcher = lambda free: show(nearby.progress(held, free.lower_bound, self.elapsed))  # noqa: E731
-        result = solve(self.instance, **options, progress=watcher)
+        result = solve(self.instance, **options, progress=self._watcher if most is None else self._at_start())
         self.interrupted |= result.status == "interrupted"
         self.objective, self._bound = Objective.parse(result.objective), result.lower_bound
         _LOG.debug("with any moves: %s", result)
         return result
+
+    def _at_start(self) -> Watcher | None:
+        """A watcher of the free solve that passes on only its bound."""
+        if (watcher := self._watcher) is None or not self._has_choice:
+            return watcher
+        nearby = Nearby(self.instance, self.previous, self.objective)
+        start = nearby.draft_of(self.start)
+        return lambda free: watcher(nearby.progress(start, free.lower_bound, self.elapsed))
 
     def within(
         self, most: int, start: Plan, free: Result, share: float = 1, tolerated: int | None = None
@@ -216,4 +220,6 @@ def _first_value(free: Result) -> int:
 def _tolerated(free: Result, tolerance: object) -> int | None:
     """The highest value that the solve took as good enough, in ticks."""
     slack = Tolerance.parse(tolerance)
-    return slack and slack.highest(_first_value(free), free.instance, Objective.parse(free.objective))
+    if slack is None:
+        return None
+    return slack.highest(_first_value(free), free.instance, Objective.parse(free.objective))

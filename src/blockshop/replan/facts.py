@@ -85,7 +85,7 @@ class Facts:
             if last is not None or not begun:  # A stop since then takes nothing off the whole changeover.
                 whole = self._ticks.changeover(last, to, k)[0] * self._ticks.scale.tick
                 left = whole - self._open_time([one.machine], one.setup_start, now)
-            begun.append(Begun(one.job, one.machine, start, left=float(max(0, left))))
+            begun.append(Begun(one.job, one.machine, start, left=max(0.0, float(left))))
 
     def _work_left(self, job: str, step: Step, start: float) -> float:
         if job not in self._job:
@@ -94,7 +94,7 @@ class Facts:
         whole = int(lengths.max()) * self._ticks.scale.tick
         if step.share is None:
             since = start or min(0, step.operations[0].start)
-            return float(max(0, whole - self._open_time(step.machines, since, self._now)))
+            return max(0.0, float(whole - self._open_time(step.machines, since, self._now)))
         parts = SECONDS_IN.get(self._instance.unit or "", 1)
         parts = parts if parts > 1 else _PARTS_OF_UNIT
         return round(whole * (1 - step.share) * parts) / parts

@@ -61,7 +61,8 @@ def promise(
     )
     before = solves.plan_before(previous, objective)
 
-    as_it_runs = _finishes(carried_over(instance, before).schedule)
+    unchanged = carried_over(instance, before).schedule
+    as_it_runs = _finishes(unchanged)
     finishes = {
         other: (previous if previous and other in previous.operations else before).finish(other)
         for other in before.sequence
@@ -77,7 +78,7 @@ def promise(
     def rank(schedule: Schedule) -> tuple[int, bool, float]:
         return len(schedule.forbidden), bool(_broken(schedule, limits)), _finishes(schedule)[job]
 
-    best = min(found.schedule, soonest.schedule, key=rank)
+    best = min(unchanged, found.schedule, soonest.schedule, key=rank)
     quickest = min(best, soonest.schedule, key=lambda one: rank(one)[::2])
     is_kept = not any(rank(best)[:2])
     return Promise(

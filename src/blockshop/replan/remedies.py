@@ -26,16 +26,15 @@ _Trial = tuple[Schedule, dict[str, Any]]
 
 def remedies(schedule: Schedule, job: str) -> tuple[Remedy, ...]:
     """The best of each kind that applies, by falling gain. One with a forbidden changeover comes last."""
-    place, scale = schedule.sequence.index(job), ticks_of(schedule.instance).scale
-    was_late = {other for other, time in schedule.lateness.items() if time > 0}
+    place = schedule.sequence.index(job)
+    was_late = {job, *(other for other, time in schedule.lateness.items() if time > 0)}
+
+    def finish(plan: Schedule) -> float:
+        return ticks_of(plan.instance).scale.value(operations_of(plan).finish[plan.sequence.index(job)])
 
     def remedy(kind: Any, tried: Schedule, fields: dict[str, Any]) -> Remedy:
-        finish = operations_of(tried).finish[tried.sequence.index(job)]
-        late = [other for other, time in tried.lateness.items() if time > 0 and other not in {*was_late, job}]
-        saves = scale.value(operations_of(schedule).finish[place]) - (
-            finish := ticks_of(tried.instance).scale.value(finish)
-        )
-        return Remedy(kind, finish, round(saves, 9), tuple(late), tried, **fields)
+        late = tuple(other for other, time in tried.lateness.items() if time > 0 and other not in was_late)
+        return Remedy(kind, finish(tried), round(finish(schedule) - finish(tried), 9), late, tried, **fields)
 
     def rank(one: Remedy) -> tuple[int, float, int]:
         return len(one.schedule.forbidden), one.finish, len(one.newly_late)

@@ -25,8 +25,8 @@ _TIDYING_SECONDS = 2.0
 _BEGINNINGS_PER_SECOND, _QUICK_PROOF = 5e5, 20_000
 #: Up to so many jobs the proof gets all the time that is left. Beyond, it seldom ends, and gets ever less.
 _PROVABLE_JOBS = 40
-#: The memory of a beginning, with the layer before it, for each machine or for each hundred jobs.
-_BEGINNING_BYTES = 200
+#: The memory of a beginning and of those that led to it: so much, and so much for each machine and each job.
+_BEGINNING_BYTES, _BYTES_EACH = 400, 50
 
 
 class Search:
@@ -43,10 +43,10 @@ class Search:
     def place_new_jobs(self) -> None:
         self._offer(self._settled(self.best))
 
-    def within(self, limit: int, rival: Draft | None = None) -> None:
+    def within(self, limit: int, rival: Draft) -> None:
         """Finds the best plan of at most so many moves. `rival` is a good one that may have more."""
-        if rival is not None and (rival := self._shed(rival, limit)):
-            self._offer(rival)
+        if shed := self._shed(rival, limit):
+            self._offer(shed)
         self._offer(self._descended(self.best, limit))
         if not self._prove(limit):
             self._kick(limit)
@@ -67,7 +67,6 @@ class Search:
                 break
         if self.best.moves > start.moves and not self._prove(self.best.moves - 1):
             self._kick(self.best.moves)
-        self.proved = False
 
     def prove(self, limit: int) -> None:
         """Tries every plan, unless there are too many for the time or the memory that is left."""
@@ -77,7 +76,7 @@ class Search:
             self._prove(limit, seconds * _BEGINNINGS_PER_SECOND, share)
 
     def _prove(self, limit: int, beginnings: float = _QUICK_PROOF, share: float = 1) -> bool:
-        size = _BEGINNING_BYTES * (self._nearby.instance.num_machines + self._size // 100)
+        size = _BEGINNING_BYTES + _BYTES_EACH * (self._nearby.instance.num_machines + self._size)
         widest = int(min(beginnings / (self._size - self._nearby.settled), self._budget.free_memory / size))
         if found := self._rules.best_of_all(self.best, limit, widest, self._budget.part(share)):
             self._offer(found)
@@ -111,10 +110,10 @@ class Search:
         """With an old job back in its place, or a new one in any."""
         if not self._nearby.is_new[job]:
             return self._shift(draft, self._singly(draft, [job]), _ANY_RANK, back=True) or draft
+        if job < self._nearby.pinned:
+            return draft
         order = [other for other in draft.order if other != job]
-        order.insert(
-            self._random.randint(self._nearby.pinned, len(order)) if job >= self._nearby.pinned else job, job
-        )
+        order.insert(self._random.randint(self._nearby.pinned, len(order)), job)
         return self._rules.draft(order, draft.routes, draft.moved)
 
     def _descended(self, draft: Draft, limit: int, longest: int = 1, barred: Collection[int] = ()) -> Draft:
@@ -136,10 +135,8 @@ class Search:
         """The runs that would take at least one more move, and at most those that are left."""
         nearby, order, moved, runs = self._nearby, draft.order, draft.moved, []
         for place in range(nearby.settled, self._size):
-            moves = 0
-            for length, job in enumerate(
-                order[place : place + (longest if place >= nearby.pinned else 1)], 1
-            ):
+            moves, neighbours = 0, order[place : place + (longest if place >= nearby.pinned else 1)]
+            for length, job in enumerate(neighbours, 1):
                 moves += not (moved[job] or nearby.is_new[job])
                 if moves > left or job in barred or nearby.families[job] != nearby.families[order[place]]:
                     break
@@ -170,9 +167,8 @@ class Search:
         if (draft.moves**2 - limit**2) / 2 * self._size * _FEW_MOVES > _TIDYING_SECONDS * _WORK_PER_SECOND:
             return None
         while draft.moves > limit:
-            if not (
-                fewer := self._shift(draft, self._singly(draft, self._moved(draft)), _ANY_RANK, back=True)
-            ):
+            fewer = self._shift(draft, self._singly(draft, self._moved(draft)), _ANY_RANK, back=True)
+            if fewer is None:
                 return None
             draft = fewer
         return self._descended(draft, limit)

@@ -1,6 +1,6 @@
 """How far each job has come by now: as the previous plan has it, unless the floor says otherwise."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
@@ -71,6 +71,7 @@ def corrected(steps: Steps, reports: Sequence[Reported], instance: Instance) -> 
             step.share = report.share
     _bring_forward(steps)
     _hold_back(steps, dict(zip(instance.machines, ticks_of(instance).buffers, strict=False)))
+    _check_machines(steps)
     return {job: steps[job] for job in _as_they_run(steps)}
 
 
@@ -121,56 +122,50 @@ def _hold_back(steps: Steps, buffers: dict[str, float]) -> None:
 
     A job holds up no machine on which the floor has gone past it.
     """
-    ahead_of_report = Counter(
-        machine
-        for own in steps.values()
-        for step in own
-        if step.reported and step.state
-        for machine in step.machines
-    )
+    begun = (step for own in steps.values() for step in own if step.reported and step.state)
+    still_to_come = Counter(machine for step in begun for machine in step.machines)
     taken, queued = set[str](), Counter[str]()
     for own in steps.values():
-        for before, step in pairwise([None, *own]):
-            if not step.reported and (
-                (before and before.state < State.DONE) or taken.intersection(step.machines)
-            ):
+        has_arrived = True
+        for step in own:
+            if step.reported:
+                still_to_come.subtract(step.machines if step.state else ())
+            elif not has_arrived or taken.intersection(step.machines):
                 step.state = State.WAITING
-            if step.reported and step.state:
-                ahead_of_report.subtract(step.machines)
-        for step, after in pairwise([*own, None]):
-            assert step is not None
+            has_arrived = step.state == State.DONE
+        for step, after in pairwise(own):
             last = step.machines[-1]
-            if after and step.state == State.DONE and step.held:
+            if step.state == State.DONE and step.held:
                 step.stuck = after.state < after.planned
-            elif after and step.state == State.DONE and not after.state and (after.planned or queued[last]):
+            elif step.state == State.DONE and not after.state and (after.planned or queued[last]):
                 queued[last] += 1
                 step.stuck = queued[last] > buffers[last]
-            if step.state < State.DONE or step.stuck:
-                taken.update(machine for machine in step.machines if not ahead_of_report[machine])
+        occupied = (step for step in own if step.state < State.DONE or step.stuck)
+        taken.update(machine for step in occupied for machine in step.machines if not still_to_come[machine])
+
+
+def _check_machines(steps: Steps) -> None:
+    running: dict[str, Step] = {}
+    for step in (step for own in steps.values() for step in own if step.state == State.RUNNING):
+        for machine in step.machines:
+            if (other := running.setdefault(machine, step)) is not step:
+                jobs = f"{other.operations[0].job!r} and {step.operations[0].job!r}"
+                place = step.reported.place if step.reported else Place()
+                raise InputError.of(Doubt(f"{jobs} cannot both be under way on {machine}", place))
 
 
 def _as_they_run(steps: Steps) -> list[str]:
     """The previous order, but with each job before those that the floor has put it ahead of."""
-    on = {job: {machine: step for step in own for machine in step.machines} for job, own in steps.items()}
+    on = {
+        job: {machine: step.state for step in own for machine in step.machines} for job, own in steps.items()
+    }
 
     def leads(job: str, other: str) -> bool:
-        return any(step.state > on[other][k].state for k, step in on[job].items() if k in on[other])
+        return any(state > on[other].get(machine, state) for machine, state in on[job].items())
 
     order: list[str] = []
     for job, own in steps.items():
         unfinished = (at for at, other in enumerate(order) if steps[other][-1].state < State.DONE)
-        passed = (at for at in unfinished if leads(job, order[at])) if own[0].state else iter(())
-        order.insert(next(passed, len(order)), job)
-
-    in_plant = [job for job in order if steps[job][0].state and steps[job][-1].state < State.DONE]
-    running: dict[str, list[str]] = defaultdict(list)
-    for job in in_plant:
-        for machine in (machine for machine, step in on[job].items() if step.state == State.RUNNING):
-            running[machine].append(job)
-    for machine, (first, *others) in running.items():
-        if others:
-            place = next((report.place for job in others if (report := on[job][machine].reported)), Place())
-            raise InputError.of(
-                Doubt(f"{first!r} and {others[0]!r} cannot both be under way on {machine}", place)
-            )
+        passed = (at for at in unfinished if leads(job, order[at]))
+        order.insert(next(passed, len(order)) if own[0].state else len(order), job)
     return order
