@@ -2,7 +2,8 @@ import pytest
 
 
 def assert_refused(run, *words):
-    assert (run.status, run.out) == (2, "")
+    assert run.status == 2
+    assert not run.out or all(word in run.json["errors"][0]["message"] for word in words)
     assert run.err.lower().count("error:") == 1
     assert all(word in run.err for word in words), run.err
 

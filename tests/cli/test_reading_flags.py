@@ -33,3 +33,29 @@ def test_tables_beside_the_source_are_read_and_not_overwritten(cli, folder):
     command = "solve orders.csv --products products.csv --setups setups.csv"
     assert cli(command, "--json").json["makespan"] == 375
     assert "it is an input" in cli(command, "--output", "products.csv").err
+
+
+def test_inspect_saves_a_mapping_for_the_next_export(cli, folder):
+    path = str(DATA / "exports/export.csv")
+    shown = cli("inspect", path)
+    assert shown.status == 0 and shown.out.count("Question: ") == 3
+    assert re.search(r"D +CUT_HRS +2, 1, 3 +machine: CUT +h +guessed", shown.out)
+    answers = [
+        "--column",
+        "Plant=ignore",
+        "--ignore",
+        "Rev",
+        "--ignore",
+        "Days open",
+        "--where",
+        "Cust.=Acme",
+    ]
+    assert cli("inspect --json --output map.json", path, *answers).json["questions"] == []
+    assert cli("solve --json --mapping map.json", path).json["sequence"] == ["7001", "7003"]
+    assert "it is an input" in cli("solve --mapping map.json --output map.json", path).err
+    assert "no such file" in cli("inspect absent.csv").err
+
+
+def test_links_and_lines_by_flag(cli):
+    assert cli("solve abc.json --json --no-wait --transport 0").json["makespan"] == 8
+    assert len(cli("solve abc.json --json --lines 2").json["lines"]) == 2

@@ -81,7 +81,7 @@ def test_a_quantity_is_left_out_and_said_to_be(file, heading):
 @pytest.mark.parametrize(
     ("text", "flag", "options", "first_row"),
     [
-        ("job,Batch mixer,Saw\nA,1,2\n", "--machines", {"machines": "Batch mixer,Saw"}, [1, 2]),
+        ("job,Batch mixer,Saw\nA,1,2\n", "--column", {"column": "Batch mixer=machine"}, [1, 2]),
         ("job,Xq,Saw\nA,5000,2\nB,7000,3\nC,900,1\n", "--ignore", {"ignore": "Xq"}, [2]),
         ("Xq,Saw\n1,7\n2,8\n3,5\n", "--names", {"names": "Xq"}, [7]),
         ("job,Xq,Saw\nA,2,9\nB,1,9\nC,5,9\nD,3,9\nE,4,9\n", "--ignore", {"ignore": "Xq"}, [9]),
@@ -131,13 +131,12 @@ def test_code_pages_are_guessed_aloud(file, name, page):
 def test_all_problems_come_in_one_go(file, refusal):
     message = refusal(file("job,Saw,Drill\nA,1,\n\nA,x,2\nC,-3,4\nD,1\nE,x,1\n"))
     for words in (
-        "6 problems",
-        "row 2, column C (Drill): the time is blank",
-        "row 4, column A: duplicate job: 'A' is also in row 2",
+        "4 problems",
+        "row 2, column C (Drill): the time is blank; write 0 for none [likewise row 6, column C (Drill)]",
+        "row 4, column A (job): duplicate job: 'A' is also in row 2",
         "row 4, column B (Saw): 'x' is not a time",
         "row 5, column B (Saw): '-3' is negative",
-        "row 6, column C (Drill): the time is blank",
-        "row 7, column B (Saw): 'x' is not a time",
+        "[likewise row 7, column B (Saw)]",
     ):
         assert words in message
 

@@ -1,7 +1,6 @@
 """Files in the shapes that were once misread: each gives the right answer, or asks."""
 
 import csv
-import re
 import shlex
 
 import pytest
@@ -55,24 +54,22 @@ def test_every_expected_row(row):
         if not (row["makespan"] and isinstance(error, Question)):
             return
         instance = answered(path, **options)
-    in_seconds = (
-        60 if instance.unit == "minutes" and re.search("seconds|in the cell", row["what_it_shows"]) else 1
-    )
-    assert optimum(instance) * in_seconds == pytest.approx(float(row["makespan"]))
+
+    assert optimum(instance) == pytest.approx(float(row["makespan"]))
 
 
 @pytest.mark.parametrize(
     ("heading", "cells", "words"),
     [
-        ("Max wait", [20, 15, 20, 30], "does not model limits"),
-        ("max_oven_delay (min)", [20, 15, 20, 30], "does not model limits"),
-        ("Queue time", [20, 15, 20, 30], "does not model limits"),
+        ("Max wait", [20, 15, 20, 30], "a limit, and no machine"),
+        ("max_oven_delay (min)", [20, 15, 20, 30], "a limit, and no machine"),
+        ("Queue time", [20, 15, 20, 30], "a limit, and no machine"),
         ("Predecessor", ["", "Cup", "", "Cup;Jug"], "does not model predecessors"),
         ("Must come after", ["", "Cup", "", ""], "does not model predecessors"),
         ("Depends on", [0, 1, 0, 2], "does not model predecessors"),
-        ("Transport time", [2, 3, 2, 4], "does not model transport"),
-        ("Move Press to Kiln", [2, 3, 2, 4], "does not model transport"),
-        ("Press to Kiln", [2, 3, 2, 4], "does not model transport"),
+        ("Transport time", [2, 3, 2, 4], "a transport time, and no machine"),
+        ("Move Press to Kiln", [2, 3, 2, 4], "a transport time, and no machine"),
+        ("Press to Kiln", [2, 3, 2, 4], "a transport time, and no machine"),
         ("Fragile", [0, 1, 0, 1], "flag"),
         ("is_rush", [0, 0, 0, 0], "flag"),
         ("Work", [17, 17, 18, 8], "sums"),
@@ -95,14 +92,16 @@ def test_a_machine_with_a_telling_word_stays_one(file, heading):
 
 def test_columns_that_may_hold_changeovers(file):
     beside = file("Job,Press,Cup,Jug\nCup,12,0,9\nJug,3,4,0\n")
-    assert "--setups" in str(question(beside)) and answered(beside).machines == ("Press",)
+    assert "a table of their own" in str(question(beside)) and answered(beside).machines == ("Press",)
 
 
 def test_answers_add_up(file):
     path = file("Job,Press,Max wait,Kiln,Transport\nCup,1,9,2,3\n")
     first = question(path).choices[0].options
     assert answered(path, **first).machines == ("Press", "Kiln")
-    assert answered(path, 1).num_machines == 4
+    taken = question(path).choices[1].options  # It answers the first question alone.
+    assert answered(path, **taken).machines == ("Press", "Max wait", "Kiln")
+    assert answered(path, 1, **taken).num_machines == 4
 
 
 def test_a_milder_doubt_is_a_warning(file):
@@ -249,7 +248,7 @@ def test_routes_on_another_sheet(book, routes):
 def test_sheets_of_what_is_not_modelled(book):
     for name, rows, words in (
         ("Machines", [[None, "1st", "2nd"], ["Cup", 1, 2], ["Jug", 2, 1]], "job shop"),
-        ("Transport", [["From", "To", "Time"], ["Press", "Kiln", 3]], "does not model transport"),
+        ("Transport", [["From", "To", "Time"], ["Press", "Kiln", 3]], "a column Transport"),
         ("Precedence", [["Before", "After"], ["Cup", "Jug"]], "does not model predecessors"),
     ):
         path = book({"Jobs": JOBS, name: rows})

@@ -149,7 +149,7 @@ def test_a_sheet_of_products_does_not_replace_the_jobs_own_times(book):
         (ORDERS, "Cup,5\n", "row 4, column A (Product): duplicate product: 'Cup' is also in row 2"),
         (ORDERS + "3,Pot,5\n", "Pot,0\n", "a rate of 0"),
         (ORDERS + "3,Pot,5\n", "Pot,\n", "--missing zero"),
-        (ORDERS.replace("Quantity", "Quantity (t)"), "", "counts tonnes"),
+        (ORDERS.replace("Quantity", "Quantity (l)"), "", "counts litres"),
         ("Order,Product\n1,Cup\n", "", "needs each job's quantity"),
     ],
 )

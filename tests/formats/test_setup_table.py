@@ -93,7 +93,7 @@ def test_problems_of_both_files_come_together(file, refusal):
 
 def test_a_misspelt_machine_does_not_stand_for_all(file, refusal):
     setups = file("Saw,red,blue\nred,0,1\nblue,2,0\nDril,red,blue\nred,0,3\nblue,4,0\n", "s.csv")
-    assert "row 4, column A: 'Dril' names no machine (did you mean 'Drill'?)" in refusal(
+    assert "row 4, column A: unknown machine 'Dril' (did you mean 'Drill'?)" in refusal(
         file(JOBS), setups=setups
     )
 

@@ -65,7 +65,7 @@ def test_two_possible_sheets_need_a_choice(book, refusal):
     path = book({"Week 1": JOBS, "Week 2": JOBS[:2]})
     assert "--sheet" in refusal(path)
     assert read(path, sheet="week 2").jobs == read(path, sheet=2).jobs == ("007",)
-    assert "Left out: the sheets 'Week 1'." in read(path, sheet=2).notes
+    assert "Left out: the sheet 'Week 1'." in read(path, sheet=2).notes
 
 
 def test_problems_of_all_sheets_come_together(book, refusal):
@@ -91,7 +91,7 @@ def test_problems_of_all_sheets_come_together(book, refusal):
 
 
 def test_a_newer_version_is_refused(book, refusal):
-    assert "version 3 is newer" in refusal(book({"Jobs": JOBS, "Settings": [["Format version", 3]]}))
+    assert "version 4 is newer" in refusal(book({"Jobs": JOBS, "Settings": [["Format version", 4]]}))
 
 
 def test_a_far_cell_is_refused_but_far_formatting_is_not(book, refusal):

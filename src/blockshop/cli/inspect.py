@@ -23,7 +23,10 @@ def _table(table: dict[str, Any]) -> Iterator[str]:
     for column in table["columns"] if table["role"] != "ignore" else ():
         detail = column["why"] if column["meaning"] == "ignore" else column["machine"].replace("\n", ", ")
         meaning = column["meaning"] + f": {detail}" * bool(detail and detail != column["heading"])
-        sample = ", ".join(column["sample"])
+        sample = max(
+            (", ".join(column["sample"][:many]) for many in (1, 2, 3)),
+            key=lambda text: len(text) * (len(text) <= _WIDEST),
+        )
         rows.append(
             (column["letter"], column["heading"], sample, meaning, column["unit"], column["certainty"])
         )

@@ -51,7 +51,7 @@ def normalised(details: dict[str, Any], options: Options) -> dict[str, Any]:
     parse: dict[str, Callable[[Any], Any]] = {
         "unit": unit_name,
         "start": partial(moment_of, dates=options.dates),
-        "lines": lambda count: int(count) if isinstance(count, str) else count,
+        "lines": lambda count: int(count) if isinstance(count, str) and count.strip().isdecimal() else count,
     }
     return {key: parse[key](value) if key in parse else value for key, value in details.items()}
 

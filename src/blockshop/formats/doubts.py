@@ -13,10 +13,6 @@ _MOST_PROBLEMS, _MOST_PLACES = 100, 3
 class Question(InputError):
     """The source is ambiguous. Read it again with the options of one of the `choices` added."""
 
-    def __init__(self, message: str, choices: Iterable[Choice] = ()) -> None:
-        super().__init__(message)
-        self._doubts = (Doubt(message, choices=tuple(choices)),)
-
 
 def refusal(*doubts: Doubt) -> InputError:
     return (Question if any(doubt.choices for doubt in doubts) else InputError).of(*doubts)
@@ -54,18 +50,20 @@ class Findings:
     which is a question if it has choices. No text names a flag: `choices` and `wants` do.
     """
 
-    def __init__(self, notes: Iterable[str | Doubt] = ()) -> None:
-        self.noted = dict.fromkeys(Doubt(note) if isinstance(note, str) else note for note in notes)
+    def __init__(self, notes: Iterable[str] = (), warnings: Iterable[str] = ()) -> None:
+        self.noted = dict.fromkeys(map(Doubt.behind, notes))
         self.warned, self.problems = _Gathered(), _Gathered()
+        for warning in warnings:
+            self.warned.add(Doubt.behind(warning))
         self.unused_dates: dict[Doubt, None] = {}  # What to add to a refusal for want of due dates.
 
     @property
     def notes(self) -> list[str]:
-        return [doubt.remark() for doubt in self.noted]
+        return [str(doubt.remark()) for doubt in self.noted]
 
     @property
     def warnings(self) -> list[str]:
-        return [doubt.remark() for doubt in self.warned]
+        return [str(doubt.remark()) for doubt in self.warned]
 
     @property
     def full(self) -> bool:

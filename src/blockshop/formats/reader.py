@@ -84,7 +84,7 @@ class Reader:
             or (own and all(map(_is_file, own)))
         }
         is_layout = isinstance(lines := given.get("lines"), dict) or (
-            isinstance(lines, str) and not lines.strip().lstrip("-").isdecimal()
+            isinstance(lines, str) and bool({*lines} & {*",;="})
         )
         details = {
             key: given[key]
@@ -155,7 +155,7 @@ class Reader:
 
     def _reviewed(self, guess: Guess, machines: list[str], values: Values) -> None:
         findings, tables = self.findings, guess.tables
-        for option, name in guess.stated.unmatched(tables):
+        for name, said in guess.stated.unmatched(tables):
             self.unmatched.append(name)
             known = [
                 heading
@@ -165,12 +165,11 @@ class Reader:
                 if heading
             ]
             cause = f"no column is {name!r:.40}{suggestion(name, known)}"
-            said = guess.stated.columns[name].meaning if option == "column" else ""
             if not self._is_strict or said in ("ignore", "note"):
                 findings.warn(f"What was said of it was passed over, as {cause}")
             else:
-                gone = [Choice("Go on without it", values.options.adding(column={name: "ignore"}))] * bool(
-                    said
+                gone = [Choice("Do without it", values.options.adding(column={name: "ignore"}))] * (
+                    name in guess.stated.columns
                 )
                 findings.problem(
                     replace(tables[0].sheet.place(), sheet=None),
@@ -182,14 +181,18 @@ class Reader:
             findings.check()
 
     def _from_tables(self, stated: Statements, details: dict[str, Any], notes: list[str]) -> Instance:
-        self.findings, self.guess = Findings(notes), (guess := Guess(stated, replaced=details))
+        self.findings, self.guess = Findings(notes), (guess := Guess(stated, details))
         guess.whole()
         early, settings = Findings(), dict[str, Any]()
-        for table in guess.with_role("settings")[::-1]:
-            settings = read_settings(table, Values(stated.options, early)) | settings
-        options = replace(stated.options, missing=stated.options.missing or settings.get("missing"))
+        for table in guess.with_role("settings"):
+            settings = (
+                read_settings(table, Values(stated.options, early)) | settings
+            )  # The source's come first.
+        guess.options = options = replace(
+            stated.options, missing=stated.options.missing or settings.get("missing")
+        )
         values = Values(
-            guess.with_options(options),
+            options,
             self.findings,
             *(details.pop(key, settings.get(key)) for key in ("unit", "start")),
         )
@@ -207,12 +210,10 @@ class Reader:
         self, instance: Instance, stated: Statements, details: dict[str, Any], notes: list[str]
     ) -> Instance:
         """An instance that came from no table, with the tables and details that were given beside it."""
-        self.findings, changes = Findings([*instance.notes, *notes]), dict[str, Any]()
-        for warning in instance.warnings:
-            self.findings.warn(warning)
+        self.findings, changes = Findings([*instance.notes, *notes], instance.warnings), dict[str, Any]()
         if stated.sheets:
             self.guess = guess = Guess(stated)
-            guess.beside(instance.num_jobs, instance.machines, [])
+            guess.beside(instance.num_jobs, instance.machines)
             values = Values(
                 stated.options,
                 self.findings,

@@ -66,7 +66,14 @@ class Doubt:
     def remark(self) -> str:
         """As a warning or a note, in the command's terms."""
         text = self._worded("To settle it")
-        return text if text.endswith((".", "?")) else f"{text}."
+        remark = _Remark(text if text.endswith((".", "?")) else f"{text}.")
+        remark.doubt = self
+        return remark
+
+    @staticmethod
+    def behind(remark: str) -> "Doubt":
+        """The doubt that a note or warning was worded from, so that it can be worded in other terms."""
+        return remark.doubt if isinstance(remark, _Remark) else Doubt(remark)
 
     def _worded(self, lead: str) -> str:
         text = f"{place}: {self.cause}" if (place := str(self.place)) else self.cause
@@ -81,6 +88,10 @@ class Doubt:
         place = {key: getattr(self.place, key) for key in ("file", "sheet", "row", "column")}
         choices = [{"label": one.label, "flags": one.flags, "options": one.options} for one in self.choices]
         return {"message": str(self), **place, "choices": choices}
+
+
+class _Remark(str):
+    doubt: Doubt
 
 
 class InputError(ValueError):

@@ -44,8 +44,8 @@ def time_of_day(cell: Cell) -> timedelta:
 def instant(
     values: Values, sheet: Sheet, unit: str | None, cell: Cell, signed: bool = False
 ) -> float | datetime:
-    """A time, or a date on the clock of the plan's start."""
-    when = None if unit else compact_date(cell)
+    """A time, or a date on the clock of the plan's start. With any `unit`, 20270104 is a time."""
+    when = compact_date(cell) if unit is None else None
     if not when and cells.is_time(cell):
         start, seconds = values.start, cells.clock_seconds(cell) or 0
         if start and 0 < start.hour * 3600 + start.minute * 60 <= seconds < _DAY:
@@ -73,7 +73,8 @@ def instants(
 ) -> tuple[list[float | None], list[int]]:
     """The times, with None where there is none; and the places of the due dates that are whole days."""
     table, findings = label.table, values.findings
-    parse = partial(instant, values, table.sheet, table.columns[label.column].unit.time, signed=due)
+    unit = table.columns[label.column].unit.time or ("" if table.map.exact else None)
+    parse = partial(instant, values, table.sheet, unit, signed=due)
     found = label.read(values, lambda cell: None if cell in BLANKS else parse(cell))
     dates = {at: when for at, when in enumerate(found) if isinstance(when, datetime)}
     times = [None if isinstance(when, datetime) else when for when in found]

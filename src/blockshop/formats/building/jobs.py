@@ -100,9 +100,7 @@ def _with_products(names: list[str], products: list[str]) -> list[str]:
 def _shown_quantity(label: Label, values: Values, cell: Cell) -> float | None:
     """Where no time depends on it, a quantity that is no number stops nothing."""
     with suppress(ValueError):
-        return (
-            values.count(label.table.sheet, label.column, cell) * label.table.columns[label.column].unit.count
-        )
+        return values.count(label.table.sheet, label.column, cell) * label.unit.count
     return None
 
 

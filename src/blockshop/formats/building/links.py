@@ -29,7 +29,7 @@ def rule_in(rule: str, values: Values, sheet: Sheet, unit: str | None, cell: Cel
         if word not in _HELD:
             raise ValueError("is neither end nor departure")
         return _HELD[word]
-    if rule == "longest_wait" and fold(word) == "nowait":
+    if rule == "longest_wait" and (fold(word) == "nowait" or word in YES_WORDS):
         return 0
     return whole(values.time(sheet, unit, cell)).item()
 
@@ -38,9 +38,7 @@ def of_machines(line: Line, values: Values) -> list[dict[str, Any]]:
     rows: dict[int, dict[str, Any]] = {}
     for rule in LINKS:
         if label := line.label(rule):
-            parse = partial(
-                rule_in, rule, values, label.table.sheet, label.table.columns[label.column].unit.time
-            )
+            parse = partial(rule_in, rule, values, label.table.sheet, label.unit.time)
             for machine, value in zip(line.rows, label.read(values, parse), strict=True):
                 if value is not None and value is not False and (value or rule != "transport"):
                     rows.setdefault(machine, {"after": [line.machines.names[machine]]})[rule] = value
@@ -65,15 +63,15 @@ def of_jobs(jobs: Jobs, line: Line, values: Values) -> list[Rules]:
 
 
 def by_family(
-    rules: Sequence[Rules], families: Sequence[str], machines: Sequence[str]
+    rules: Sequence[Rules], families: Sequence[str], count: int, machines: Sequence[str]
 ) -> list[dict[str, Any]]:
-    """Rows of `Instance.links`. The jobs of one family have the same rules."""
+    """Rows of `Instance.links`. The jobs of each of the `count` families have the same rules."""
     members: dict[tuple[str, int, Any], list[str]] = {}
     every = dict(zip(families, rules, strict=True))
     for family, own in every.items():
         for rule in own:
             members.setdefault(rule, []).append(family)
     return [
-        {"after": [machines[machine]], **({"families": own} if len(own) < len(every) else {}), rule: value}
+        {"after": [machines[machine]], **({"families": own} if len(own) < count else {}), rule: value}
         for (rule, machine, value), own in members.items()
     ]

@@ -9,9 +9,9 @@ import numpy as np
 
 from blockshop.formats.doubts import Findings
 from blockshop.formats.mapping.table import Table
-from blockshop.formats.options import LONG
 from blockshop.formats.tables.machine_names import ALL, Machines
 from blockshop.formats.tables.sheet import Cell, loose
+from blockshop.formats.tables.units import Unit
 from blockshop.formats.tables.values import Values
 from blockshop.formats.tables.words import BLANKS
 from blockshop.model.arrays import Ints
@@ -47,7 +47,7 @@ class Listing:
 
     @classmethod
     def of(cls, table: Table, key: int | None) -> "Listing":
-        is_long = table.map.layout == LONG and key is not None
+        is_long = table.is_long and key is not None
         return cls(
             table, list(routes_of(table, key or 0).values()) if is_long else [[row] for row in table.rows]
         )
@@ -62,9 +62,7 @@ class Listing:
 
     def check_agreement(self, column: int, findings: Findings) -> None:
         table, texts = self.table, self.table.all_texts(column)
-        for first, rows in (
-            zip(self.rows(column), self.groups, strict=True) if table.map.layout == LONG else ()
-        ):
+        for first, rows in zip(self.rows(column), self.groups, strict=True) if table.is_long else ():
             for row in (row for row in rows if texts[row] and loose(texts[row]) != loose(texts[first])):
                 cause = (
                     f"the job has {texts[first]!r} in {table.sheet.row_label(first)}, and something else here"
@@ -87,7 +85,7 @@ class Listing:
     def steps(self, column: int, machines: Machines) -> Iterator[tuple[int, Ints, Ints]]:
         """Each machine that the column is for, with the jobs that have a cell there, and their rows."""
         table, owner = self.table, self.table.columns[column].machine
-        if table.map.layout == LONG and not owner:
+        if table.is_long and not owner:
             visits = self.visits(machines)
         else:
             every = list(enumerate(self.rows(column)))
@@ -112,6 +110,10 @@ class Label(NamedTuple):
     @property
     def table(self) -> Table:
         return self.listing.table
+
+    @property
+    def unit(self) -> Unit:
+        return self.table.columns[self.column].unit
 
     def rows(self) -> list[int]:
         return self.listing.rows(self.column)

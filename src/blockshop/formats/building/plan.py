@@ -137,7 +137,7 @@ def build(
             )
         if work.setups.any() or any(rules):
             setups = families.with_traits(setups, whole(work.setups), rules)
-            found["links"] += links.by_family(rules, setups.members, mapping.machines)
+            found["links"] += links.by_family(rules, setups.members, len(setups.names), mapping.machines)
         instance = Instance(
             np.ma.array(times, mask=work.times.mask) if work.times.mask.any() else times,
             **found | setups.arguments() | ({"unbroken": ()} if "unbroken" in details else {}),

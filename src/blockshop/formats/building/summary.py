@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from blockshop.formats.building.line import Line
 from blockshop.formats.mapping.data import MEANINGS
 from blockshop.formats.mapping.table import Table, columns_of
-from blockshop.formats.options import LONG
 
 _PLURALS = {
     "name": "job names",
@@ -29,8 +28,8 @@ def _read_from(table: Table, at: int) -> str:
 
 def summary(tables: Sequence[Table], line: Line, counts: bool) -> list[str]:
     """`tables` are that of the jobs and those of products. `counts` says that the quantities are used."""
-    timed = next(table for table in tables if table.having("machine"))
-    is_long, sheet = timed.map.layout == LONG, timed.sheet
+    timed = next(table for table in tables if table.runs)
+    is_long, sheet = timed.is_long, timed.sheet
     source = "" if is_long else f", from the {'rows' if sheet.flipped else 'columns'}"
     if timed.header is None:
         source += f" {', '.join(timed.columns[at].letter for at in timed.having('machine'))} (no headings)"
@@ -41,8 +40,14 @@ def summary(tables: Sequence[Table], line: Line, counts: bool) -> list[str]:
         is_key = table is not tables[0] and column.meaning in ("name", "product")
         if column.meaning == "ignore" or (column.meaning == "quantity" and not counts):
             gone.append(f"{table.label(at)} ({column.why or 'not a time'})")
-        elif not is_key and column.meaning not in ("machine", "time", "step", "unit") and table.sample(at):
+        elif (
+            not is_key
+            and column.meaning not in ("machine", "time", "step", "unit", "note")
+            and table.sample(at)
+        ):
             read.append(_read_from(table, at))
+    if notes := [table.label(at) for table, at, _ in columns_of(tables, "note")]:
+        read.append(f"notes from {' and '.join(notes)}")
     lines = [
         f"Machines in line order{source}: {', '.join(' or '.join(stage) for stage in line.stages)}.",
         *(f"Line {name}: {', '.join(own)}." for name, own in line.lines.items()),

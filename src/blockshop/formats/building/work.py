@@ -1,29 +1,26 @@
 """Each job's run time and own setup on each machine, from the parts that the tables give."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from blockshop.formats.building.jobs import Jobs
 from blockshop.formats.building.line import Line
 from blockshop.formats.building.listing import Label
+from blockshop.formats.building.quantities import Floats, Quantities, numbers_in
 from blockshop.formats.doubts import Choice
 from blockshop.formats.mapping.table import Table
-from blockshop.formats.options import LONG
 from blockshop.formats.tables import cells
-from blockshop.formats.tables.sheet import Cell, loose, quoted, text_of
-from blockshop.formats.tables.units import GOODS, PIECES, Per, Unit, ratio_of
+from blockshop.formats.tables.sheet import Cell, loose, text_of
+from blockshop.formats.tables.units import Per, Unit
 from blockshop.formats.tables.values import Values
 from blockshop.formats.tables.words import BLANKS
-from blockshop.formats.text import fold
 from blockshop.model.arrays import Ints
 from blockshop.model.units import SECONDS_IN
 
-Floats = NDArray[np.float64]
 _SKIP = Choice("Let it skip that machine", {"missing": "skip"})
 _MISSING = (Choice("Take a missing time as 0", {"missing": "zero"}), _SKIP)
 #: For each factor, the kinds of time that it is for; and those that it is for if there are none of them.
@@ -75,9 +72,8 @@ class Work:
 
     def __init__(self, jobs: Jobs, line: Line, values: Values) -> None:
         self._jobs, self._line, self._values = jobs, line, values
-        self._runs = [one for one in jobs.labels("machine") if one.table.map.layout != LONG] + jobs.labels(
-            "time"
-        )
+        self._quantities = Quantities(jobs, values)
+        self._runs = [one for one in jobs.labels("machine") if not one.table.is_long] + jobs.labels("time")
         parts = [part for one in self._runs + jobs.labels("setup") for part in _parts(one, line, values)]
         self._factors = {meaning: self._factors_for(meaning, parts) for meaning in _FACTORS}
         shape = (len(jobs.names), len(line.machines.names))
@@ -91,12 +87,6 @@ class Work:
             )
             given[part.jobs[~np.isnan(found)], part.machine] |= not part.is_setup
         self.times = np.ma.array(times, mask=self._skipped(times, given))
-
-    def _numbers(self, table: Table, column: int, rows: Ints, parse: Callable[[Cell], float]) -> Floats:
-        """A row that many jobs share is read once. A bad cell counts as 1."""
-        distinct, back = np.unique(rows, return_inverse=True)
-        found = self._values.column(table.sheet, distinct.tolist(), column, table.headings[column], parse)
-        return np.array([1 if number is None else number for number in found], float)[back]
 
     def _factors_for(self, meaning: str, parts: Sequence[Part]) -> dict[Part, tuple[Table, int, Ints]]:
         """The cells of this factor for each part that it applies to. The more specific column holds."""
@@ -138,43 +128,6 @@ class Work:
             raise ValueError("would never finish; give an efficiency such as 85%")
         return number / 100 if number > _ALL_OF_IT or text.endswith("%") else number
 
-    @cached_property
-    def _quantities(self) -> Floats | None:
-        if not (label := self._jobs.detail("quantity")):
-            return None
-        label.listing.check_agreement(label.column, self._values.findings)
-        count = partial(self._values.count, label.table.sheet, label.column)
-        numbers = self._numbers(label.table, label.column, np.array(label.rows()), count)
-        return numbers * label.table.columns[label.column].unit.count
-
-    def _amounts(self, table: Table, column: int, goods: str | None) -> Floats:
-        """The quantities, in the measure that this column is for."""
-        findings, quantity, measure = self._values.findings, *map(self._jobs.detail, ("quantity", "measure"))
-        if self._quantities is None or quantity is None:
-            return np.ones(len(self._jobs.names))
-        own, label = quantity.table.columns[quantity.column].unit.goods, measure or quantity
-        texts = measure.texts() if measure else [""] * len(self._jobs.names)
-        counted = {text: GOODS.get(fold(text), text) or own for text in dict.fromkeys(texts)}
-        rated = goods or (PIECES if measure else None)
-        ratios = {text: ratio_of(kind, rated) if kind and rated else 1 for text, kind in counted.items()}
-        if odd := {counted[text] for text, ratio in ratios.items() if ratio is None}:
-            kinds = f"in {quoted(filter(None, counted))}" if measure else own
-            cause = f"this is for {rated}, while {label.table.label(label.column)} counts {kinds}"
-            same = [
-                Choice(
-                    "Leave it out", self._values.options.adding(ignore=[label.table.headings[label.column]])
-                )
-            ]
-            if rated == PIECES or odd == {PIECES}:
-                findings.warn(
-                    f"{cause}; nothing was converted", *same * bool(measure), place=table.place(column)
-                )
-            else:
-                findings.problem(
-                    table.place(column), f"{cause}; give both in the same measure", *same * bool(measure)
-                )
-        return self._quantities * np.array([ratios[text] or 1 for text in texts])
-
     def _each(self, part: Part, cell: Cell) -> float:
         """The time in a cell, or the time that one unit takes. NaN for a rate that means no work."""
         values, unit, sheet = self._values, part.unit, part.label.table.sheet
@@ -195,11 +148,14 @@ class Work:
             part.unit,
             self._values.findings,
         )
-        times, how = self._numbers(table, column, part.rows, partial(self._each, part)), ""
+        times, how = numbers_in(self._values, table, column, part.rows, partial(self._each, part)), ""
         factors = {meaning: found[part] for meaning, found in self._factors.items() if part in found}
-        sizes = {key: self._numbers(*one, partial(self._factor, *one[:2])) for key, one in factors.items()}
+        sizes = {
+            key: numbers_in(self._values, *one, partial(self._factor, *one[:2]))
+            for key, one in factors.items()
+        }
         counted = [key for key in sizes if key != "efficiency"]
-        if (unit.scales or counted) and self._quantities is None:
+        if (unit.scales or counted) and self._quantities.numbers is None:
             if unit.per is Per.TIME or unit.count > 1 or counted:
                 findings.problem(
                     table.place(column), "this needs each job's quantity, in a column headed quantity"
@@ -210,7 +166,7 @@ class Work:
                 )
         elif counted:
             source, at, _ = factors[counted[0]]
-            amounts = self._amounts(source, at, source.columns[at].unit.goods)[part.jobs]
+            amounts = self._quantities.counted_for(source, at, source.columns[at].unit.goods)[part.jobs]
             size = sizes[counted[0]]
             if counted[0] == "batch_size":
                 amounts = np.ceil(np.round(amounts / np.where(size, size, np.inf), 9)) + (size == 0)
@@ -218,7 +174,7 @@ class Work:
                 amounts = amounts / np.where(size, size, 1)
             times, how = times * amounts, f"{amounts[0]:.10g} x "
         elif unit.scales:
-            amounts = self._amounts(table, column, unit.goods)[part.jobs]
+            amounts = self._quantities.counted_for(table, column, unit.goods)[part.jobs]
             times, how = times * amounts, f"{amounts[0]:.10g} {'at' if unit.per is Per.TIME else 'x'} "
         shares = (
             np.where(sizes["efficiency"], sizes["efficiency"], 1) if "efficiency" in sizes else np.ones(1)
@@ -260,7 +216,7 @@ class Work:
         owners = (one for one in self._runs if loose(one.table.columns[one.column].machine) == loose(name))
         label = next(owners, self._runs[-1])
         table, rows = label.table, label.listing.groups[job]
-        if (at := table.first("machine")) is None or table.map.layout != LONG:
+        if (at := table.first("machine")) is None or not table.is_long:
             findings.problem(table.where(rows[0], label.column), cause, *choices)
         elif own := [row for row in rows if machines.find(table.all_texts(at)[row]) == machine]:
             findings.problem(table.where(own[0], label.column), cause, *choices)

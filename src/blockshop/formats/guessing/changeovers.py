@@ -11,10 +11,9 @@ from blockshop.formats.guessing.headings import role
 from blockshop.formats.guessing.locate import filled, locate
 from blockshop.formats.guessing.measures import measure
 from blockshop.formats.guessing.stated import Statements
-from blockshop.formats.guessing.topics import is_fact
+from blockshop.formats.guessing.topics import has, is_fact
 from blockshop.formats.mapping.data import GUESSED, LIST, MATRIX, SURE
 from blockshop.formats.mapping.table import columns_of
-from blockshop.formats.options import LONG
 from blockshop.formats.tables.cells import is_time
 from blockshop.formats.tables.machine_names import Machines
 from blockshop.formats.tables.marks import forbidding, is_any, names_forbidden
@@ -57,14 +56,19 @@ def _list(table: Draft, pair: tuple[int, int, bool], machines: Machines) -> Draf
     }
     times = [at for at in rest if owners[at] or not is_fact(table.headings[at]) or table.roles[at] == "time"]
     if table.having("machine") or not any(owners[at] for at in rest):
-        headed = [at for at in times if table.roles[at] in ("setup", "time")]
+        headed = [
+            at
+            for at in times
+            if table.roles[at] in ("setup", "time") and not has(table.headings[at], "number")
+        ]
         times = table.having("time") or headed or [at for at in times if table.said[at].is_timed] or times
         owners = {}
         if not rest and names_forbidden(table.sheet.name or Path(table.sheet.source).stem):
             table.map.role = "forbidden"
     for at in times or ([] if table.map.role == "forbidden" else table.open("time", "setup")[:1]):
         owner = owners.get(at) or (owners and (split_unit(table.headings[at])[0] or "?")) or ""
-        table.decide(at, "time", machine=owner, unit=Unit(table.said[at].unit.time))
+        is_name = table.headings[at] in machines.names  # A machine may be named "Saw (min)".
+        table.decide(at, "time", machine=owner, unit=Unit(None if is_name else table.said[at].unit.time))
     for at in table.free:
         is_sure = at not in rest or is_fact(table.headings[at], surely=True)
         table.decide(at, "ignore", SURE if is_sure else GUESSED, why="not used")
@@ -151,7 +155,7 @@ def _matrices(sheet: Sheet, machines: Machines, stated: Stated) -> list[Draft]:
 
 def changeover_tables(sheet: Sheet, jobs: int, machines: Machines, stated: Statements) -> list[Draft]:
     """If the sheet is neither a list nor a matrix, it is given as a list that lacks its columns."""
-    is_square = sheet.width == jobs and len(sheet.rows) in (jobs, jobs * len(machines.names))
+    is_square = sheet.width == jobs and len(sheet.rows) % jobs == 0
     if (
         is_square
         and all(map(_is_entry, sheet.rows[0]))
@@ -192,10 +196,10 @@ def own_setups(sheet: Sheet, jobs: Draft, machines: Machines, stated: Statements
     # Here the setup is the time that is listed, and a family may be what a row is for.
     table.roles = [{"setup": "time", "family": "product"}.get(role or "", role) for role in table.roles]
     table = products.described(table, stated, machines.names, jobs)
-    for at in table.having("time" if table.map.layout == LONG else "machine", "setup"):
+    for at in table.having("time" if table.is_long else "machine", "setup"):
         column = table.columns[at]
         column.meaning, column.certainty = "setup", SURE
-        column.machine = "" if table.map.layout == LONG else column.machine or table.said[at].name
+        column.machine = "" if table.is_long else column.machine or table.said[at].name
     return table if products.link(jobs, table) else None
 
 

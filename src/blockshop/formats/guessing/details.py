@@ -7,14 +7,14 @@ from blockshop.formats.building.dates import time_of_day
 from blockshop.formats.guessing import shapes
 from blockshop.formats.guessing.draft import Draft
 from blockshop.formats.guessing.headings import is_machine_like
-from blockshop.formats.guessing.topics import has, is_fact, is_quantity, link_in
+from blockshop.formats.guessing.topics import has, is_fact, is_quantity, link_in, names_a_line
 from blockshop.formats.mapping.data import GUESSED, LINKS, SURE
 from blockshop.formats.mapping.table import columns_of
-from blockshop.formats.options import LONG
-from blockshop.formats.tables.sheet import Cell, text_of
-from blockshop.formats.tables.units import GOODS, Per, Unit, amount_in, clock_in, split_unit
+from blockshop.formats.tables.sheet import Cell, loose, quoted, text_of
+from blockshop.formats.tables.units import GOODS, PIECES, Per, Unit, amount_in, clock_in, split_unit
 from blockshop.formats.tables.words import words_of
 from blockshop.formats.text import fold
+from blockshop.model.errors import InputError
 
 _BY_ROLE = {
     "family": "family",
@@ -23,8 +23,11 @@ _BY_ROLE = {
     "due": "due",
     "pinned": "pinned",
 }
+_PICKS = "it picks the rows"
+_PACKS = ("cases", "pallets")
 FACTORS = ("efficiency", "base_quantity", "batch_size")
-NOT_A_TIME, NOT_USED = "not a time", "not used"
+#: Reasons to leave a column out.
+NOT_A_TIME, NOT_USED, EMPTY, DATES, PER_CENTS = "not a time", "not used", "empty", "dates", "per cents"
 
 
 def _is_amount(cell: Cell) -> bool:
@@ -57,8 +60,20 @@ def _meaning(table: Draft, at: int) -> str | None:
         return _BY_ROLE.get(role or "", role)
     if re.search(r"(?i)\safter\s+\S", heading) and (link := link_in(heading)):
         return link
+    unit = table.said[at].unit
+    if (
+        unit.per is Per.UNIT
+        and unit.goods in _PACKS
+        and not unit.time
+        and amount_in(table.said[at].name).goods in (None, PIECES)
+    ):
+        return (
+            "pack_size"
+            if is_numeric and (is_quantity(table.said[at].name) or amount_in(table.said[at].name).goods)
+            else None
+        )
     factor = next((one for one in FACTORS if has(re.sub("/", " per ", heading), one)), None)
-    return factor if is_numeric and not table.said[at].unit.time else None
+    return factor if is_numeric and not unit.time else None
 
 
 def decide_details(table: Draft, is_order_list: bool = False) -> None:
@@ -87,12 +102,14 @@ def quantities_in(table: Draft, among: Sequence[int]) -> list[int]:
 
 def why_no_time(table: Draft, at: int) -> str | None:
     heading, said = table.headings[at], table.said[at]
+    if at in table.where_columns:
+        return _PICKS
     if is_machine_like(heading):
         return None
     if not table.sample(at):
-        return "empty"
+        return EMPTY
     if shapes.are_dates(table, at):
-        return "dates"
+        return DATES
     is_other = is_fact(said.name) or is_quantity(said.name) if said.is_explicit else is_fact(heading)
     if is_other or table.roles[at] in ("job", "id", "product", "step", "machine", "weight"):
         return NOT_A_TIME
@@ -114,25 +131,44 @@ def leave_the_rest(table: Draft) -> None:
             table.said[at].name if table.said[at].is_explicit else heading, surely=True
         )
         if shapes.are_per_cents(table, at):
-            table.decide(at, "ignore", GUESSED, why="per cents")
-        elif is_text and table.map.role == "jobs" and heading and table.map.layout != LONG:
+            table.decide(at, "ignore", GUESSED, why=PER_CENTS)
+        elif is_text and table.map.role == "jobs" and heading and not table.is_long:
             table.decide(at, "note")
-        elif why == "dates":
+        elif why == DATES:
             table.decide(at, "ignore", SURE if has(heading, "past") else GUESSED, why=why)
         else:
-            is_sure = is_text or why in ("empty", "an index") or (why == NOT_A_TIME and is_plain)
+            is_sure = is_text or why in (EMPTY, _PICKS, "an index") or (why == NOT_A_TIME and is_plain)
             table.decide(at, "ignore", SURE if is_sure else GUESSED, why="text" if is_text else why)
 
 
 def units_in(tables: Sequence[Draft]) -> list[Unit]:
     """Those of all run times, by column and by row."""
-    found = [
-        one.columns[at].unit
-        for one in tables
-        for at in one.having("time" if one.map.layout == LONG else "machine")
-    ]
+    found = [one.columns[at].unit for one in tables for at in one.runs]
     by_row = {text for one in tables for at in one.having("unit") for text in one.texts(at)}
     return [*found, *filter(None, map(Unit.parse, by_row)), *tables[0].options.units.values()]
+
+
+def apply_rates(tables: Sequence[Draft], machines: Sequence[str]) -> None:
+    """What the option `rates` says. Said for all, it yields to headings that give a unit."""
+    options, runs = tables[0].options, [(one.columns[at], one.said[at]) for one in tables for at in one.runs]
+    if unknown := options.units.keys() - {"", *map(loose, machines)}:
+        raise InputError(f"rates: no machine is {quoted(unknown)}; there are {quoted(machines)}")
+    plain = [(column, said.is_speed or not column.unit.time) for column, said in runs if not column.unit.per]
+    is_for_all = not any(is_unsaid for _, is_unsaid in plain) and not any(
+        column.unit.scales for column, _ in runs
+    )
+    for column, is_unsaid in plain:
+        told = options.rate_of(column.machine) if column.machine else None
+        column.unit = column.unit.told(told or ((is_unsaid or is_for_all) and options.rate_of("")) or Unit())
+
+
+def find_lines(tables: Sequence[Draft], names: Sequence[str] | None) -> None:
+    """Where there is a choice, a column may name each order's line or machine: of `names`, or any."""
+    known = {loose(f"{prefix}{name}") for name in names or () for prefix in ("", "line ")}
+    for table, at, column in columns_of(tables, "note", "ignore"):
+        is_known = names is None or not known.isdisjoint(map(loose, set(table.texts(at))))
+        if names_a_line(column.heading) and shapes.may_be_lines(table, at) and is_known:
+            table.decide(at, "line")
 
 
 def _decide_quantity(jobs: Draft, is_needed: bool) -> None:
@@ -148,7 +184,9 @@ def _decide_quantity(jobs: Draft, is_needed: bool) -> None:
     for at in jobs.having("note", "ignore") if jobs.having("quantity") and not jobs.having("measure") else ():
         is_goods = shapes.share_of(jobs, at, lambda cell: fold(text_of(cell)) in GOODS)
         is_next = at - 1 in jobs.having("quantity") and is_goods == 1
-        if is_needed and (is_next or (is_goods and has(jobs.headings[at], "measure"))):
+        if is_needed and (
+            is_next or (has(jobs.headings[at], "measure") and (is_goods or has(jobs.headings[at], "uom")))
+        ):
             jobs.decide(at, "measure")
 
 
@@ -159,9 +197,7 @@ def _owner(table: Draft, at: int, machines: Sequence[str], stages: dict[str, str
         return after[1]
     if named := [name for name in machines if words_of(name) and {*words_of(name)} <= words]:
         return max(named, key=lambda name: len(words_of(name)))
-    around = (
-        [] if table.map.layout == LONG or table.columns[at].meaning not in LINKS else table.having("machine")
-    )
+    around = [] if table.is_long or table.columns[at].meaning not in LINKS else table.having("machine")
     if not around or not around[0] < at < around[-1]:
         return ""
     before = table.columns[max(other for other in around if other < at)].machine
@@ -188,12 +224,24 @@ def settle(tables: Sequence[Draft], machines: Sequence[str], stages: dict[str, s
         "batch_size": counts and Per.BATCH in kinds,
         "base_quantity": counts and None in kinds,
     }
+    goods = {GOODS.get(fold(text)) for at in tables[0].having("measure") for text in set(tables[0].texts(at))}
+    goods |= {amount_in(tables[0].headings[at]).goods for at in tables[0].having("quantity")}
+    for table, at, _ in columns_of(tables, "pack_size"):
+        is_used = table.is_stated(at) or (table.said[at].unit.goods in goods and kinds & {Per.UNIT, Per.TIME})
+        table.decide(
+            at,
+            "pack_size" if is_used else "ignore",
+            unit=Unit(goods=table.said[at].unit.goods),
+            why=NOT_A_TIME * (not is_used),
+        )
     for table, at, column in columns_of(tables):
         if not applies.get(column.meaning, True):
             table.decide(at, "ignore", GUESSED, why=NOT_USED)
         owner = _owner(table, at, machines, stages) if column.meaning in (*LINKS, *FACTORS) else ""
         if column.meaning in ("quantity", "batch_size", "base_quantity"):
             table.decide(at, column.meaning, column.certainty, owner, amount_in(column.heading))
-        elif column.meaning in (*LINKS, "efficiency", "due", "release"):
+        elif column.meaning in (*LINKS, "efficiency", "due", "release") and not (
+            table.map.exact and table.is_stated(at)
+        ):
             unit = Unit(clock_in(column.heading) or split_unit(column.heading)[1])
             table.decide(at, column.meaning, column.certainty, owner, unit)

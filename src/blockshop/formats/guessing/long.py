@@ -37,7 +37,9 @@ class _Search:
 
     def __init__(self, table: Draft, key: int | None) -> None:
         self.table, self.key = table, key
-        self.free = table.having("", *_AS_ROLE)
+        self.free = [
+            at for at in table.having("", *_AS_ROLE) if table.roles[at] or at not in table.where_columns
+        ]
         self.numeric = [at for at in self.free if shapes.share_of(table, at) > 0]
         self.roles = {at: _AS_ROLE.get(table.columns[at].meaning, table.roles[at]) for at in self.free}
         self.texts = cache(table.texts)

@@ -16,8 +16,8 @@ _GLUE = vocabulary("on at for of in de en auf")
 #: These may name a machine, unless they stand beside the run time of one.
 _SETUP_LIKE = re.compile(
     r"(?<![^\W_])(?:prep|preparation|make[ -]?ready|tooling|c/?o|chg|s/?u|st|s(?=[ _]?\d)|"
-    r"(clean(?:ing|[ -]?(?:up|down|out))?|cip|wash(?:[ -]?(?:up|down|out))|saniti[sz](?:ing|ation)|"
-    r"sanitation|reinigung|nettoyage|limpieza|limpeza|pulizia|tear[ -]?down))(?![^\W\d_])",
+    r"(clean(?:ing|[ -]?(?:up|down|out))?|cip|wash(?:ing|[ -]?(?:up|down|out))?|saniti[sz](?:ing|ation)|"
+    r"rinse|flush|purge|sanitation|reinigung|nettoyage|limpieza|limpeza|pulizia|tear[ -]?down))(?![^\W\d_])",
     re.IGNORECASE,
 )
 _RUN_LIKE = re.compile(r"(?<![^\W_])(?:pt|rt|p(?=[ _]?\d))(?![^\W\d_])", re.IGNORECASE)
@@ -73,10 +73,11 @@ def measures(headings: Sequence[str], is_long: bool = False) -> list[Measure]:
     }
     if is_long:
         return [setups[at] if at in setups and not setups[at].name else said for at, said in enumerate(found)]
-    others = [at for at in range(len(headings)) if setups and at not in setups]
+    others = [at for at in range(len(headings)) if setups and not (at in setups and setups[at].name)]
     runs = {at: measure(_RUN_LIKE.sub("run ", headings[at])) for at in others}
     pairs = [(at, run) for at in setups for run in runs if runs[run].is_run_on(setups[at].name)]
+    paired = {at for at, _ in pairs}
     for at, run in pairs:
-        if likely[at][1] or len({at for at, _ in pairs}) == len(setups) > 1:
+        if likely[at][1] or (len(paired) > 1 and all(one in paired or likely[one][1] for one in setups)):
             found[at], found[run] = setups[at], runs[run]
     return found

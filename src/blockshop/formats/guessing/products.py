@@ -35,11 +35,11 @@ def described(table: Draft, stated: Statements, known: Sequence[str], jobs: Draf
         ):
             table.map.layout = JOBS_AS_ROWS
     if layout == MACHINES_AS_ROWS or (
-        not layout and table.map.layout != LONG and wide.machines_are_rows(table, known)
+        not layout and not table.is_long and wide.machines_are_rows(table, known)
     ):
         table.rows = rows
         table = stated.apply(wide.flipped(table))
-    if table.map.layout != LONG:
+    if not table.is_long:
         table.roles = [
             None if role == "pinned" and jobs else role for role in table.roles
         ]  # "Fixed" is a time.
@@ -68,7 +68,7 @@ def link(jobs: Draft, products: Draft) -> bool:
         return True
     own = [at for at in _may_name(jobs) if not is_quantity(jobs.headings[at])]
     keys = [at for at in products.having("product") if products.is_stated(at)]
-    keys = keys or (products.having("name") if products.map.layout == LONG else _may_name(products))
+    keys = keys or (products.having("name") if products.is_long else _may_name(products))
     ranks = {}
     for key in keys:
         known = set(map(loose, products.texts(key)))
@@ -122,7 +122,7 @@ def _mentions(sheet: Sheet, jobs: Draft) -> bool:
 
 
 def _machines(table: Draft) -> set[str]:
-    if table.map.layout == LONG:
+    if table.is_long:
         return set(map(loose, table.texts(table.having("machine")[0])))
     return {loose(table.columns[at].machine) for at in table.having("machine")}
 
@@ -152,8 +152,7 @@ def jobs_and_products(
     is_asked = {one: at < len(asked) for at, one in enumerate(found)}
     timed = [one for one in found if (one.having("machine") if is_asked[one] else _gives_times(one, jobs))]
     ranks = {
-        one: (is_asked[one], one.map.layout == LONG, _has_units(one), names_products(one.sheet.name))
-        for one in timed
+        one: (is_asked[one], one.is_long, _has_units(one), names_products(one.sheet.name)) for one in timed
     }
     best = [one for one in timed if ranks[one] == max(ranks.values())]
     is_asked = {one: is_asked[one] and (not asked[1:] or one.map.certainty == STATED) for one in found}

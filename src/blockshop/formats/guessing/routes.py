@@ -98,7 +98,10 @@ class Routing:
         for at in self.table.having("step"):
             found = [re.fullmatch(r"\D{0,12}(\d{1,18})(?:[.,]0)?", text) for text in self.table.texts(at)]
             numbers = {row: float(one[1]) for row, one in zip(self.table.rows, found, strict=True) if one}
-            if all(found) and any(len({numbers[row] for row in rows}) > 1 for rows in self.rows.values()):
+            varies = all(found) and any(
+                len({numbers[row] for row in rows}) > 1 for rows in self.rows.values()
+            )
+            if varies or (all(found) and len({*numbers.values()}) == 1):
                 return numbers
         return {}
 

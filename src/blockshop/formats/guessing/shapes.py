@@ -18,6 +18,7 @@ from blockshop.model.units import SECONDS_IN
 _OUT_OF_SCALE, _FIRST_OUT_OF_SCALE = 30, 4
 #: In fewer rows, any pattern may be chance.
 _FEWEST_ROWS = 3
+_MOST_LINES = 9  # The parts of an order are often numbered 10, 20, 30.
 #: A spreadsheet's numbers for the first days of 2020 and 2050.
 _FIRST_DAY, _LAST_DAY = 43_831, 54_789
 
@@ -45,6 +46,15 @@ def are_per_cents(table: Table, column: int) -> bool:
     if "%" in table.headings[column]:
         return share_of(table, column, lambda cell: text_of(cell)[:1].isdecimal()) > 0
     return share_of(table, column, lambda cell: re.fullmatch(r"[\d.,]+ ?%", text_of(cell))) > 0.5
+
+
+def may_be_lines(table: Table, column: int) -> bool:
+    """Small numbers may name lines, unless they count the parts of orders."""
+    numbers = sizes(table, column)
+    is_counting = table.map.role == "jobs" and not is_key(table, table.first("name") or 0)
+    return not numbers or (
+        not is_counting and (max(numbers) <= _MOST_LINES or "line" not in table.headings[column].lower())
+    )
 
 
 def is_key(table: Table, column: int) -> bool:
@@ -91,6 +101,12 @@ def is_out_of_scale(table: Table, column: int, others: Sequence[int]) -> bool:
 
 def are_day_numbers(table: Table, column: int) -> bool:
     """Whether the cells could be the dates of one plan, which have lost their format."""
+    texts = {text_of(cell) for cell in table.sample(column)}
+    if all(
+        compact_date(f"20{text}") or compact_date(f"{text[-4:]}{text[-6:-4]}{text[:-6]:0>2}")
+        for text in texts
+    ):
+        return bool(texts) and not all(map(compact_date, texts))  # Such as 270104 and 04012027.
     days = set(sizes(table, column))
     return len(days) > 1 and min(days) >= _FIRST_DAY and max(days) <= min(min(days) + 366, _LAST_DAY)
 

@@ -142,7 +142,8 @@ def decide_machines(table: Draft) -> None:
         if meaning not in ("step", "buffer", "available", "initial", "unbroken") or shapes.are_per_cents(
             table, at
         ):
-            link = None if words & {"before", "from", "previous"} else link_in(heading)
+            is_unclear = words & {"before", "from", "previous"} or ("no" in words and shapes.sizes(table, at))
+            link = None if is_unclear else link_in(heading)
             signs = (
                 one for one in ("efficiency", "batch_size") if has(heading, one) and shapes.sizes(table, at)
             )

@@ -11,6 +11,7 @@ from blockshop.formats.guessing.locate import locate
 from blockshop.formats.mapping.data import MATRIX, MEANINGS, STATED, Column, Mapping, TableMap
 from blockshop.formats.mapping.stored import unit_of
 from blockshop.formats.options import Options, merged
+from blockshop.formats.tables.machine_names import names_in
 from blockshop.formats.tables.sheet import Sheet, loose, quoted, text_of
 from blockshop.formats.tables.units import Unit, split_unit
 from blockshop.formats.text import fold
@@ -58,6 +59,10 @@ class Statements:
             for name in options.ignore
             if name in self.columns and name not in options.column
         }
+        self.ignored = [
+            *options.ignore,
+            *(name for name, one in self.columns.items() if one.meaning == "ignore"),
+        ]
         self.where: dict[str, list[str]] = said["where"]
         self.headings: set[str] = set()  # Those of the jobs table, which has the first claim to a name.
         self.saved: dict[Sheet, TableMap] = {}
@@ -103,11 +108,18 @@ class Statements:
             at for at, (one, number) in spots if (rest if is_own else name).upper() in (one.letter, number)
         ]
 
+    def claim(self, jobs: Draft) -> None:
+        self.headings = {loose(split_unit(heading)[0]) for heading in jobs.headings}
+
     def apply(self, table: Draft) -> Draft:
+        self.state(table)
+        return table
+
+    def state(self, table: Draft) -> None:
         options, saved, role = self.options, self.map_of(table.sheet), table.map.role
         table.options, table.map.exact = options, saved.exact
         if role == "jobs":
-            self.headings = {loose(split_unit(heading)[0]) for heading in table.headings}
+            self.claim(table)
         table.shadowed = [
             heading for heading in table.headings if loose(split_unit(heading)[0]) in self.headings
         ]
@@ -137,14 +149,11 @@ class Statements:
         table.lost = [one for one in table.lost if not self._leaves_out(one)]
         table.new = [at for at in table.new if not table.is_stated(at)]
         self._filter(table, saved)
-        return table
 
     def _leaves_out(self, column: Column) -> bool:
-        names = [
-            *self.options.ignore,
-            *(name for name, one in self.columns.items() if one.meaning == "ignore"),
-        ]
-        return any(loose(column.heading) in (loose(name), loose(name.partition("!")[2])) for name in names)
+        return any(
+            loose(column.heading) in (loose(name), loose(name.partition("!")[2])) for name in self.ignored
+        )
 
     def _apply_saved(self, table: Draft, saved: TableMap) -> None:
         """Equal headings pair off in order. A column that was empty or in question is guessed anew."""
@@ -189,34 +198,24 @@ class Statements:
             table.rows, table.map.where[table.headings[at] or table.columns[at].letter] = kept, list(values)
 
     def unmatched(self, tables: Sequence[Draft]) -> Iterator[tuple[str, str]]:
-        """Each option and name that fits nothing. `ignore` may name sheets and other lines' machines too."""
+        """The names in the options that fit nothing, each with the meaning that it was given."""
         options = self.options
-        named = {"ignore": options.ignore, "where": self.where, "column": self.columns}
-        named |= {
-            key: [str(name)] for key in ("names", "weights") if (name := getattr(options, key)) is not None
+        flags = {
+            str(name): "" for name in (options.names, options.weights) if name not in (None, "none", "None")
         }
-        for option, name in ((option, name) for option, names in named.items() for name in names):
-            said = self.columns[name].meaning if option == "column" else "ignore"
-            if any(self.found(one, name) for one in tables if said in MEANINGS[one.map.role]):
-                continue
-            rows = (
-                row
-                for one in tables
-                if one.map.layout != "jobs-as-rows" or one.map.role != "jobs"
-                for row in one.sheet.rows
-            )
-            texts = (text_of(cell) for row in [[sheet.name for sheet in self.sheets], *rows] for cell in row)
-            is_other = option == "ignore" and any(
-                loose(name) in (loose(text), *re.split(r" ?[,;] ?", loose(text))) for text in texts
-            )
-            was_saved = (
-                said == "ignore"
-                and option != "where"
-                and any(
-                    self._leaves_out(one) and loose(one.heading) in loose(name)
-                    for saved in self.mapping.tables
-                    for one in saved.columns
-                )
-            )
-            if not (is_other or was_saved or (option == "names" and name in ("none", "None"))):
-                yield option, name
+        said = dict.fromkeys(self.where, "") | flags | dict.fromkeys(options.ignore, "left out")
+        for name, meaning in (said | {name: one.meaning for name, one in self.columns.items()}).items():
+            fitting = [one for one in tables if meaning in ("", "left out", *MEANINGS[one.map.role])]
+            is_off = meaning in ("ignore", "left out") and loose(
+                name.rpartition("!")[2]
+            ) in self._other_names(tables)
+            if not (is_off or any(self.found(one, name) for one in fitting)):
+                yield name, meaning
+
+    def _other_names(self, tables: Sequence[Draft]) -> set[str]:
+        """What else can be left out: sheets, other lines' machines, and columns that the mapping misses."""
+        listing = (one for one in tables if one.is_long or one.map.role not in ("jobs", "products"))
+        texts = {cell for one in listing for row in one.sheet.rows for cell in map(text_of, row)}
+        texts |= {name for text in texts for name in names_in(text)} | {sheet.name for sheet in self.sheets}
+        texts |= {column.heading or column.letter for one in self.mapping.tables for column in one.columns}
+        return set(map(loose, texts))

@@ -28,6 +28,9 @@ _FACTS_ALONE = TOTAL_WORDS | vocabulary("""
     thickness diameter breite länge temperature type category class line date day shift row unnamed cases
     boxes taille tamaño tamanho level""")
 _FACT_ENDINGS = ("menge", "nummer", "zahl", "prioritat", "gewicht", "preis", "grosse", "kosten", "qty")
+_SETTLED = vocabulary("""cancelled canceled done completed complete finished closed shipped delivered
+    storniert erledigt geliefert annulé annulée terminé livré cancelado cancelada entregado annullato
+    geannuleerd""")
 #: Words by what they suggest. A heading `has` them alone or in pairs, as "Need by" has "needby".
 _SIGNS = {
     "doubtful": """no nr num number code batch lot order size weight total sum setup changeover due deadline
@@ -48,7 +51,15 @@ _SIGNS = {
         perbatch perload capacity losgröße chargengröße ansatzgröße""",
     "base_quantity": "baseqty basequantity basisqty basismenge perqty referencequantity refqty bezugsmenge",
     "measure": "uom um unit units measure me einheit mengeneinheit unité unidad unidade",
+    "uom": "uom um measure me mengeneinheit",
     "line": "line lines linie ligne línea linha lijn",
+    "assigned": "assigned equipment asset resource machine workcenter workcentre workstation anlage maschine",
+    "no machine": "number customer order buyer planner supplier owner quarter carrier setting rating",
+    "equipment": "tunnel oven kiln tank press machine station belt tower furnace",
+    "sanitation": "cleaning clean cleanup cleandown cleanout cip sanitation sanitising washdown washup",
+    "period": "shift week month schicht woche monat équipe semaine mois turno semana mes",
+    "count": "count parallel number quantity qty units anzahl hours shifts",
+    "number": "id no nr num number code key",
     "weight": """priority prio weight weights importance urgency priorität gewicht priorité poids
         prioridad peso prioridade priorità prioriteit tardiness lateness delay""",
     "labour": "labor labour operator man manhours worker crew personnel personal mannzeit personenzeit",
@@ -139,6 +150,11 @@ def is_quantity(heading: str) -> bool:
     )
 
 
+def is_settled(status: str) -> bool:
+    """Whether an order needs no more work."""
+    return fold(status) in _SETTLED
+
+
 def is_money(title: str) -> bool:
     return any(word in _MONEY or word.endswith("kosten") for word in words_of(title))
 
@@ -149,15 +165,8 @@ def names_products(title: str) -> bool:
 
 
 def sounds_like_a_machine(name: str) -> bool:
-    return has(name, "machine") or bool(
-        re.search(r"(?i)\w{3}(?<!numb)(?<!custom)(?<!ord)(?:er|ing)\W*\d*$", name)
-    )
-
-
-def names_equipment(name: str) -> bool:
-    return bool(
-        {*words_of(name)} & {"tunnel", "oven", "kiln", "tank", "press", "machine", "station", "belt", "tower"}
-    )
+    is_agent = re.search(r"(?i)\w{3}(?:er|ing)\W*\d*$", name) and not has(words_of(name)[-1], "no machine")
+    return bool(is_agent) or has(name, "machine") or has(name, "equipment")
 
 
 def link_in(heading: str) -> str | None:
@@ -165,6 +174,8 @@ def link_in(heading: str) -> str | None:
     words = set(words_of(heading))
     if words & {"held", "together", "coupled"}:
         return "held_until" if "held" in words else "together"
+    if fold(heading) == "nowait":
+        return "longest_wait"
     if has(heading, "wait"):
         return "longest_wait" if has(heading, "longest") else "transport" if words & {"minimum"} else None
     return "transport" if has(heading, "transport") or has(heading, "rest") else None
@@ -190,5 +201,6 @@ def names_a_line(heading: str) -> bool:
     """Whether the column may say where an order runs. "Line item" and "Order line" count its parts."""
     words = set(words_of(heading))
     return role(heading) == "machine" or (
-        has(heading, "line") and not words & {"item", "order", "product", "so", "po"}
+        (has(heading, "line") or has(heading, "assigned"))
+        and not words & {"item", "order", "product", "so", "po", "operator", "type"}
     )

@@ -22,6 +22,7 @@ _OF_JOBS = {
     "product": "Product",
     "quantity": "Quantity",
     "measure": "Measure of the quantity",
+    "pack_size": "Pieces in a case",
     "family": "Family",
     "due": "Due date",
     "due_time": "Time of day of the due date",

@@ -32,9 +32,9 @@ PIECES = "pieces"
 GOODS = {
     word: goods
     for goods, words in {
-        PIECES: """unit units piece pieces pc pcs item items part parts ea each u qty stk st stück stueck
-            einheit einheiten pièce pièces unité unités unidad unidades ud uds un pieza piezas peça peças
-            pezzo pezzi pz stuk stuks""",
+        PIECES: """piece pieces pc pcs item items part parts ea each stk st stück stueck pièce pièces pieza
+            piezas peça peças pezzo pezzi pz stuk stuks bottle bottles btl can cans jar jars""",
+        None: "unit units u qty einheit einheiten unité unités unidad unidades ud uds un",
         "kg": "kg kgs kilo kilos kilogram kilograms",
         "g": "g gram grams",
         "tonnes": "t to mt ton tons tonne tonnes tonnen",
@@ -102,10 +102,11 @@ class Unit:
         time, count = _SHORT.get(self.time or "", self.time or ""), f"{self.count} " * (self.count > 1)
         if self.per is None:
             return time or f"{count}{self.goods or ''}".strip()
-        goods = None if self.goods == PIECES else self.goods
         if self.per is Per.TIME:
-            return f"{count}{goods or 'units'}/{time}"
-        each = count + (goods or ("units" if count else "unit")) if self.per is Per.UNIT else self.per.value
+            return f"{count}{self.goods or 'units'}/{time}"
+        each = (
+            count + (self.goods or ("units" if count else "unit")) if self.per is Per.UNIT else self.per.value
+        )
         return f"{time}/{each}" if time else f"per {each}"
 
     @staticmethod
@@ -248,5 +249,5 @@ def amount_in(heading: str) -> Unit:
         for at, word in enumerate(words.words)
     )
     # "TO" is a tonne in a cell, and a preposition in "Qty to make".
-    named = [word for word in words.words if word in GOODS and (word != "to" or len(words.words) == 1)]
+    named = [word for word in words.words if GOODS.get(word) and (word != "to" or len(words.words) == 1)]
     return Unit(count=1000 if is_thousands else 1, goods=GOODS[named[-1]] if named else None)

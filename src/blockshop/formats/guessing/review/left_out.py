@@ -6,48 +6,38 @@ from itertools import pairwise
 
 from blockshop.formats.doubts import Choice, Findings
 from blockshop.formats.guessing import routes, shapes, topics
-from blockshop.formats.guessing.choices import ask, keeping, leaving_out, meaning
-from blockshop.formats.guessing.details import NOT_A_TIME, NOT_USED
+from blockshop.formats.guessing.choices import keeping
+from blockshop.formats.guessing.details import DATES, EMPTY, NOT_A_TIME, NOT_USED, PER_CENTS
 from blockshop.formats.guessing.draft import Draft
 from blockshop.formats.guessing.headings import hints
-from blockshop.formats.guessing.review.machines import about, as_link
+from blockshop.formats.guessing.review.suspect import Suspect, about
 from blockshop.formats.guessing.topics import has
 from blockshop.formats.mapping.data import GUESSED, MEANINGS
 from blockshop.formats.mapping.table import columns_of
-from blockshop.formats.options import LONG
+from blockshop.formats.tables.machine_names import stem
 from blockshop.formats.tables.sheet import loose, quoted
-from blockshop.formats.tables.units import PER_WORDS
-from blockshop.formats.tables.words import vocabulary, words_of
-from blockshop.formats.text import fold
+from blockshop.formats.tables.units import PER_WORDS, Per, amount_in
+from blockshop.formats.tables.words import NO_WORDS, words_of
 from blockshop.model.errors import Doubt, suggestion
 
-_SETTLED = vocabulary("""cancelled canceled done completed complete finished closed shipped delivered
-    storniert erledigt geliefert annulé annulée terminé livré cancelado cancelada entregado annullato
-    geannuleerd""")
-#: How many hours of work these hold is not known.
-_PERIODS = vocabulary("shift week month schicht woche monat équipe semaine mois turno semana mes")
-_PARALLEL = vocabulary("count parallel number quantity qty units anzahl hours shifts")
+#: No line runs at a lower efficiency, in per cent; and no question lists more lines.
 _LEAST_EFFICIENCY, _MOST_LINES = 30, 8
 
 
-def _dates(table: Draft, at: int, start: datetime | None, findings: Findings) -> None:
+def _dates(one: Suspect, start: datetime | None) -> None:
     """Dates after the plan's start may hold an order back. As due dates they change no makespan."""
-    choices = [
-        meaning(table, at, key, f"Take them as {what}")
-        for key, what in (("due", "due dates"), ("release", "earliest starts"))
-    ]
-    choices.append(leaving_out(table, at))
-    findings.unused_dates[Doubt("these dates are not used", table.place(at), tuple(choices[:1]))] = None
-    if table.columns[at].certainty != GUESSED:
+    table = one.table
+    one.findings.unused_dates[
+        Doubt("these dates are not used", table.place(one.at), (one.choice("due"),))
+    ] = None
+    if one.column.certainty != GUESSED:
         return
-    is_later = start and any(
-        when > start.replace(tzinfo=None) for when in map(shapes.date_in, set(table.cells(at))) if when
-    )
-    is_due = has(table.headings[at], "due") and not has(table.headings[at], "not due")
-    if is_later and not is_due and table.map.role == "jobs":
-        ask(findings, table, at, "nothing says what these dates are", *choices)
+    dates = filter(None, map(shapes.date_in, set(table.cells(one.at))))
+    may_hold_back = start and not one.is_lookup and (one.has("not due") or not one.has("due"))
+    if start and may_hold_back and any(when > start.replace(tzinfo=None) for when in dates):
+        one.ask("nothing says what these dates are", "due", "release", "ignore")
     else:
-        findings.warn(f"The dates under {table.label(at)} were left out", *choices)
+        one.warn(f"The dates under {one.label} were left out", "due", "release", "ignore")
 
 
 def _names_other_jobs(table: Draft, at: int) -> bool:
@@ -55,252 +45,164 @@ def _names_other_jobs(table: Draft, at: int) -> bool:
     jobs = table.texts(table.first("name") or 0)
     lists = [(cell, job) for cell, job in zip(table.texts(at), jobs, strict=True) if cell.strip("-")]
     known = set(map(loose, jobs)) if 0 < len(lists) < len(jobs) and table.having("name") else set()
-    return bool(known) and all({*routes.steps_in(cell)} <= known - {loose(job)} for cell, job in lists)
-
-
-def _names_lines(table: Draft, at: int, values: Sequence[str], machines: Sequence[str]) -> bool:
-    """Whether the rows are for different lines. Small numbers are, unless they count an order's parts."""
-    if (
-        table.map.layout == LONG
-        or not len(values) > 1
-        or not (topics.names_a_line(table.headings[at]) or {*values} <= {*machines})
-    ):
-        return False
-    is_counting = (
-        all(map(str.isdecimal, values))
-        and table.map.role == "jobs"
-        and not shapes.is_key(table, table.first("name") or 0)
-    )
-    return not is_counting and not any(
-        value.isdecimal() and int(value) > _MOST_LINES for value in values if not table.roles[at]
+    return bool(known) and all(
+        {*routes.steps_in(cell)} <= known and loose(job) not in routes.steps_in(cell) for cell, job in lists
     )
 
 
-def _numbers(table: Draft, at: int, counts: bool, findings: Findings) -> None:
-    """`counts` says that the orders have quantities."""
-    column, said, times = (
-        table.columns[at],
-        table.said[at],
-        table.having("machine") * (table.map.layout != LONG),
-    )
-    words, sizes, leave_out = words_of(column.heading), shapes.sizes(table, at), leaving_out(table, at)
-    is_lookup, factor = (
-        table.map.role != "jobs",
-        next((one for one in ("batch_size", "base_quantity") if has(column.heading, one)), None),
-    )
-    is_share = (
-        column.why == "per cents"
-        and is_lookup
-        and sizes
-        and (min(sizes) >= _LEAST_EFFICIENCY or 0.3 <= min(sizes) <= max(sizes) <= 1)
-    )
-    is_among = times and (
-        times[0] < at < times[-1] or said.unit.time or topics.sounds_like_a_machine(column.heading)
-    )
-    if has(column.heading, "efficiency") or is_share:
-        ask(
-            findings,
-            table,
-            at,
-            "the times may be longer by this share",
-            meaning(table, at, "efficiency", "Take it as an efficiency"),
-            leave_out,
-        )
-    elif (
-        factor
-        and counts
-        and is_lookup
-        and any(
-            not one.unit.per for one in table.columns if one.meaning in ("machine", "time") and one.unit.time
-        )
-    ):
-        ask(
-            findings,
-            table,
-            at,
-            "the times may be for this many units",
-            meaning(table, at, factor, f"Take it as the {MEANINGS['jobs'][factor].lower()}"),
-            leave_out,
-        )
-    elif is_lookup and any(
-        one in PER_WORDS | {"pcs", "units"} and other in _PERIODS for one, other in pairwise(words)
-    ):
-        ask(
-            findings,
-            table,
-            at,
-            "if this is a machine's rate, give it per hour: the hours in such a period are not known",
-        )
-    elif column.certainty != GUESSED:
-        return
-    elif (
-        column.why == NOT_A_TIME
-        and is_among
-        and not topics.is_quantity(column.heading)
-        and not shapes.is_out_of_scale(table, at, times)
-    ):
-        ask(
-            findings,
-            table,
-            at,
-            "this may be a machine, in spite of a word in its heading",
-            meaning(table, at, "machine", "Take it as a machine"),
-            leave_out,
-        )
-    elif column.why == "a rate beside times":
-        findings.warn(f"{table.label(at)} is a rate beside times, and was left out", leave_out)
-    elif {"step", "id", "job", "product"}.isdisjoint(hints(column.heading)) or said.is_timed:
-        findings.warn(f"The numbers under {table.label(at)} were left out", leave_out)
+def _names_lines(one: Suspect, values: Sequence[str], machines: Sequence[str]) -> bool:
+    """Whether the rows are for different lines: by the heading, or by names such as "Press A"."""
+    stems = set(map(stem, values[:_MOST_LINES]))
+    are_siblings = len(stems) == 1 and any(has(min(stems), sign) for sign in ("line", "machine", "equipment"))
+    is_said = shapes.may_be_lines(one.table, one.at) and topics.names_a_line(one.heading)
+    return len(values) > 1 and not one.table.is_long and (is_said or are_siblings or {*values} <= {*machines})
 
 
-def _column(
-    table: Draft, at: int, tables: Sequence[Draft], machines: Sequence[str], findings: Findings
-) -> None:
-    column, values = table.columns[at], [text for text in dict.fromkeys(table.texts(at)) if text]
-    topic, is_number = (
-        topics.topic(column.heading, machines),
-        column.why == "per cents" or shapes.share_of(table, at) > 0,
+def _factor(one: Suspect) -> str | None:
+    """The factor that a column of the products may be, if any time is open to it."""
+    kinds = {one.table.columns[at].unit.per for at in one.table.runs if one.table.columns[at].unit.time}
+    is_amount = amount_in(one.heading).goods or topics.is_quantity(one.heading)
+    if Per.BATCH in kinds and is_amount and not one.table.having("batch_size"):
+        return "batch_size"
+    return next((key for key in ("batch_size", "base_quantity") if one.has(key) and None in kinds), None)
+
+
+def _numbers(one: Suspect, has_quantities: bool) -> None:
+    table, why, sizes = one.table, one.column.why, one.sizes
+    shares = [size * 100 if size <= 1 else size for size in sizes if why == PER_CENTS and one.is_lookup]
+    is_per_period = any(
+        per in PER_WORDS and has(word, "period")
+        for per, word in pairwise(words_of(one.heading.replace("/", " per ")))
     )
-    names_jobs, has_weights = _names_other_jobs(table, at), any(one.having("weight") for one in tables)
-    is_link = topic in (topics.LIMITS, topics.TRANSPORT) or (is_number and topics.link_in(column.heading))
-    if (
-        (topic or is_link)
-        and topic != topics.FLAGS
-        and (names_jobs or (is_number and column.why == NOT_USED))
-    ):
-        ask(
-            findings,
-            table,
-            at,
-            about(topic or topics.TRANSPORT),
-            leaving_out(table, at),
-            *as_link(table, at) * bool(is_link),
+    may_be_time = (
+        one.others
+        and not topics.is_quantity(one.said.name)
+        and not shapes.is_out_of_scale(table, one.at, one.others)
+    )
+    is_among = one.is_between or one.said.unit.time or topics.sounds_like_a_machine(one.heading)
+    if one.has("efficiency") or min(shares, default=0) >= _LEAST_EFFICIENCY:
+        one.ask("the times may be longer by this share", "efficiency", "ignore")
+    elif has_quantities and one.is_lookup and (factor := _factor(one)):
+        one.ask("the times may be for this many units", factor, "ignore")
+    elif one.is_lookup and is_per_period:
+        one.ask("if this is a machine's rate, give it per hour: the hours in such a period are not known")
+    elif one.column.certainty != GUESSED:
+        if (
+            one.is_between
+            and not table.roles[one.at]
+            and not shapes.is_out_of_scale(table, one.at, one.others)
+        ):
+            one.warn(f"{one.label} stands among the machines, but was not read as one", "machine", "ignore")
+    elif why == NOT_A_TIME and may_be_time and is_among:
+        one.ask("this may be a machine, in spite of a word in its heading", "machine", "ignore")
+    elif {"step", "id", "job", "product"}.isdisjoint(hints(one.heading)) or one.said.is_timed:
+        one.warn(
+            f"The numbers under {one.label} were left out" + f" ({why})" * (why not in (NOT_A_TIME, NOT_USED))
         )
-    elif table.options.machines is None and any(
-        routes.strays(one, machines) for one in routes.in_cells(values, machines)
-    ):
-        ask(
-            findings,
-            table,
-            at,
-            f"a route here runs against the line {', '.join(machines)}; {routes.JOB_SHOP}",
-        )
-    elif _names_lines(table, at, values, machines):
-        choices = [
-            keeping(table, at, [value], f"Plan only {value!r}")
-            for value in values[:_MOST_LINES]
-            if table is tables[0]
+
+
+def _settled(one: Suspect, marks: Sequence[str]) -> None:
+    """An export often keeps the orders that are cancelled or done."""
+    table, texts = one.table, one.table.texts(one.at)
+    jobs = [
+        name for name, text in zip(table.texts(table.first("name") or 0), texts, strict=True) if text in marks
+    ]
+    whose = f"{jobs[0]!r:.60}" + f" and {len(jobs) - 1:,} more" * (len(jobs) > 1)
+    rest = [text for text in dict.fromkeys(texts) if text not in marks]
+    choices = [keeping(table, one.at, rest, "Plan only the others")] * (0 < len(rest) <= _MOST_LINES)
+    one.warn(
+        f"{one.label} says {quoted(sorted(marks))} for {whose}, but every row is planned", *choices, "ignore"
+    )
+
+
+def _column(one: Suspect, tables: Sequence[Draft], machines: Sequence[str]) -> None:
+    table, at, values = one.table, one.at, [text for text in dict.fromkeys(one.table.texts(one.at)) if text]
+    is_number = one.column.why == PER_CENTS or shapes.share_of(table, at) > 0
+    topic = topics.topic(one.heading, machines) or (
+        topics.TRANSPORT if is_number and topics.link_in(one.heading) else None
+    )
+    names_jobs, has_weights = _names_other_jobs(table, at), any(other.having("weight") for other in tables)
+    paths = routes.in_cells(values, machines) if table.options.machines is None else set()
+    if topic and topic != topics.FLAGS and (names_jobs or (is_number and one.column.why == NOT_USED)):
+        one.ask_about(topic)
+    elif any(routes.strays(path, machines) for path in paths):
+        one.ask(f"a route here runs against the line {', '.join(machines)}; {routes.JOB_SHOP}")
+    elif _names_lines(one, values, machines):
+        only = [
+            keeping(table, at, [name], f"Plan only {name!r}")
+            for name in values[:_MOST_LINES]
+            if not one.is_lookup
         ]
-        cause = f"these rows are for {quoted(values, _MOST_LINES)}, but would all be planned on one line"
-        ask(
-            findings,
-            table,
-            at,
-            cause,
-            meaning(table, at, "line", "Run each where it says"),
-            *choices,
-            leaving_out(table, at),
+        one.ask(
+            f"these rows are for {quoted(values, _MOST_LINES)}, but would all run on one line",
+            "line",
+            *only,
+            "ignore",
         )
     elif topic or (names_jobs and not is_number):
-        findings.warn(
-            f"{table.label(at)} was left out: {about(topic or topics.PREDECESSORS)}", leaving_out(table, at)
-        )
+        one.warn(f"{one.label} was left out: {about(topic or topics.PREDECESSORS)}")
     elif table.roles[at] == "weight" and not has_weights:
-        findings.warn(f"{table.label(at)} is not all numbers, so every job has the lateness weight 1.")
-    elif not has_weights and ("weight" in hints(column.heading) or has(column.heading, "weight")):
-        findings.note(
-            f"A higher {table.label(at)} may make lateness count more",
-            Choice("Take it as the weight", {"weights": table.name(at)}),
-        )
+        one.warn(f"{one.label} is not all numbers, so every job has the lateness weight 1")
+    elif not has_weights and ("weight" in hints(one.heading) or one.has("weight")):
+        as_weight = Choice("Take it as the weight", {"weights": table.name(at)})
+        one.findings.note(f"A higher {one.label} may make lateness count more", as_weight)
     elif is_number:
-        _numbers(table, at, bool(tables[0].having("quantity")), findings)
-    elif table is tables[0] and (marks := [value for value in values if fold(value) in _SETTLED]):
-        jobs = [
-            name
-            for name, text in zip(table.texts(table.first("name") or 0), table.texts(at), strict=True)
-            if text in marks
-        ]
-        more, rest = (
-            f" and {len(jobs) - 1:,} more" * (len(jobs) > 1),
-            [text for text in dict.fromkeys(table.texts(at)) if text not in marks],
-        )
-        cause = f"{table.label(at)} says {quoted(sorted(marks))} for {jobs[0]!r:.60}{more}"
-        cause += ", but every row is planned"
-        findings.warn(
-            cause,
-            *[keeping(table, at, rest, "Plan only the others")] * (0 < len(rest) < 20),
-            leaving_out(table, at),
-        )
-    elif any(len(route) < len(machines) for route in routes.in_cells(values, machines)):
-        findings.warn(
-            f"The routes under {table.label(at)} are not used: a job runs wherever it has a time",
-            leaving_out(table, at),
-        )
+        _numbers(one, bool(tables[0].having("quantity")))
+    elif not one.is_lookup and (marks := [value for value in values if topics.is_settled(value)]):
+        _settled(one, marks)
+    elif any(len(path) < len(machines) for path in paths):
+        one.warn(f"The routes under {one.label} are not used: a job runs wherever it has a time")
 
 
 def review_left_out(
     tables: Sequence[Draft], machines: Sequence[str], start: datetime | None, findings: Findings
 ) -> None:
-    """`tables` are that of the jobs and those of products."""
-    for table, at, column in columns_of(tables, "ignore", "note"):
-        times = table.having("machine") * (table.map.layout != LONG)
-        said, is_between = table.said[at], times and times[0] < at < times[-1]
-        is_known = (
-            table.roles[at]
-            or topics.is_fact(column.heading)
-            or said.is_setup
-            or any(map(said.is_run_on, machines))
-        )
+    """`tables` are that of the jobs and those of products. A quantity beside plain times is only shown."""
+    is_shown = (
+        tables[:1] and tables[0].runs and not any(column.unit.per for _, _, column in columns_of(tables))
+    )
+    for table, at, column in columns_of(tables, "ignore", "note", *["quantity"] * bool(is_shown)):
+        one = Suspect(table, at, findings)
         if table.is_stated(at) or at in table.where_columns:
             continue
-        if column.why == "empty" and is_between and not is_known and table.options.machines is None:
-            ask(findings, table, at, "every time is blank, where 0 would mean none")
-        elif column.why == "dates":
-            _dates(table, at, start, findings)
-        elif not all(text.lower() in ("", "-", "0", "no", "none", "false") for text in set(table.texts(at))):
-            _column(table, at, tables, machines, findings)
+        if column.why == EMPTY:
+            is_part = one.said.is_setup or any(map(one.said.is_run_on, machines))
+            if one.is_between and not (
+                table.roles[at] or topics.is_fact(one.heading) or is_part or table.options.machines
+            ):
+                one.ask("every time is blank, where 0 would mean none")
+        elif column.why == DATES:
+            _dates(one, start)
+        elif not {text.lower() for text in set(table.texts(at))} <= {*NO_WORDS, "none"}:
+            _column(one, tables, machines)
 
 
 def review_spare(table: Draft, findings: Findings) -> None:
     """The unused columns of the tables of machines, changeovers and settings."""
+    role = table.map.role
     known = [
-        label
-        for label in MEANINGS[table.map.role].values()
-        if label not in ("Note", "Leave out", "Line", "Name of the plan")
+        label for key, label in MEANINGS[role].items() if key not in ("note", "ignore") and role != "setups"
     ]
     for at in (
         at for at in table.having("ignore") if not table.is_stated(at) and at not in table.where_columns
     ):
-        heading, said, is_guess = table.headings[at], table.said[at], table.columns[at].certainty == GUESSED
-        numbers = shapes.share_of(table, at, lambda cell: str(cell)[:1].isdecimal()) and {
-            *table.texts(at)
-        } - {"", "0", "1"}
+        one = Suspect(table, at, findings)
+        said, is_guess = one.said, one.column.certainty == GUESSED
         binds = (
             said.is_setup
             or said.is_speed
             or said.is_explicit
-            or topics.topic(heading)
-            or _PARALLEL & {*words_of(heading)}
+            or topics.topic(one.heading)
+            or one.has("count")
         )
-        hint = suggestion(heading, known, closeness=0.8) if table.map.role != "setups" and is_guess else ""
-        if hint:
-            ask(
-                findings,
-                table,
-                at,
-                f"unknown {'setting' if table.map.role == 'settings' else 'heading'} {heading!r:.40}{hint}",
-            )
-        elif is_guess and table.map.role == "machines" and numbers and shapes.are_per_cents(table, at):
-            _numbers(table, at, False, findings)
-        elif (
-            is_guess
-            and numbers
-            and (binds or table.map.role != "settings")
-            and not topics.is_fact(heading, surely=not binds)
-        ) or (binds and numbers):
-            findings.warn(
-                f"{table.label(at)} in {table.sheet.short} was left out, and changes no time",
-                leaving_out(table, at),
-            )
-        elif table.sample(at) and (is_guess or table.map.role != "settings"):
-            findings.note(f"Left out of {table.sheet.short}: {table.label(at)}.")
+        has_numbers = (
+            set(one.sizes) - {0, 1} and role != "settings" and not topics.is_fact(one.heading, surely=True)
+        )
+        if is_guess and (hint := suggestion(one.heading, known, closeness=0.8)):
+            one.ask(f"unknown {'setting' if role == 'settings' else 'heading'} {one.heading!r:.40}{hint}")
+        elif role == "machines" and shapes.are_per_cents(table, at):
+            one.ask("the times may be longer by this share", "efficiency", "ignore")
+        elif is_guess and (has_numbers or (binds and {*table.texts(at)} - {*NO_WORDS, "1"})):
+            one.warn(f"{one.label} in {table.sheet.short} was left out, and changes no time")
+        elif table.sample(at) and (is_guess or role != "settings"):
+            findings.note(f"Left out of {table.sheet.short}: {one.label}.")

@@ -2,25 +2,24 @@
 
 import re
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import pairwise
 
 from blockshop.formats.doubts import Choice, Findings
-from blockshop.formats.guessing.choices import ask
 from blockshop.formats.guessing.draft import Draft
 from blockshop.formats.guessing.headings import is_machine_like
 from blockshop.formats.guessing.plan import Guess
+from blockshop.formats.guessing.review.suspect import Suspect
 from blockshop.formats.guessing.routes import JOB_SHOP, Routing, strays
 from blockshop.formats.guessing.topics import has
-from blockshop.formats.options import LONG
 from blockshop.formats.tables.sheet import loose, quoted
-from blockshop.formats.tables.words import BLANKS
+from blockshop.formats.tables.words import BLANKS, words_of
 
 #: The numbers and lone letters in a name, which tell "Filler A" from "Filler B".
 _MARK = re.compile(r"\d+|(?<![^\W_])[^\W\d_](?![^\W_])|\bI[IV]I?\b")
 
 
-def _in_order(order: Sequence[str], label: str) -> Choice:
-    return Choice(label, {"machines": list(order)})
+def _in_order(order: Sequence[str], how: str) -> Choice:
+    return Choice(f"Take them {how}", {"machines": list(order)})
 
 
 def _by_number(names: Sequence[str]) -> list[str]:
@@ -31,48 +30,34 @@ def _by_number(names: Sequence[str]) -> list[str]:
             places.setdefault(parts[0] or f"#{parts[1]}", []).append(at)
     order = list(names)
     for group in places.values():
-        for place, at in zip(
-            group, sorted(group, key=lambda at: int(re.findall(r"\d+", names[at])[0])), strict=True
-        ):
+        ranked = sorted(group, key=lambda at: int(re.findall(r"\d+", names[at])[0]))
+        for place, at in zip(group, ranked, strict=True):
             order[place] = names[at]
     return order
 
 
-def _order(table: Draft, at: int, guess: Guess, findings: Findings) -> None:
-    names, stage = guess.mapping.machines, lambda name: guess.stages.get(name, name)
+def _order(one: Suspect, guess: Guess) -> None:
+    names, stage = guess.mapping.machines, guess.line.stage_of
     spelling = {spell(name): name for spell in (loose, str) for name in names}
-    listed = list(
-        dict.fromkeys(filter(None, (spelling.get(name, spelling.get(loose(name))) for name in guess.known)))
-    )
-    own = [name for name in names if name in listed]
-    if list(dict.fromkeys(map(stage, listed))) != list(dict.fromkeys(map(stage, own))):
+    known = (spelling.get(name, spelling.get(loose(name))) for name in guess.line.known)
+    listed, counted = list(dict.fromkeys(filter(None, known))), _by_number(names)
+    moved = [name for name, other in zip(names, counted, strict=True) if stage(name) != stage(other)]
+    if [*dict.fromkeys(map(stage, listed))] != [
+        *dict.fromkeys(stage(name) for name in names if name in listed)
+    ]:
         queue = iter(listed)
-        other = [next(queue) if name in listed else name for name in names]
+        theirs = _in_order([next(queue) if name in listed else name for name in names], "as that sheet does")
         cause = "the sheet of machines lists them in another order than the times do"
-        ask(
-            findings,
-            table,
-            at,
-            cause,
-            _in_order(other, "Take them as that sheet does"),
-            _in_order(names, "Take them as the times do"),
-        )
-    elif len(listed) < len(names) and (counted := _by_number(names)) != names:
-        moved = [name for name, other in zip(names, counted, strict=True) if stage(name) != stage(other)]
+        one.ask(cause, theirs, _in_order(names, "as the times do"))
+    elif moved and len(listed) < len(names):
         # In "Press 200 big, Press 50 small" the numbers need not count anything.
         are_counted = all(re.search(r"\d\W*$", name) or is_machine_like(name.split()[0]) for name in moved)
         is_alike = len({re.sub(r"\d+", "#", name.casefold()) for name in moved}) == 1
-        choices = _in_order(counted, "Take them by number"), _in_order(names, "Take them as they stand")
-        if moved and moved == sorted(moved, key=str.casefold) and (are_counted or is_alike):
-            ask(
-                findings,
-                table,
-                at,
-                "the machines are sorted as text, which may not be the line order",
-                *choices,
-            )
-        elif moved:
-            findings.warn(f"The line order {', '.join(names)} is not that of the machines' numbers", *choices)
+        choices = _in_order(counted, "by number"), _in_order(names, "as they stand")
+        if moved == sorted(moved, key=str.casefold) and (are_counted or is_alike):
+            one.ask("the machines are sorted as text, which may not be the line order", *choices)
+        else:
+            one.warn(f"The line order {', '.join(names)} is not that of the machines' numbers", *choices)
 
 
 def _side_by_side(groups: Sequence[Sequence[str]], guess: Guess) -> list[Choice]:
@@ -81,131 +66,119 @@ def _side_by_side(groups: Sequence[Sequence[str]], guess: Guess) -> list[Choice]
     choices = [Choice("Take them as alternatives", {"alternatives": ";".join(map(",".join, every))})]
     marks = [["".join(_MARK.findall(name)) for name in group] for group in groups]
     if len(groups) > 1 and all(own == marks[0] and all(own) for own in marks):
-        lines = (
-            f"{mark}={','.join(own)}" for mark, own in zip(marks[0], zip(*groups, strict=True), strict=True)
-        )
+        lines = (f"{mark}={','.join(own)}" for mark, *own in zip(marks[0], *groups, strict=True))
         choices.append(Choice("Take them as separate lines", {"lines": ";".join(lines)}))
     return choices
 
 
-def _routing(routing: Routing, guess: Guess, findings: Findings) -> bool:
-    """Whether the steps leave no question. Two steps in a row on one machine add up."""
-    table, at, line = routing.table, routing.column, guess.mapping.machines
-    stages, one_order = (
-        list(dict.fromkeys(routing.stage[name] for name in line if name in routing.stage)),
-        _in_order(line, "Give one order for all jobs"),
-    )
-    is_stated, asked = guess.options.machines is not None, len(findings.problems)
-    for job, rows in routing.rows.items():
-        seen: dict[tuple[str, float | None], int] = {}
-        for row, name in ((row, routing.machine[row]) for row in rows):
-            if not job or not name:
-                findings.problem(
-                    table.where(row, at if job else table.first("name", "product") or 0), "the name is blank"
-                )
-            elif (first := seen.setdefault((name, routing.steps.get(row)), row)) != row:
-                cause = f"job {job!r} on {name!r} appears twice, also in {table.sheet.row_label(first)}"
-                findings.problem(
-                    table.sheet.place(row),
-                    f"{cause}; if these are two steps, number them in a column Step",
-                    kind="twice",
-                )
-            elif any(
-                other != name
-                and routing.stage[other] == routing.stage[name]
-                and step != routing.steps.get(row)
-                for other, step in seen
-                if other
-            ):
-                findings.warn(
-                    f"job {job!r} has two steps in the stage of {name!r}, and takes just one",
-                    place=table.where(row, at),
-                )
-        path = routing.path(rows)
-        if not is_stated and (routing.steps or len(guess.known) < len(line)) and strays(path, stages):
-            cause = f"job {job!r} does not keep the order {', '.join(line)}: {JOB_SHOP}"
-            table.asked.add(at)
-            findings.problem(table.where(rows[0], at), cause, one_order, kind="job shop")
-    for names in routing.tied:
-        if (
-            not any({*names} <= {*group} for group in guess.mapping.alternatives)
-            and len({*map(guess.stages.get, names, names)}) > 1
-        ):
+def _rows_of_job(routing: Routing, job: str, rows: Sequence[int], findings: Findings) -> None:
+    """Two rows for one machine add up, if a number or a name tells the steps apart."""
+    table, at, seen = routing.table, routing.column, dict[tuple[str, ...], int]()
+    apart = [
+        table.all_texts(one)
+        for one in table.having("step", "ignore")
+        if table.columns[one].why in ("", "text")
+    ]
+    for row in rows:
+        name, key = routing.machine[row], table.first("name", "product") or 0
+        if not job or not name:
+            findings.problem(table.where(row, at if job else key), "the name is blank")
+        elif (first := seen.setdefault((name, *(texts[row] for texts in apart)), row)) != row:
+            cause = f"job {job!r} on {name!r} appears twice, also in {table.sheet.row_label(first)}"
+            findings.problem(
+                table.sheet.place(row), f"{cause}; number two steps in a column Step", kind="twice"
+            )
+    for one, other in pairwise(rows):
+        names = {routing.machine[one], routing.machine[other]}
+        is_one_stage = len(names) == 2 and len(set(map(routing.stage.get, names))) == 1
+        if is_one_stage and routing.steps.get(one) != routing.steps.get(other):
             findings.warn(
+                "a job takes just one machine of a stage, though these are two steps",
+                place=table.where(other, at),
+            )
+
+
+def _routing(routing: Routing, guess: Guess, findings: Findings) -> None:
+    one, line = Suspect(routing.table, routing.column, findings), guess.mapping.machines
+    stages = list(dict.fromkeys(routing.stage[name] for name in line if name in routing.stage))
+    one_order, is_stated = _in_order(line, "in one order for all jobs"), guess.options.machines is not None
+    is_ordered = not is_stated and (routing.steps or len(guess.line.known) < len(line))
+    for job, rows in routing.rows.items():
+        _rows_of_job(routing, job, rows, findings)
+        if is_ordered and one.at not in one.table.asked and strays(routing.path(rows), stages):
+            one.ask(f"job {job!r} does not keep the order {', '.join(line)}: {JOB_SHOP}", one_order)
+    for names in routing.tied:
+        if len(set(map(routing.stage.get, names))) > 1:
+            one.warn(
                 f"{quoted(names)} are listed for one step, but run in series", *_side_by_side([names], guess)
             )
-    if routing.undecided and not (
-        is_stated or table.is_stated(at) or guess.options.missing == "skip" or guess.has_lines
-    ):
-        cause = f"no job visits both {quoted(routing.undecided)}, so they may stand side by side"
-        ask(findings, table, at, cause, *_side_by_side([routing.undecided], guess), one_order)
-    return len(findings.problems) == asked
-
-
-def _alternatives(
-    table: Draft, visits: dict[str, set[int]], jobs: int, guess: Guess, findings: Findings
-) -> None:
-    """`visits` are the jobs that have a time on each machine that is still guessed."""
-    names = [
-        name
-        for name in visits
-        if name not in guess.stages and not is_machine_like(name.split()[0]) and not is_machine_like(name)
-    ]
-    is_lines = table.map.layout == LONG and has(table.headings[table.having("machine")[0]], "line")
-    steps = {text for at in table.having("step") for text in table.texts(at)}
-    patterns = {name: "all" if is_lines or len(steps) == 1 else loose(_MARK.sub("#", name)) for name in names}
-    found = (
-        list(own)
-        for pattern, own in groupby(sorted(names, key=patterns.__getitem__), patterns.get)
-        if pattern != "#"
+    is_settled = (
+        is_stated or one.table.is_stated(one.at) or guess.options.missing == "skip" or guess.line.has_lines
     )
-    groups = sorted((own for own in found if own[1:]), key=lambda own: names.index(own[0]))
-    if guess.options.missing == "skip":  # If no job has two of them, it is all the same.
+    if routing.undecided and not is_settled and one.at not in one.table.asked:
+        cause = f"no job visits both {quoted(routing.undecided)}, so they may stand side by side"
+        one.ask(cause, *_side_by_side([routing.undecided], guess), one_order)
+
+
+def _alike(visits: dict[str, set[int]], jobs: int, missing: str | None) -> list[list[str]]:
+    """Names that differ only in a letter or number. With open blanks, "Oven north" and "south" too."""
+    patterns = {name: loose(_MARK.sub("#", name)) for name in visits}
+    for one, other in pairwise(visits):
+        is_akin = any(map(str.__eq__, words_of(one), words_of(other))) and not _MARK.search(f"{one} {other}")
+        if is_akin and not missing and max(len(visits[one]), len(visits[other])) < jobs:
+            patterns[other] = patterns[one]
+    groups = (
+        [name for name in visits if patterns[name] == own]
+        for own in dict.fromkeys(patterns.values())
+        if own != "#"
+    )
+    return [group for group in groups if group[1:]]
+
+
+def _alternatives(table: Draft, guessed: Sequence[int], guess: Guess, findings: Findings) -> None:
+    visits: dict[str, set[int]] = {}  # The jobs that have a time on each machine.
+    routing, missing = guess.line.routing if table.is_long else None, guess.options.missing
+    for job, rows in enumerate(routing.rows.values()) if routing else ():
+        for row in rows:
+            visits.setdefault(routing.machine[row] if routing else "", set()).add(job)
+    for at in () if routing else guessed:
+        given = (job for job, text in enumerate(table.texts(at)) if text not in (*BLANKS, "0"))
+        visits.setdefault(table.columns[at].machine, set()).update(given)
+    names = [name for name in guess.mapping.machines if name in visits and name not in guess.line.stages]
+    visits = {name: visits[name] for name in names if not any(map(is_machine_like, (name, name.split()[0])))}
+    jobs, is_lines = (
+        len(routing.rows if routing else table.rows),
+        routing and has(table.headings[routing.column], "line"),
+    )
+    groups = [names] if is_lines and names[1:] and names == [*visits] else _alike(visits, jobs, missing)
+    if missing == "skip":  # If no job has two of them, it is all the same.
         groups = [
             own
             for own in groups
-            if sum(len(visits[name]) for name in own) > len(set().union(*map(visits.__getitem__, own)))
+            if sum(len(visits[name]) for name in own) > len({job for name in own for job in visits[name]})
         ]
     every = [name for own in groups for name in own]
-    columns = [
-        at for at in table.having("machine") if table.map.layout == LONG or table.columns[at].machine in every
-    ]
-    in_series = Choice(
-        "Run them in series", table.options.adding(column=dict.fromkeys(map(table.name, columns), "machine"))
-    )
-    cause = f"{' and '.join(quoted(own) for own in groups)} may be alternatives, of which a job needs one"
-    if any(len(visits[name]) < jobs or has(name, "line") or patterns[name] == "all" for name in every):
+    columns = [at for at in guessed if routing or table.columns[at].machine in every]
+    in_series = table.options.adding(column=dict.fromkeys(map(table.name, columns), "machine"))
+    choices = [*_side_by_side(groups, guess), Choice("Run them in series", in_series)]
+    cause = f"{' and '.join(map(quoted, groups))} may be alternatives, of which a job needs one"
+    if any(len(visits[name]) < jobs or has(name, "line") or is_lines for name in every):
         table.asked.update(columns)
-        ask(findings, table, columns[-1], cause, *_side_by_side(groups, guess), in_series)
-    elif set(every) - set(guess.known):
-        findings.warn(f"{cause}, but were read in series", *_side_by_side(groups, guess), in_series)
+        Suspect(table, columns[-1], findings).ask(cause, *choices)
+    elif set(every) - set(guess.line.known):
+        findings.warn(f"{cause}, but were read in series", *choices)
 
 
 def review_line(table: Draft, guess: Guess, findings: Findings) -> None:
     """`table` has the machines' times."""
     guessed = [at for at in table.having("machine") if not table.is_stated(at)]
-    routing = guess.routing if guess.routing and guess.routing.table is table else None
-    if (
-        (routing and not _routing(routing, guess, findings))
-        or not guessed
-        or guess.options.machines is not None
-        or guess.has_lines
-    ):
+    routing = guess.line.routing if table.is_long else None
+    if routing:
+        _routing(routing, guess, findings)
+    if not guessed or guess.options.machines is not None or guess.line.has_lines or (routing and table.asked):
         return
-    if (
-        not (routing and routing.steps and not guess.known) and not guess.stated.mapping.machines
-    ) or table.asked_before:
-        _order(table, guessed[0], guess, findings)
-    visits: dict[str, set[int]] = {}
-    for job, rows in enumerate(routing.rows.values()) if routing else ():
-        for name in (routing.machine[row] for row in rows if routing):
-            visits.setdefault(name, set()).add(job)
-    for at in () if routing else guessed:
-        given = (job for job, text in enumerate(table.texts(at)) if text not in (*BLANKS, "0"))
-        visits.setdefault(table.columns[at].machine, set()).update(given)
-    joined = {name for group in guess.mapping.alternatives for name in group}
-    visits = {
-        name: own for name, own in visits.items() if name in guess.mapping.machines and name not in joined
-    }
+    is_given = guess.stated.mapping.machines and not table.asked_before
+    if not (is_given or (routing and routing.steps and not guess.line.known)):
+        _order(Suspect(table, guessed[0], findings), guess)
     if not table.asked.intersection(guessed):
-        _alternatives(table, visits, len(routing.rows if routing else table.rows), guess, findings)
+        _alternatives(table, guessed, guess, findings)
