@@ -102,7 +102,8 @@ def _read_back(instance: Instance, data: bytes, suffix: str) -> list[str]:
     try:
         return _lost(instance, suffix, read_bytes(data, "the copy"))
     except InputError as error:
-        return [*_lost(instance, suffix), f"names that do not read back without options ({error})"]
+        cause = error.doubts[0].cause
+        return [*_lost(instance, suffix), f"names that do not read back without options ({cause})"]
 
 
 def saved_plan(instance: Instance, tried: Rows) -> tuple[bytes, list[str]]:
