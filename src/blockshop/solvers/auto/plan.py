@@ -4,6 +4,7 @@ The heuristic search is the clock. Every other engine says how much of that sear
 next step, and the earliest goes first. Bounds share one small part of the work, and take it in turn.
 """
 
+import logging
 from contextlib import suppress
 from math import inf
 from typing import Any
@@ -44,6 +45,7 @@ ENGINES: tuple[type[Engine[Any]], ...] = (
 )
 #: Early on the bounds run this many times ahead of their share, so that a short solve has one too.
 _HEAD_START = 3
+_LOG = logging.getLogger(__name__)
 
 
 def engines_for(shared: Shared[Any]) -> list[Engine[Any]]:
@@ -97,12 +99,15 @@ def _next(shared: Shared) -> tuple[Engine, bool] | None:
 
 
 def _take(shared: Shared, engine: Engine, as_bound: bool) -> None:
-    before = engine.spent
+    before, best = engine.spent, shared.task.best
     try:
         engine.advance()
     except MemoryError:
         engine.close()
         engine.short_of_memory = True
+    _LOG.debug(
+        "%s: work %.3g, value %d, bound %d", type(engine).__name__, engine.spent, best.value, best.bound
+    )
     shared.spent += engine.spent - before
     shared.bounds_spent += (engine.spent - before) * as_bound
     if not shared.near_enough:

@@ -51,7 +51,4 @@ def _grown(cores: Cores, late: int, candidates: list[int], near: tuple[int, ...]
         # A set that is late without the job says nothing about it.
         if larger.bound <= 0 or cores.solve(larger.jobs - {late}, larger.order, _WORK).value <= 0:
             core = larger
-    if core.bound <= 0:
-        return None
-    *_, core = core, *cores.thinned(core, 1, _WORK, kept=[late], exactly=True)
-    return core
+    return cores.thinned(core, 1, _WORK, kept=[late]) if core.bound > 0 else None

@@ -1,6 +1,6 @@
 """Solves sets of a few jobs with the plant to themselves, and tells which job to add next."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from math import ceil, floor
 from typing import NamedTuple
 
@@ -53,14 +53,7 @@ class Cores:
         ]
         self.spent = 0.0
 
-    def solve(
-        self,
-        jobs: Iterable[int],
-        near: Sequence[int],
-        work: float,
-        least: int | None = None,
-        search_only: bool = False,
-    ) -> Core:
+    def solve(self, jobs: Iterable[int], near: Sequence[int], work: float, least: int | None = None) -> Core:
         """`near` is an order to start from, and may hold other jobs too. `least` is a bound that is known."""
         members = frozenset(jobs)
         kept = members.union(self.always)
@@ -71,7 +64,7 @@ class Cores:
             schedule = Schedule(part, tuple(range(len(order))))
             value = floor(value_in_ticks(schedule, self._objective.name) * to_whole)
             return Core(members, tuple(order), value, value)
-        options = Options(objective=self._objective, work_limit=work, search_only=search_only)
+        options = Options(objective=self._objective, work_limit=work)
         # A line's tables run by one clock, so they say little where the machines have hours of their own.
         hours = ticks_of(part).calendars
         own_hours = any(one is not hours[0] and not (one and one.same_as(hours[0])) for one in hours)
@@ -111,18 +104,15 @@ class Cores:
         _, order, job = max(found)
         return job, order
 
-    def thinned(
-        self, core: Core, least: int, work: float, kept: Iterable[int] = (), exactly: bool = False
-    ) -> Iterator[Core]:
-        """Leaves out one job after another, but not those to be `kept`, while no order is below `least`.
-
-        Unless that is wanted `exactly`, only a short search says so.
-        """
+    def thinned(self, core: Core, least: int, work: float, kept: Iterable[int] = ()) -> Core:
+        """Leaves out each job, but those to be `kept`, without which the bound is still `least`."""
         for job in reversed([job for job in core.order if job in core.jobs.difference(kept)]):
-            if len(core.jobs) > 1:
-                smaller = self.solve(core.jobs - {job}, core.order, work, search_only=not exactly)
-                core = smaller if (smaller.bound if exactly else smaller.value) >= least else core
-                yield core
+            if (
+                len(core.jobs) > 1
+                and (smaller := self.solve(core.jobs - {job}, core.order, work)).bound >= least
+            ):
+                core = smaller
+        return core
 
 
 class _Judge:

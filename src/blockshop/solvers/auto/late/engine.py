@@ -18,18 +18,17 @@ _FIRST_SIZE = 4
 _CANDIDATES = 5
 #: The work for a core with one job more, which mostly has an order as good as before; and with one fewer.
 _TO_GROW, _TO_THIN = 0.15, 0.04
-#: The proof of a core that has grown dearer may take this much work at first, and this many times more at
-#: each new try; but no more than this share of all that is left.
-_FIRST_PROOF, _PROOF_GROWTH, _PROOF_SHARE = 0.4, 4, 0.7
-#: Without a limit, a core is given up after a try of this much work.
-_HOPELESS_PROOF = 100
+#: The proof of a core that has grown dearer has this much work at first, and this many times more at each new
+#: try, up to the third figure.
+_FIRST_PROOF, _PROOF_GROWTH, _HOPELESS_PROOF = 0.4, 4, 100
 #: Cores beside the first stop at this size.
 _SIDE_SIZE = 8
 #: The heuristic search has this much work first, so that its late jobs are telling, or there are none.
 _FIRST_SEARCH = 0.05
-#: The heuristic search gets so much work for each unit here: little while the bound is within this share of
-#: the best value, or has had only this much work; and else much.
-_SEARCH_WHEN_NEAR, _SEARCH_WHEN_FAR, _NEAR, _FIRST_WORK = 0.7, 12, 0.2, 0.3
+#: Cores may take this share of a solve while their bound is at least this part of the best value, or they
+#: have
+#: had only this much work. Otherwise, as on an overloaded plan, they have the last figure's.
+_SHARE, _NEAR, _FIRST_WORK, _SHARE_WHEN_FAR = 0.25, 0.3, 0.25, 0.03
 
 
 class LateCore(Engine[AnyTask]):
@@ -58,13 +57,24 @@ class LateCore(Engine[AnyTask]):
             and (setups is None or setups.size <= _MOST_SETUPS)
         )
 
+    def expects_proof(self) -> bool:
+        """So that cores have had their share before the search plans for all that is left."""
+        return self.next_step() is not None and self._share == _SHARE
+
     def next_step(self) -> Step | None:
-        if self._steps is None or self._next_work > self.shared.work_left:
+        shared, share, spent = self.shared, self._share, self.spent + self._next_work
+        if (
+            self._steps is None
+            or shared.closing
+            or spent > max(_FIRST_WORK, share * (shared.spent + shared.work_left))
+        ):
             return None
+        return Step(self._next_work, after=_FIRST_SEARCH + spent * (_SHARE / share))
+
+    @property
+    def _share(self) -> float:
         best = self.task.best
-        near = best.bound >= _NEAR * best.value or self.spent < _FIRST_WORK
-        rate = _SEARCH_WHEN_NEAR if near else _SEARCH_WHEN_FAR
-        return Step(self._next_work, after=_FIRST_SEARCH + (self.spent + self._next_work) * rate)
+        return _SHARE if best.bound >= _NEAR * best.value or self.spent < _FIRST_WORK else _SHARE_WHEN_FAR
 
     def advance(self) -> None:
         assert self._steps is not None
@@ -78,9 +88,7 @@ class LateCore(Engine[AnyTask]):
         assert minimise is not None
         self._cores = Cores(task.instance, task.options.objective, task.budget, minimise)
         core, sought = self._seed(frozenset()), False
-        for _ in range(2 * len(self._due)):
-            if core is None:
-                return
+        while core is not None:
             core = yield from self._prove(core)
             self._raise_bound(core)
             if not core.proved:
@@ -94,24 +102,16 @@ class LateCore(Engine[AnyTask]):
     def _prove(self, core: Core) -> Generator[float, None, Core]:
         """For a core whose best order is dearer than its bound. Each try has more work than the last."""
         work = _FIRST_PROOF
-        while not core.proved:
-            yield min(work, _PROOF_SHARE * self.shared.work_left)
-            most = _PROOF_SHARE * self.shared.work_left
-            before, core = core, self._cores.solve(core.jobs, core.order, min(work, most), core.bound)
+        while not core.proved and work <= _HOPELESS_PROOF:
+            yield work
+            core = self._cores.solve(core.jobs, core.order, work, core.bound)
             self._raise_bound(core)
-            if work >= most or work > _HOPELESS_PROOF:
-                break
-            if not core.proved and core.value == before.value and work == _FIRST_PROOF * _PROOF_GROWTH:
-                # The value stands, so it is worth finding the jobs that make it so, and proving it of them.
-                for smaller in self._cores.thinned(core, core.value, _TO_THIN):
-                    core = smaller
-                    yield _TO_THIN
             work *= _PROOF_GROWTH
         return core
 
     def _beside(self, main: Core) -> Iterator[float]:
         """Adds small cores about the late jobs that the main one leaves out, while they gain something."""
-        *_, main = main, *self._cores.thinned(main, main.bound, _TO_THIN, exactly=True)
+        main = self._cores.thinned(main, main.bound, _TO_THIN)
         taken = main.jobs
         while self._adds_up and (core := self._seed(taken)):
             while len(core.jobs) < _SIDE_SIZE and (larger := self._larger(core, taken)):
@@ -119,7 +119,7 @@ class LateCore(Engine[AnyTask]):
                 yield _TO_THIN
             if core.bound <= 0:
                 return
-            *_, core = core, *self._cores.thinned(core, core.bound, _TO_THIN, exactly=True)
+            core = self._cores.thinned(core, core.bound, _TO_THIN)
             self._sides.append(core)
             taken |= core.jobs
             self._raise_bound(main)
