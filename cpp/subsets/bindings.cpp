@@ -21,10 +21,11 @@ void bind_subsets(nb::module_ module) {
              nb::keep_alive<1, 3>(), nb::keep_alive<1, 4>())
         .def_prop_ro("tails_work", &Proof::tails_work)
         .def_prop_ro("tails_bytes", &Proof::tails_bytes)
+        .def_prop_ro("work_per_prefix", &Proof::work_per_prefix)
         .def_prop_ro("bytes_per_prefix", &Proof::bytes_per_prefix)
         .def_ro("complete", &Proof::complete)
         .def("build_tails", &Proof::build_tails, ReleaseGil())
-        .def("search", &Proof::search, ReleaseGil())
+        .def("search", &Proof::search, "width"_a, "most_work"_a = HUGE_VAL, ReleaseGil())
         .def("bound_after", &Proof::bound_after);
 
     nb::class_<LinesProof>(module, "LinesProof")

@@ -10,8 +10,6 @@ constexpr Time kNever = kHuge<Time>;
 constexpr int kSlicesOfPlan = 1000;
 // The makespan is also bounded by the jobs that are released last: this share of them, and so on.
 constexpr double kShareOfLater = 0.7;
-// Seconds for one job on one machine.
-constexpr double kVisitWork = 1.2e-8;
 
 Time rounded_up(double value) { return Time(std::ceil(std::min(value, double(kNever)))); }
 

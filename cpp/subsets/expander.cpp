@@ -3,9 +3,6 @@
 namespace blockshop::subsets {
 namespace {
 
-// Seconds for a step and its signature: in all, and for each machine of the plant; twice as long under
-// calendars. And to compare one component of two signatures.
-constexpr double kStepWork = 6e-8, kMachineWork = 1e-8, kComparisonWork = 4e-10;
 // So many steps or comparisons take about a millisecond.
 constexpr std::uint64_t kBetweenChecks = 1 << 13;
 

@@ -6,6 +6,7 @@
 
 #include "plant/plant.hpp"
 #include "subsets/clocks.hpp"
+#include "subsets/work.hpp"
 
 namespace blockshop::subsets {
 

@@ -6,9 +6,6 @@
 namespace blockshop::subsets {
 namespace {
 
-// Seconds for one claim, or for one in one slice.
-constexpr double kClaimWork = 2e-8, kSliceWork = 2e-9;
-
 Time whole_weight(double weight) { return Time(std::ceil(weight * kShrunk)); }
 
 }  // namespace

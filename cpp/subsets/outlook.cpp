@@ -5,8 +5,6 @@ namespace {
 
 // At each prefix. More pools or slices cost more time than they save.
 constexpr int kPools = 4, kSlices = 12;
-// Seconds to join one component of a state to the tails of all jobs that may come next.
-constexpr double kJoinWork = 4e-9;
 
 }  // namespace
 
@@ -89,7 +87,11 @@ std::optional<Outlook::Prospect> Outlook::of(const Time* state, int last) {
         if (deadlines_) deadlines_->join(state, last, tables_.deadlines->line.horizon, next);
         const Short length = lengths_ ? lengths_->join(state, last, longest_, next) : 0;
         if (!next) return {};
-        if (asks_capacity_) bounds = capacity_.bounds(state, goal_);
+        if (tables_.sets.timeless) {
+            bounds.cost += capacity_.least_setups(state);
+        } else if (asks_capacity_) {
+            bounds = capacity_.bounds(state, goal_);
+        }
         if (lengths_) bounds.makespan = std::max(bounds.makespan, tables_.lengths->line.to_wall(length));
     }
     if (!bounds.within(goal_)) return {};

@@ -5,8 +5,6 @@ namespace {
 
 // A task makes the children of about so many parents. After each batch of tasks the layer may be narrowed.
 constexpr std::size_t kTaskParents = 256, kBatchTasks = 64;
-// Seconds to set a layer up, and to keep one prefix.
-constexpr double kLayerWork = 2e-6, kPrefixWork = 4e-8;
 constexpr Key kAboveAll = ~Key(0);
 
 }  // namespace
@@ -26,6 +24,13 @@ void Prefixes::build_tails(const Goal& goal, Effort& effort) {
 
 void Prefixes::make_expanders() {
     while (int(expanders_.size()) < budget_.threads()) expanders_.emplace_back(tables_, dominance_, budget_);
+}
+
+double Prefixes::work_per_prefix() const {
+    double routes = 0;
+    for (const std::vector<Route>& own : tables_.routes) routes += double(own.size());
+    // Half the classes are left, on average, and half the jobs.
+    return plant_.n * routes / 2 * (kStepWork + plant_.m * (kMachineWork + kVisitWork * plant_.n / 2));
 }
 
 // The parents; up to twice as many children, and their copy as they are narrowed; and each layer's origins.

@@ -6,24 +6,9 @@
 // Every choice rests on counts, so threads do not change the result.
 #pragma once
 
-#include <cmath>
-
 #include "subsets/expander.hpp"
 
 namespace blockshop::subsets {
-
-// Thrown when the work passes what was allowed.
-struct Overrun {};
-
-struct Effort {
-    double work = 0, most_work = HUGE_VAL;
-    std::uint64_t steps = 0;
-
-    void spend(double more) {
-        work += more;
-        if (work > most_work) throw Overrun();
-    }
-};
 
 class Prefixes {
   public:
@@ -45,7 +30,8 @@ class Prefixes {
     // passes are exact for the goal's value, but for the order of pinned jobs.
     void each_set(Key jobs, const Goal& goal, Effort& effort, const std::function<void(Key, Bounds)>& use);
 
-    // About the most memory that a search takes for each unit of its width.
+    // About the most work and memory that a search takes for each unit of its width.
+    double work_per_prefix() const;
     double bytes_per_prefix() const;
 
   private:

@@ -13,8 +13,6 @@ constexpr double kFirstStep = 0.1, kStepDecay = 0.95;
 // A step keeps this much of the direction of the one before, against zigzags.
 constexpr double kMomentum = 0.7;
 constexpr double kRounding = 1e-11;
-// Seconds to price one subset of the core, and one of all.
-constexpr double kOfferWork = 1.5e-9, kSubsetWork = 1.5e-8;
 
 }  // namespace
 
@@ -80,7 +78,7 @@ void Prices::improve(const Goal& goal, Effort& effort) {
                                         std::uint32_t(index % low_.size()),
                                         std::uint32_t(index / low_.size())});
             }
-            effort.work += kSubsetWork * double(kinds_[kind]->subsets.size());
+            effort.work += kLookUpWork * double(kinds_[kind]->subsets.size());
         }
         descend(offers, kFirstStep / (1 + core), effort);
     }

@@ -25,14 +25,20 @@ double Proof::build_tails() {
     return effort.work;
 }
 
+double Proof::work_per_prefix() const { return prefixes_->work_per_prefix(); }
+
 double Proof::bytes_per_prefix() const { return prefixes_->bytes_per_prefix(); }
 
-double Proof::search(std::size_t width) {
-    Effort effort;
+double Proof::search(std::size_t width, double most_work) {
+    Effort effort{.most_work = most_work};
     const Time value = best_.value();
     const Goal sought = goal();
-    const Prefixes::Outcome outcome =
-        prefixes_->search(sets_.all, sought, std::max<std::size_t>(1, width), effort);
+    Prefixes::Outcome outcome{};
+    try {
+        outcome = prefixes_->search(sets_.all, sought, std::clamp<std::size_t>(width, 1, Prefixes::kAnyWidth),
+                                    effort);
+    } catch (const Overrun&) {
+    }
     best_.count(effort.steps);
     if (!outcome.order.empty()) best_.offer(sets_.plan(outcome.order));
     complete = outcome.bound >= (outcome.order.empty() ? value : outcome.figures.value(sought));

@@ -24,9 +24,11 @@ class Proof {
     double tails_bytes() const;
     double build_tails();
 
+    double work_per_prefix() const;
     double bytes_per_prefix() const;
-    // Offers the best plan that it finds with so many prefixes of each length, and raises the bound.
-    double search(std::size_t width);
+    // Offers the best plan that it finds with so many prefixes of each length, and raises the bound. It
+    // gives up, with neither, once it passes `most_work`.
+    double search(std::size_t width, double most_work);
     // Whether the last search dropped nothing that could beat its own plan.
     bool complete = false;
 

@@ -6,8 +6,6 @@ namespace blockshop::subsets {
 namespace {
 
 constexpr double kMostFailures = 1 << 19;
-// Seconds to shelve a subset, to pass one on a shelf, to take one, and to visit a rest.
-constexpr double kShelvingWork = 6e-8, kPassingWork = 1e-9, kTakingWork = 2e-8, kVisitWork = 5e-8;
 constexpr unsigned kVisitsBetweenChecks = 64;
 
 bool costs_add_up(const Plant& plant) {
@@ -95,7 +93,7 @@ void Splits::narrow_lists(const Goal& goal, Effort& effort) {
     const Objective& objective = plant_.objective;
     Time lowest = best_.value();
     for (std::size_t kind = 0; kind < kinds_.size(); ++kind) {
-        effort.work += kTakingWork * double(kinds_[kind]->subsets.size());
+        effort.work += kLookUpWork * double(kinds_[kind]->subsets.size());
         kinds_[kind]->drop_if([&](const Subset& subset) {
             const Bounds least = lines_ == 2 ? with_partner(kind, subset) : subset.least;
             if (!least.within(goal)) return true;
@@ -188,7 +186,7 @@ bool Splits::complete(const Rest& rest, Effort& effort) {
         const Shelf& shelf = shelves_[kind * sets_.count() + c];
         const std::size_t count =
             std::upper_bound(shelf.excess.begin(), shelf.excess.end(), slack) - shelf.excess.begin();
-        effort.spend(kVisitWork + kPassingWork * double(count));
+        effort.spend(kShelfWork + kPassingWork * double(count));
         for (Key jobs : std::span(shelf.jobs.data(), count))
             if (sets_.contains(rest.jobs, jobs) && take(rest, kind, jobs, effort)) return true;
     }
@@ -197,7 +195,7 @@ bool Splits::complete(const Rest& rest, Effort& effort) {
 }
 
 bool Splits::take(const Rest& rest, int kind, Key jobs, Effort& effort) {
-    effort.work += kTakingWork;
+    effort.work += kLookUpWork;
     Subset* const subset = kinds_[kind]->find(jobs);
     if (!subset) return false;
     const std::size_t taken = split_.size();

@@ -14,8 +14,6 @@ constexpr double kMostSets = 1 << 30;
 constexpr std::size_t kBlockSets = 256;
 // The entries that a row reads are asked for so many rows before.
 constexpr std::size_t kRowsAhead = 3;
-// Seconds for one machine of a vector of mirrored steps, and for looking at one set.
-constexpr double kStepWork = 2.2e-9, kSetWork = 3e-8;
 
 BLOCKSHOP_INLINE V less(V time, V allowance) {
 #if defined(__SSE2__)
@@ -131,7 +129,7 @@ class alignas(64) Filler {
         Short* const least = least_.data();
         for (int k = 0; k < line_.width; ++k) store(least + k * L, splat(kHuge<Short>));
         for (const Suffix& suffix : suffixes) put_before(group, suffix);
-        work += kStepWork * double(line_.width * (suffixes.size() + 2));
+        work += kMirrorWork * double(line_.width * (suffixes.size() + 2));
 
         const Short* ready = column(group, ShortLine::kFirstReady);
         V longest{}, alone{};
@@ -214,7 +212,7 @@ double Tails::most_bytes(const Plant& plant, const JobSets& sets) {
 }
 
 double Tails::most_work(const Plant& plant, const JobSets& sets) {
-    return sets.sets() * (kSetWork + (mean_classes(sets) + 2) * plant.at.makespan * kStepWork);
+    return sets.sets() * (kSetWork + (mean_classes(sets) + 2) * plant.at.makespan * kMirrorWork);
 }
 
 Tails::Tails(const JobSets& sets, ShortLine short_line, Budget& budget)

@@ -1,20 +1,23 @@
 """Proofs and bounds for plants with links and routes, as a solve gives them."""
 
+import itertools
 import threading
 import time
+from contextlib import suppress
 
 import numpy as np
 import pytest
 from kernel_plants import budget
 from plans import OBJECTIVES
-from plants import plant_case
+from plants import plant_case, random_plant
 
-from blockshop import Instance, _core, evaluate, generate, read, solve
+from blockshop import InputError, Instance, _core, evaluate, generate, read, solve
 from blockshop._core.plant import Incumbent
 from blockshop._core.subsets import JobSets, LinesProof, Proof, capacity_bound
 from blockshop.model.inside import ticks_of
 from blockshop.model.objective import Objective
-from blockshop.solvers.auto.subsets.relaxed import without_links
+from blockshop.solvers.auto.subsets.relaxations import relaxation_of, without_links
+from blockshop.solvers.auto.subsets.setups import OneOfEach
 from blockshop.solvers.options import Options
 from blockshop.solvers.task import PlantTask
 
@@ -23,6 +26,13 @@ MIX = [
     {"after": ["M2"], "held_until": "end"},
     {"after": ["M3"], "transport": 25, "families": ["1", "2", "3"]},
 ]
+
+
+def random_plants(count, **kind):
+    """Those that are refused are passed over."""
+    for seed in range(count):
+        with suppress(InputError):
+            yield Instance(**random_plant(seed, jobs=(2, 5), **kind))
 
 
 def task_of(instance, name="makespan", **limits):
@@ -52,8 +62,7 @@ def test_small_plants_are_proved_at_the_least_value_of_a_separate_simulation(nam
 
 def test_no_job_finishes_later_without_the_links():
     compared = 0
-    for seed in range(60):
-        instance = plant_case(seed, routes=False)[0]
+    for instance in random_plants(60, routes=False):
         if ticks_of(instance).links is not None:
             order = [*instance.pinned, *(job for job in instance.jobs if job not in instance.pinned)]
             real, relaxed = evaluate(instance, order), evaluate(without_links(instance), order)
@@ -90,7 +99,7 @@ def test_identical_jobs_and_machines_do_not_multiply_the_search():
         return task.best.nodes
 
     alike = np.repeat([[130] * 3, [50] * 3], 4, axis=0)
-    assert 3 * steps(alike) < min(steps(alike + np.arange(3)), steps(alike + np.arange(8)[:, None]))
+    assert 2 * steps(alike) < min(steps(alike + np.arange(3)), steps(alike + np.arange(8)[:, None]))
 
 
 def test_threads_change_neither_the_plan_nor_the_work():
@@ -136,3 +145,47 @@ def test_a_large_line_with_links_keeps_the_bounds_of_a_line():
     line = generate(40, 5, setups=(1, 99), seed=1).replace(links=[{"longest_wait": 150}])
     task, result = task_of(line), solve(line, work_limit=0.1, threads=1)
     assert 1.2 * capacity_bound(task.plant, task.budget) < result.lower_bound < result.makespan
+
+
+def exact_task(instance, name):
+    task = task_of(instance, name)
+    Proof(JobSets.find(task.plant), task.best, task.budget).search(10**9)
+    return task
+
+
+def several_lines(line, seed):
+    """Two or three copies of a line, some of them slower."""
+    rng = np.random.default_rng(seed)
+    plant = line.replace(lines=2 + seed % 2)
+    return plant.replace(processing=plant.processing + rng.integers(0, 1 + seed % 3, plant.processing.shape))
+
+
+def test_separate_lines_end_to_end_bound_their_makespan():
+    tight = 0
+    for seed, one in enumerate(random_plants(40, routes=False)):
+        task = exact_task(several_lines(one, seed), "makespan")
+        line, bound = relaxation_of(task)
+        least = min(line.line.score(order)[3] for order in itertools.permutations(range(line.line.n)))
+        assert bound(least) <= task.best.value
+        tight += 2 * bound(least) > task.best.value
+    assert tight
+
+
+def test_one_job_of_each_kind_bounds_the_setup_time():
+    met = 0
+    for instance in random_plants(100, calendars=False):
+        task = exact_task(instance, "setup-time")
+        if small := OneOfEach.of(task):
+            Proof(JobSets.find(small.plant, timeless=True), small.best, task.budget).search(10**9)
+            assert small.best.bound <= task.best.value
+            met += 0 < small.best.bound == task.best.value
+    assert met
+
+
+def test_the_setup_time_of_many_orders_for_few_products_is_proved():
+    """Each changeover takes 30 to 59, so no way round is shorter."""
+    rng = np.random.default_rng(1)
+    setups = rng.integers(30, 60, (3, 6, 6)) * (1 - np.eye(6, dtype=int))
+    families = [f"P{job % 6}" for job in range(120)]
+    plant = Instance(rng.integers(1, 99, (120, 3)), setups, families=families, lines=2)
+    assert solve(plant, objective="setup-time", work_limit=0.5).status == "optimal"

@@ -1,23 +1,24 @@
 """The exact searches for a plant as one engine. Each round takes several times the work of the one before."""
 
 from collections.abc import Generator
-from functools import cached_property
-from math import inf, log2
+from math import ceil, inf, log2
 
+from blockshop._core.plant import Incumbent, Plant
 from blockshop._core.subsets import JobSets, LinesProof, Proof
 from blockshop.solvers.auto.engine import PlantEngine, Shared, Step
+from blockshop.solvers.auto.subsets.setups import OneOfEach
 from blockshop.solvers.task import PlantTask
 
 #: Before each round, its forecast work. The round runs when the next forecast is asked for.
 Rounds = Generator[float, None, None]
 
-#: The first round: its prefixes of each length, and its work. Each later one is so many times as large.
-_FIRST_WIDTH, _FIRST_WORK, _GROWTH = 64, 0.002, 8
+#: The first round's work. Each later one is so many times as wide, or on separate lines as long.
+_FIRST_WORK, _GROWTH, _SPLITS_GROWTH = 0.005, 8, 4
 #: A round that is cut down to fit the memory must still be this many times the one before.
 _LEAST_GROWTH = 1.5
 #: Sizes are in bits: the sets of jobs number 2 to that power. Up to here a proof is likely to end soon, with
-#: tails for the makespan, on separate lines, and on any other plant.
-_LIKELY_WITH_TAILS, _LIKELY_ON_LINES, _LIKELY = 24, 22, 14
+#: tails for the makespan, for other objectives on separate lines, and on any other plant.
+_LIKELY_WITH_TAILS, _LIKELY_ON_LINES, _LIKELY = 24, 17, 14
 #: Up to so many bits more it is still tried. Past that it only has the bounds' share of the work.
 _TRIED_BEYOND = 7
 #: Separate lines are split up to these sizes. Each kind of line has some arrays with an entry for each set.
@@ -46,7 +47,7 @@ class PlantProof(PlantEngine):
 
     def next_step(self) -> Step | None:
         work = self._forecast
-        if work is None or (self.spent and work > 2 * self.shared.work_left):
+        if work is None or work > max(_FIRST_WORK * _GROWTH, 2 * self.shared.work_left):
             return None
         if self._beyond_likely > _TRIED_BEYOND:
             return Step(work)
@@ -67,45 +68,57 @@ class PlantProof(PlantEngine):
 
     def _all_rounds(self) -> Rounds:
         """Setups alone are far easier to minimise, and a plan of the least setups mostly keeps the times."""
-        problem = self.task.problem
-        for timeless in (True, False) if problem.counts_setups and not problem.by_makespan else (False,):
-            if (sets := JobSets.find(self.task.plant, timeless)) is not None:
-                yield from self._splits(sets) if self._can_split(sets) else self._prefixes(sets)
-
-    def _can_split(self, sets: JobSets) -> bool:
-        lines = LinesProof.count_lines(self.task.plant, sets)
-        fits = sets.sets * _BYTES_PER_SET < self.task.budget.free_memory
-        return 1 < lines <= _MOST_LINES and log2(sets.sets) <= _MOST_BITS_TO_SPLIT and fits
-
-    def _splits(self, sets: JobSets) -> Rounds:
         task = self.task
-        self._beyond_likely = log2(sets.sets) - (_LIKELY_ON_LINES if self._only_makespan else _LIKELY)
+        if task.problem.counts_setups and not task.problem.by_makespan:
+            if small := OneOfEach.of(task):
+                for forecast in self._rounds_on(small.plant, small.best, timeless=True):
+                    small.exchange()
+                    yield forecast
+                    small.exchange()
+                small.exchange()
+            yield from self._rounds_on(task.plant, task.best, timeless=True)
+        yield from self._rounds_on(task.plant, task.best, timeless=False)
+
+    def _rounds_on(self, plant: Plant, best: Incumbent, timeless: bool) -> Rounds:
+        if (sets := JobSets.find(plant, timeless)) is None:
+            return
+        lines, bits = LinesProof.count_lines(plant, sets), log2(sets.sets)
+        most_bits = _MOST_BITS_TO_SPLIT if self._only_makespan else _LIKELY_ON_LINES + _TRIED_BEYOND
+        fits = sets.sets * _BYTES_PER_SET < self.task.budget.free_memory
+        if 1 < lines <= _MOST_LINES and bits <= most_bits and fits:
+            self._beyond_likely = bits - (_LIKELY_WITH_TAILS if self._only_makespan else _LIKELY_ON_LINES)
+            yield from self._splits(sets, best)
+        else:
+            yield from self._prefixes(sets, best)
+
+    def _splits(self, sets: JobSets, best: Incumbent) -> Rounds:
         work = max(_FIRST_WORK, sets.sets * _WORK_PER_SET)
         yield work
-        proof = LinesProof(sets, task.best, task.budget)
+        proof = LinesProof(sets, best, self.task.budget)
         while True:
-            self.spent += proof.search(work * _GROWTH)
+            work *= _SPLITS_GROWTH
+            self.spent += proof.search(min(work, self._work_allowed))
             if proof.complete:
                 return
-            work *= _GROWTH / 2
-            yield work * _GROWTH
+            yield work
 
-    def _prefixes(self, sets: JobSets) -> Rounds:
-        task, budget = self.task, self.task.budget
-        proof = Proof(sets, task.best, budget)
+    def _prefixes(self, sets: JobSets, best: Incumbent) -> Rounds:
+        budget = self.task.budget
+        proof = Proof(sets, best, budget)
         with_tails = 0 < proof.tails_bytes < _TAILS_SHARE * budget.free_memory
         with_tails = with_tails and proof.tails_work < self.shared.work_left
         likely = _LIKELY_WITH_TAILS if with_tails and self._only_makespan else _LIKELY
         self._beyond_likely = log2(sets.sets) - likely
-        width, work, built_for = _FIRST_WIDTH, _FIRST_WORK, inf
+        width = ceil(_FIRST_WORK / proof.work_per_prefix)
+        work, built_for = width * proof.work_per_prefix, inf
         while True:
             # Tails are as fine as the best value is small, and leave out more.
-            rebuild = with_tails and task.best.value < built_for / 2
+            rebuild = with_tails and best.value < built_for / 2
             yield work + rebuild * proof.tails_work
             if rebuild:
-                built_for = task.best.value
+                built_for = best.value
                 self.spent += proof.build_tails()
-            self.spent += (work := proof.search(width))
+            self.spent += (work := proof.search(width, self._work_allowed))
             if proof.complete:
                 return
             wider = min(width * _GROWTH, int(budget.free_memory / proof.bytes_per_prefix))
@@ -113,6 +126,11 @@ class PlantProof(PlantEngine):
                 raise MemoryError
             width, work = wider, work * wider / width
 
-    @cached_property
+    @property
+    def _work_allowed(self) -> float:
+        """Only a work limit cuts a round short. The budget sees to the time."""
+        return max(_FIRST_WORK, self.task.options.work_limit - self.shared.spent)
+
+    @property
     def _only_makespan(self) -> bool:
         return self.task.options.objective.name == "makespan"
