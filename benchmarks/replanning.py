@@ -1,9 +1,9 @@
 """Planning again, promise and why at 200 jobs, each timed as a whole command with its default limit."""
 
 import json
+import os
 import subprocess
 import sys
-import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -26,47 +26,60 @@ def _plans(settings: Settings) -> list[tuple[str, blockshop.Instance]]:
     return [(name, line) for name, line in plans if settings.only in name]
 
 
-def _command(*words: object) -> tuple[float, dict[str, Any]]:
-    began = time.perf_counter()
-    done = subprocess.run(
-        [sys.executable, "-m", "blockshop", *map(str, words), "--json"], capture_output=True, check=True
-    )
-    return time.perf_counter() - began, json.loads(done.stdout)
+def _command(*words: object) -> tuple[tuple[object, ...], dict[str, Any]]:
+    """Its seconds on the clock and of the processors, whether that is in time, and what it printed."""
+    before = os.times()
+    printed = subprocess.check_output([sys.executable, "-m", "blockshop", *map(str, words), "--json"])
+    after = os.times()
+    seconds, busy = after.elapsed - before.elapsed, after.children_user - before.children_user
+    return (seconds, busy, "yes" if seconds <= _TARGET_SECONDS else "no"), json.loads(printed)
+
+
+def _ask(name: str, line: blockshop.Instance, folder: Path, settings: Settings) -> None:
+    plan, previous = folder / "plan.json", folder / "previous.json"
+    old, rush = line.jobs[:-_RUSH_ORDERS], line.jobs[-1]
+    first = blockshop.solve(line.take(old), time_limit=0.2 if settings.quick else 5 * settings.scale)
+    blockshop.save(first, previous)
+    now = first.makespan // 10
+    due = line.due and [*line.due[: len(old)], *[2 * now] * _RUSH_ORDERS]
+    blockshop.write(line.replace(due=due, release=[*line.release[: len(old)], *[0] * _RUSH_ORDERS]), plan)
+
+    afresh = [plan, *(["--time-limit", 0.2] if settings.quick else [])]
+    again = [*afresh, "--previous", previous, "--now", now]
+    for moves in (3,) if settings.quick else (0, 3):
+        timing, found = _command("solve", *again, "--max-moves", moves)
+        figures = f"{found['objective']} {found['value']}, {found['makespan']}"
+        row(name, f"{moves} moves", *timing, f"{figures}; {len(found['changes']['moved'])} moved")
+    for label, words in {"": again, **({} if settings.quick else {", no previous": afresh})}.items():
+        timing, found = _command("promise", *words, "--job", rush)
+        proof = "proved" if found["proved"] else "not proved"
+        row(
+            name,
+            f"promise{label}",
+            *timing,
+            f"{found['finish']}, {proof}; regardless {found['regardless']['finish']}",
+        )
+        timing, found = _command("why", *words, "--job", rush)
+        row(name, f"why{label}", *timing, f"{len(found['remedies'])} remedies; conflict {found['conflict']}")
 
 
 def wednesday(settings: Settings) -> None:
     """Two rush orders arrive a tenth into a plan that took 5 s. Each answer is due within 5 s."""
-    heading("plan", "command", "seconds", "in time", "answer")
-    limit = ["--time-limit", 0.3] if settings.quick else []
-    for name, line in _plans(settings):
-        old, rush = line.jobs[:-_RUSH_ORDERS], line.jobs[-1]
+    heading("plan", "command", "seconds", "processor seconds", "in time", "answer")
+    for name, line in _plans(settings)[: 1 if settings.quick else None]:
         with TemporaryDirectory() as folder:
-            plan, previous = Path(folder, "plan.json"), Path(folder, "previous.json")
-            first = blockshop.solve(line.take(old), time_limit=0.3 if settings.quick else 5 * settings.scale)
-            blockshop.save(first, previous)
-            now = first.makespan // 10
-            if line.due:
-                line = line.replace(due=[*line.due[: len(old)], *[2 * now] * _RUSH_ORDERS])
-            blockshop.write(line.replace(release=[*line.release[: len(old)], *[0] * _RUSH_ORDERS]), plan)
-            given = [plan, "--previous", previous, "--now", now, *limit]
+            _ask(name, line, Path(folder), settings)
 
-            def show(command: str, seconds: float, answer: str, name: str = name) -> None:
-                row(name, command, seconds, "yes" if seconds <= _TARGET_SECONDS else "no", answer)
 
-            for moves in (0, 3):
-                seconds, found = _command("solve", *given, "--max-moves", moves)
-                figures = f"{found['objective']} {found['value']}, {found['makespan']}"
-                show(f"{moves} moves", seconds, f"{figures}; {len(found['changes']['moved'])} moved")
-            for label, words in (("promise", given), ("promise, no previous", [plan, *limit])):
-                seconds, found = _command("promise", *words, "--job", rush)
-                proof = "proved" if found["proved"] else "not proved"
-                show(
-                    label, seconds, f"{found['finish']}, {proof}; regardless {found['regardless']['finish']}"
-                )
-            for label, words in (("why", given), ("why, no previous", [plan, *limit])):
-                seconds, found = _command("why", *words, "--job", rush)
-                show(label, seconds, f"{len(found['remedies'])} remedies; conflict {found['conflict']}")
+def tolerance(settings: Settings) -> None:
+    """On due-200x6a, giving up 5 % of the tardiness should end the plan by 53,200."""
+    heading("tolerance", "tardiness", "makespan", "remarks")
+    line = blockshop.read(HERE / "plants" / ("due-20x4a.json" if settings.quick else "due-200x6a.json"))
+    for given in (None, "5%"):
+        seconds = 0.2 if settings.quick else 30 * settings.scale
+        found = blockshop.solve(line, objective="tardiness,makespan", tolerance=given, time_limit=seconds)
+        row(given, found.value, found.makespan, " ".join(found.remarks))
 
 
 if __name__ == "__main__":
-    main(__doc__, [wednesday])
+    main(__doc__, [wednesday, tolerance])

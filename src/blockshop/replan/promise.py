@@ -10,11 +10,19 @@ from dataclasses import replace
 from math import floor
 from typing import Any
 
-from blockshop.model.inside import objective_for, ticks_of, value_in_ticks
+from blockshop.model.inside import (
+    in_unit,
+    indices_of,
+    objective_for,
+    operations_of,
+    routes_by_place,
+    ticks_of,
+    value_in_ticks,
+)
 from blockshop.model.instance import Instance
 from blockshop.model.line_details import indices
 from blockshop.model.result import Result
-from blockshop.model.schedule import Schedule, evaluate
+from blockshop.model.schedule import Schedule
 from blockshop.replan.again import Replanning, plan_again
 from blockshop.replan.answers import Promise
 from blockshop.replan.floor import Watcher, standing
@@ -87,18 +95,24 @@ def promise(
         proved=is_kept and found.status == "optimal" and rank(best) == rank(found.schedule),
         sequence=best.sequence,
         routes=best.routes,
-        schedule=evaluate(instance, best.sequence, best.routes),
+        schedule=_on(instance, best),
         soonest=_finishes(quickest)[job],
         then_late=_broken(quickest, limits),
-        soonest_schedule=evaluate(instance, quickest.sequence, quickest.routes),
+        soonest_schedule=_on(instance, quickest),
         remarks=(*remarks, *[_NO_PROMISE] * (not is_kept)),
         keeps_order=found.keeps_order,
         interrupted=solves.interrupted,
     )
 
 
+def _on(instance: Instance, schedule: Schedule) -> Schedule:
+    """The same plan, with the true due dates and weights."""
+    return Schedule(instance, indices_of(schedule), tuple(routes_by_place(schedule)))
+
+
 def _finishes(schedule: Schedule) -> dict[str, float]:
-    return {one.job: one.departure for one in schedule}
+    finishes = in_unit(schedule.instance, operations_of(schedule).finish).tolist()
+    return dict(zip(schedule.sequence, finishes, strict=True))
 
 
 def _limits(instance: Instance, job: str, finishes: Mapping[str, float]) -> dict[str, float]:
