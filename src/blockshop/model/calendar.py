@@ -1,5 +1,6 @@
 """When a machine is open, in ticks, and how work runs in that time."""
 
+from array import array
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -50,8 +51,11 @@ class Calendar:
         return np.concatenate([[0], (self.closes - self.opens)[:-1].cumsum()]).astype(np.int64)
 
     @cached_property
-    def _lists(self) -> tuple[list[int], list[int], list[int]]:
-        return self.opens.tolist(), self.closes.tolist(), self._worked.tolist()
+    def _lists(self) -> tuple["array[int]", ...]:
+        """Quicker to index than NumPy's arrays, and quicker to make than lists."""
+        return tuple(
+            array("q", times.astype(np.int64).tobytes()) for times in (self.opens, self.closes, self._worked)
+        )
 
     def working_time(self, times: Ints | int) -> Ints:
         """The open time from 0 up to each of these times."""
@@ -73,6 +77,8 @@ class Calendar:
         while unbroken and max(time, opens[at]) + length > closes[at]:
             at += 1
         begin = max(time, opens[at])
+        if begin + length <= closes[at]:
+            return begin, begin + length
         total = worked[at] + begin - opens[at] + length
         last = bisect_left(worked, total, at) - 1
         return begin, opens[last] + total - worked[last]

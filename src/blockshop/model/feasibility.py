@@ -9,6 +9,7 @@ from blockshop.model.errors import InputError
 from blockshop.model.limits import MAX_CALENDAR_YEARS
 from blockshop.model.links import ANY_WAIT, Links, contradictions
 from blockshop.model.placing import Plant
+from blockshop.model.quickest import quickest_route
 from blockshop.model.ticks import Ticks
 
 _LIMIT = f"the {MAX_CALENDAR_YEARS} years that a calendar covers"
@@ -77,9 +78,11 @@ class _Check:
         rules = np.hstack(ticks.links)[ticks.family] if ticks.links else ticks.release[:, np.newaxis]
         kinds = np.column_stack([ticks.processing, ticks.layout.able, ticks.release, rules])
         for job in np.sort(np.unique(kinds, axis=0, return_index=True)[1]).tolist():
-            route = plant.quickest_route(job)
-            if plant.finish(job, route) > horizon:
-                reach = next(at for at in range(len(route)) if plant.finish(job, route[: at + 1]) > horizon)
+            route = quickest_route(plant, job)
+            if plant.try_out(job, route)[-1].end > horizon:
+                reach = next(
+                    at for at in range(len(route)) if plant.try_out(job, route[: at + 1])[-1].end > horizon
+                )
                 raise InputError(f"job {self.jobs[job]!r} {self._obstacle(job, route[: reach + 1])}")
 
     def _obstacle(self, job: int, route: Sequence[int]) -> str:

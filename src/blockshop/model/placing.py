@@ -4,243 +4,201 @@ This is the general step, worked out apart from the compiled kernels, so that it
 """
 
 from bisect import insort
-from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from math import inf
-from typing import NamedTuple
-
-import numpy as np
 
 from blockshop.model.arrays import Ints
 from blockshop.model.calendar import Hours
-from blockshop.model.layout import Choices, Route
+from blockshop.model.layout import Route
 from blockshop.model.links import ANY_WAIT, Held
 from blockshop.model.ticks import Ticks
-from blockshop.model.underway import Begun
+from blockshop.model.underway import Begun, Underway
+
+#: Its start, its end, its length in open time, and whether the changeover is forbidden.
+Setup = tuple[int, int, int, bool]
+#: A machine and its `Setup`; then the job's start, end and departure there.
+Row = tuple[int, int, int, int, bool, int, int, int]
 
 
-class Setup(NamedTuple):
-    start: int
-    end: int
-    length: int  # Of open time; 0 for one that had begun before the plan was made again.
-    forbidden: bool
-
-
-class Step(NamedTuple):
-    """A machine, or several that run together, and the link to the next step."""
+@dataclass(slots=True)
+class Step:
+    """A job on a machine, or on several that run together; and its link to the next step."""
 
     machines: Route
+    setups: list[Setup]
     length: int
     hours: Hours
     unbroken: bool
-    transport: int
-    longest_wait: int
-    held: int
-
-
-#: A machine, its setup's start, end, length and whether it is forbidden; then start, end and departure.
-Row = tuple[int, int, int, int, bool, int, int, int]
-_NO_LINK = (0, ANY_WAIT, Held.NO, 0)
+    floor: int  # It starts no earlier.
+    transport: int = 0
+    longest_wait: int = ANY_WAIT
+    held: int = Held.NO
+    start: int = 0
+    end: int = 0
+    #: Set if the start and the end are facts; and the departure, if it is one too.
+    begun: bool = False
+    departed: int | None = None
 
 
 class Plant:
     """The machines, and what they hold after the jobs that have been placed."""
 
     def __init__(self, ticks: Ticks) -> None:
-        self._ticks, underway = ticks, ticks.underway
-        self._hours: list[Hours] = [ticks.hours((k,)) for k in range(len(ticks.available))]
-        self._now = underway.now if underway else 0
-        #: When each machine can go on: one that is down at `now` comes back when it is available.
-        self._resumes = [max(self._now, time) if underway else 0 for time in ticks.available.tolist()]
-        begun = underway.operations if underway else ()
-        self._started = {(one.job, one.machine): one for one in begun if one.start is not None}
-        #: Machines that are set up, or being set up, for a job that has not started on them.
-        self._prepared = {one.machine: one for one in begun if one.start is None}
-        #: Machines whose last job has left the plan, with its family.
-        self._left_with = dict(underway.products if underway else ())
+        self.ticks = ticks
+        self._hours = [ticks.hours((k,)) for k in range(len(ticks.available))]
         self._free: list[int] = ticks.available.tolist()
-        self._last: list[int | None] = [None] * len(self._free)
+        self._last: list[int | None] = [None] * len(self._free)  # The family.
+        self._now = 0
         #: For each machine, the latest times at which jobs set off from it: as many as its buffer has places.
         self.gone: list[list[int]] = [[] for _ in self._free]
 
     def place(self, job: int, route: Route) -> list[Row]:
         """Adds the job after what its machines hold."""
-        setups = self._setups(job, route)
-        steps = self._steps(job, route)
-        starts, ends = self._times(job, steps, setups)
         rows: list[Row] = []
-        family, departure = int(self._ticks.family[job]), 0
-        for at in reversed(range(len(steps))):
-            step = steps[at]
-            if at + 1 == len(steps):
-                departure = ends[at]
-            elif step.held:
-                departure = ends[at + 1] if step.held == Held.END else departure
-            else:
-                departure = max(
-                    ends[at], self._room_after(step.machines[-1], starts[at + 1] - step.transport)
-                )
-            if fact := self._fact(job, step):
-                departure = max(departure, self._now) if fact.departure is None else fact.departure
-            for k in reversed(step.machines):
-                rows.append((k, *setups[k], starts[at], ends[at], departure))
+        family, departure, after = self.ticks.family.item(job), 0, None
+        for step in reversed(self.try_out(job, route)):
+            if after is None:
+                departure = step.end
+            elif not step.held:
+                departure = max(step.end, self._room_after(step.machines[-1], after.start - step.transport))
+            elif step.held == Held.END:
+                departure = after.end
+            if step.begun:
+                departure = max(departure, self._now) if step.departed is None else step.departed
+            for k, setup in zip(step.machines[::-1], step.setups[::-1], strict=True):
+                rows.append((k, *setup, step.start, step.end, departure))
                 self._free[k], self._last[k] = departure, family
-                if self._ticks.underway and (job, k) not in self._started:
-                    self._prepared.pop(k, None)
-                    self._left_with.pop(k, None)
+            after = step
         return rows[::-1]
 
-    def finish(self, job: int, route: Route) -> int:
-        """When the job would leave the plant, if it came next."""
-        return self._times(job, self._steps(job, route), self._setups(job, route))[1][-1]
-
-    def quickest_route(self, job: int) -> Route:
-        """The route on which the job would finish first."""
-        layout = self._ticks.layout
-        if (only := layout.only_route(job)) is not None:
-            return only
-        setups = self._setups(job, np.flatnonzero(layout.able[job]).tolist())
-        best: tuple[float, Route] = (inf, ())
-        for choices in layout.choices(job):
-            for found in self._routes_before(job, choices, (), setups, lambda: best[0]):  # noqa: B023
-                best = found
-        return best[1]
+    def try_out(self, job: int, route: Route) -> list[Step]:
+        """The job's steps if it came next. One that would leave too long a wait after it is put off."""
+        steps, at = self._steps(job, route), 0
+        while at < len(steps):
+            step, before = steps[at], steps[at - 1] if at else None
+            if not step.begun:
+                arrival = before.end + before.transport if before else self.ticks.release.item(job)
+                step.start, step.end = step.hours.work(max(step.floor, arrival), step.length, step.unbroken)
+            if (
+                before
+                and not (before.begun or step.begun)
+                and ANY_WAIT != before.longest_wait < step.start - before.end
+            ):
+                least = before.hours.to_end_by(
+                    step.start - before.longest_wait, before.length, before.unbroken
+                )
+                grain = self.ticks.grain if self.ticks.calendars else 1
+                before.floor = -(-least // grain) * grain
+                at -= 1
+            else:
+                at += 1
+        return steps
 
     def ready_for(self, k: int) -> tuple[int, Ints, Ints]:
         """When machine k is free for its next setup; and by family, that setup and if it is forbidden."""
-        ticks, free, last = (
-            self._ticks,
-            max(self._free[k], self._resumes[k]),
-            self._left_with.get(k, self._last[k]),
-        )
-        if prepared := self._prepared.get(k):
-            free, last = max(free, self._setup_under_way(prepared).end), int(ticks.family[prepared.job])
-        lengths, barred = ticks.changeovers_from(last, k)
-        if prepared:
-            lengths[last] = barred[last] = 0
-        return free, lengths, barred
+        return self._free[k], *self.ticks.changeovers_from(self._last[k], k)
 
-    def _routes_before(
-        self, job: int, choices: Choices, chosen: Route, setups: dict[int, Setup], limit: Callable[[], float]
-    ) -> Iterator[tuple[int, Route]]:
-        """Routes that begin with `chosen` and finish before the limit, which may fall in the meantime."""
-        options = []
-        for k in choices[len(chosen)]:
-            route = (*chosen, k)
-            starts, ends = self._times(job, self._steps(job, route), setups)
-            options.append((self._least_finish(job, route, starts[-1], ends[-1], choices, setups), route))
-        for finish, route in sorted(options):
-            if finish >= limit():
-                return
-            if len(route) == len(choices):
-                yield finish, route
-            else:
-                yield from self._routes_before(job, choices, route, setups, limit)
-
-    def _least_finish(
-        self, job: int, route: Route, start: int, end: int, choices: Choices, setups: dict[int, Setup]
-    ) -> int:
-        """A bound for the routes that go on from this one: each step at its quickest, with any wait."""
-        reached = {route[-1]: (start, end)}
-        for machines in choices[len(route) :]:
-            ways_in = [(self._link(job, k), times) for k, times in reached.items()]
-            # After a link that joins the steps, the next machine starts when this one does.
-            arrival = min(start if link[3] else end + link[0] for link, (start, end) in ways_in)
-            end = min(end for _, end in reached.values())
-            reached = {}
-            for k in machines:
-                start = max(arrival, setups[k].end)
-                length = int(self._ticks.processing[job, k])
-                reached[k] = start, max(end, self._hours[k].work(start, length, k in self._ticks.unbroken)[1])
-        return min(end for _, end in reached.values())
-
-    def _link(self, job: int, k: int) -> Sequence[int]:
-        links, family = self._ticks.links, self._ticks.family[job]
-        return _NO_LINK if links is None else [int(table[family, k]) for table in links]
+    def _setup(self, job: int, family: int, k: int) -> Setup:
+        length, forbidden = self.ticks.changeover(self._last[k], family, k)
+        return *self._hours[k].work(self._free[k], length), length, forbidden
 
     def _steps(self, job: int, route: Route) -> list[Step]:
-        ticks, steps, first = self._ticks, [], 0
+        ticks, family, joins = self.ticks, self.ticks.family.item(job), False
         lengths = ticks.processing[job].tolist()
-        for at, k in enumerate(route, 1):
-            transport, longest_wait, held, together = self._link(job, k)
-            if together and at < len(route):
-                continue
-            machines, first = route[first:at], at
-            if len(machines) == 1:
-                work = lengths[k], self._hours[k], k in ticks.unbroken
-            else:
-                unbroken = not ticks.unbroken.isdisjoint(machines)
-                work = max(lengths[one] for one in machines), ticks.hours(machines), unbroken
-            steps.append(Step(machines, *work, transport, longest_wait, held))
+        links = ticks.links and list(zip(*(table[family].tolist() for table in ticks.links), strict=True))
+        steps: list[Step] = []
+        for k in route:
+            setup = self._setup(job, family, k)
+            step = Step((k,), [setup], lengths[k], self._hours[k], k in ticks.unbroken, setup[1])
+            if joins:
+                step = self._joined(steps.pop(), step)
+            if links:
+                step.transport, step.longest_wait, step.held, joins = links[k]
+            steps.append(step)
         return steps
 
-    def _setups(self, job: int, machines: Sequence[int]) -> dict[int, Setup]:
-        ticks, family = self._ticks, int(self._ticks.family[job])
-        setups = {}
-        for k in machines:
-            free, last = self._free[k], self._left_with.get(k, self._last[k])
-            if begun := self._started.get((job, k)) or self._prepared.get(k):
-                setups[k] = self._setup_under_way(begun)
-                if begun.job == job:
-                    continue
-                free, last = max(free, setups[k].end), int(ticks.family[begun.job])
-            length, forbidden = (0, False) if begun and last == family else ticks.changeover(last, family, k)
-            start, end = self._hours[k].work(max(free, self._resumes[k]) if length else free, length)
-            setups[k] = Setup(start, end, length, forbidden)
-        return setups
-
-    def _setup_under_way(self, begun: Begun[int, int]) -> Setup:
-        k, end = begun.machine, begun.setup_end
-        if end is None:
-            _, end = self._hours[k].work(self._resumes[k], begun.left)
-        return Setup(begun.setup_start, end, 0, False)
-
-    def _fact(self, job: int, step: Step) -> Begun[int, int] | None:
-        """What is known of a step that has started."""
-        facts = (self._started.get((job, k)) for k in step.machines)
-        return next(filter(None, facts), None) if self._started else None
-
-    def _times(self, job: int, steps: list[Step], setups: dict[int, Setup]) -> tuple[list[int], list[int]]:
-        """When each step starts and ends. One that would leave too long a wait after it is put off."""
-        floors = [
-            max(max(setups[k].end, self._free[k], self._resumes[k]) for k in step.machines) for step in steps
-        ]
-        floors[0] = max(floors[0], int(self._ticks.release[job]))
-        facts = [self._fact(job, step) for step in steps]
-        starts, ends = [0] * len(steps), [0] * len(steps)
-        at = 0
-        while at < len(steps):
-            step, fact, earliest = steps[at], facts[at], floors[at]
-            if fact and fact.start is not None:
-                starts[at] = fact.start
-                ends[at] = (
-                    step.hours.work(max(self._resumes[k] for k in step.machines), fact.left)[1]
-                    if fact.end is None
-                    else fact.end
-                )
-                at += 1
-                continue
-            before, past = steps[at - 1], facts[at - 1]
-            if at:
-                still_there = past and past.departure is None and not before.held
-                earliest = max(
-                    earliest, max(ends[at - 1], self._now if still_there else 0) + before.transport
-                )
-            starts[at], ends[at] = step.hours.work(earliest, step.length, step.unbroken)
-            if at and not past and ANY_WAIT != before.longest_wait < starts[at] - ends[at - 1]:
-                at -= 1
-                least = before.hours.to_end_by(
-                    starts[at + 1] - before.longest_wait, before.length, before.unbroken
-                )
-                grain = self._ticks.grain if self._ticks.calendars else 1
-                floors[at] = -(-least // grain) * grain
-            else:
-                at += 1
-        return starts, ends
+    def _joined(self, one: Step, other: Step) -> Step:
+        machines, length = one.machines + other.machines, max(one.length, other.length)
+        unbroken, floor = one.unbroken or other.unbroken, max(one.floor, other.floor)
+        return Step(machines, one.setups + other.setups, length, self.ticks.hours(machines), unbroken, floor)
 
     def _room_after(self, k: int, go: int) -> int:
         """Notes that a job sets off from machine k at `go`, and gives when the buffer has room for it."""
-        places, gone = self._ticks.buffers[k], self.gone[k]
+        places, gone = self.ticks.buffers[k], self.gone[k]
         if places == inf:
             return 0
         insort(gone, go)
         return gone.pop(0) if len(gone) > places else 0
+
+
+class RunningPlant(Plant):
+    """One with work under way. What has happened stands, and nothing else begins before now."""
+
+    def __init__(self, ticks: Ticks, underway: Underway[int, int]) -> None:
+        super().__init__(ticks)
+        self._now = underway.now
+        #: When each machine can go on: one that is down now comes back when it is available.
+        self._resumes = [max(underway.now, time) for time in self._free]
+        self._started = {(one.job, one.machine): one for one in underway.operations if one.start is not None}
+        #: Machines that are set up, or being set up, for a job that has not started on them.
+        self._prepared = {one.machine: one for one in underway.operations if one.start is None}
+        #: Machines whose last job has left the plan, with its family.
+        self._left_with = dict(underway.products)
+
+    def place(self, job: int, route: Route) -> list[Row]:
+        rows = super().place(job, route)
+        for k in route:
+            if (job, k) not in self._started:
+                self._prepared.pop(k, None)
+                self._left_with.pop(k, None)
+        return rows
+
+    def ready_for(self, k: int) -> tuple[int, Ints, Ints]:
+        free, last = self._state(k)
+        lengths, barred = self.ticks.changeovers_from(last, k)
+        if k in self._prepared:
+            lengths[last] = barred[last] = 0
+        return max(free, self._resumes[k]), lengths, barred
+
+    def _state(self, k: int) -> tuple[int, int | None]:
+        """When machine k is done with what it holds, and the family that it is then set up for."""
+        if prepared := self._prepared.get(k):
+            return max(self._free[k], self._begun_setup(prepared)[1]), self.ticks.family.item(prepared.job)
+        return self._free[k], self._left_with.get(k, self._last[k])
+
+    def _setup(self, job: int, family: int, k: int) -> Setup:
+        begun = self._started.get((job, k)) or self._prepared.get(k)
+        if begun and begun.job == job:
+            return self._begun_setup(begun)
+        free, last = self._state(k)
+        length, forbidden = (0, False) if begun and last == family else self.ticks.changeover(last, family, k)
+        return (
+            *self._hours[k].work(max(free, self._resumes[k]) if length else free, length),
+            length,
+            forbidden,
+        )
+
+    def _begun_setup(self, begun: Begun[int, int]) -> Setup:
+        """Its length is counted once for the whole plan, so here it has none."""
+        k, end = begun.machine, begun.setup_end
+        if end is None:
+            _, end = self._hours[k].work(self._resumes[k], begun.left)
+        return begun.setup_start, end, 0, False
+
+    def _steps(self, job: int, route: Route) -> list[Step]:
+        steps, sets_off = super()._steps(job, route), 0
+        for step in steps:
+            resumes = max(self._resumes[k] for k in step.machines)
+            step.floor = max(step.floor, resumes, sets_off, *(self._free[k] for k in step.machines))
+            fact = next(filter(None, (self._started.get((job, k)) for k in step.machines)), None)
+            if fact and fact.start is not None:
+                step.begun, step.start, step.departed = True, fact.start, fact.departure
+                step.end = step.hours.work(resumes, fact.left)[1] if fact.end is None else fact.end
+            still_there = step.begun and step.departed is None and not step.held
+            sets_off = self._now + step.transport if still_there else 0
+        return steps
+
+
+def empty_plant(ticks: Ticks) -> Plant:
+    """Before any job is placed."""
+    return RunningPlant(ticks, ticks.underway) if ticks.underway else Plant(ticks)

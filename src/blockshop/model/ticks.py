@@ -77,8 +77,10 @@ class Ticks:
     def changeover(self, last: int | None, family: int, k: int) -> tuple[int, bool]:
         """The setup of machine k, and whether it is forbidden. `last` is None before its first job."""
         if last is None:
-            return self.first.item(family, k), self._forbids(self.initial[k], family, k)
-        return 0 if self.setups is None else self.setups.item(last, family, k), self._forbids(last, family, k)
+            length, last = self.first.item(family, k), self.initial[k]
+        else:
+            length = 0 if self.setups is None else self.setups.item(last, family, k)
+        return length, last is not None and k in self.forbidden.get((last, family), ())
 
     def changeovers_from(self, last: int | None, k: int) -> tuple[Ints, Ints]:
         """As `changeover`, for every family."""
@@ -90,9 +92,6 @@ class Ticks:
         source = self.initial[k] if last is None else last
         barred[[to for (one, to), machines in self.forbidden.items() if one == source and k in machines]] = 1
         return lengths, barred
-
-    def _forbids(self, source: int | None, to: int, k: int) -> bool:
-        return source is not None and k in self.forbidden.get((source, to), ())
 
     @property
     def forbidden_first(self) -> frozenset[int]:

@@ -10,7 +10,8 @@ import numpy as np
 from blockshop.model.arrays import Flags, Ints, frozen
 from blockshop.model.layout import Route
 from blockshop.model.links import ANY_WAIT, Held
-from blockshop.model.placing import Plant
+from blockshop.model.placing import Plant, empty_plant
+from blockshop.model.quickest import quickest_route
 from blockshop.model.ticks import Ticks
 
 
@@ -193,19 +194,17 @@ def timetable(ticks: Ticks, order: Sequence[int], routes: Sequence[Route | None]
     """
     if ticks.layout.in_series and not (ticks.calendars or ticks.links or ticks.underway):
         return _at_once(ticks, np.array(order, np.int64))
-    return placed(Plant(ticks), ticks, order, routes)
+    return placed(empty_plant(ticks), order, routes)
 
 
-def placed(
-    plant: Plant, ticks: Ticks, order: Sequence[int], routes: Sequence[Route | None] | None
-) -> Timetable:
+def placed(plant: Plant, order: Sequence[int], routes: Sequence[Route | None] | None) -> Timetable:
     """As `timetable`, on a plant that the caller keeps."""
     parts = [np.zeros((0, 8), np.int64)]
     for job, route in zip(order, routes or [None] * len(order), strict=True):
-        parts.append(np.array(plant.place(job, route or plant.quickest_route(job)), np.int64))
+        parts.append(np.array(plant.place(job, route or quickest_route(plant, job)), np.int64))
     place = np.repeat(np.arange(len(order)), [len(part) for part in parts[1:]])
     columns = (place, np.array(order, np.int64)[place], *np.concatenate(parts).T.copy())
-    return Timetable(ticks, *map(frozen, columns))
+    return Timetable(plant.ticks, *map(frozen, columns))
 
 
 def _at_once(ticks: Ticks, jobs: Ints) -> Timetable:

@@ -7,10 +7,9 @@ import numpy as np
 
 from blockshop.model.arrays import Ints
 from blockshop.model.inside import costs_of, indices_of, ticks_of
-from blockshop.model.layout import Choices
-from blockshop.model.placing import Plant
+from blockshop.model.placing import empty_plant
+from blockshop.model.quickest import least_finish
 from blockshop.model.schedule import Schedule
-from blockshop.model.ticks import Ticks
 
 
 def always_late(schedule: Schedule, late: Sequence[int]) -> list[int]:
@@ -20,7 +19,7 @@ def always_late(schedule: Schedule, late: Sequence[int]) -> list[int]:
     direct one. So a job must also be late after the quickest job and changeover that each machine could have.
     """
     ticks, costs, order = ticks_of(schedule.instance), costs_of(schedule.instance), indices_of(schedule)
-    factor, plant = int(ticks.scale.tick / costs.due_scale.tick), Plant(ticks)
+    factor, plant = int(ticks.scale.tick / costs.due_scale.tick), empty_plant(ticks)
     # The times of the pinned jobs are settled up to the first that has a choice of routes.
     settled = list(takewhile(bool, map(ticks.layout.only_route, ticks.pinned)))
     if ticks.underway and len(settled) < len(ticks.pinned):
@@ -31,11 +30,9 @@ def always_late(schedule: Schedule, late: Sequence[int]) -> list[int]:
     first_setups, rest = np.column_stack(setups), np.array(order[len(settled) :], np.int64)
 
     def is_late(job: int, work_before: Ints) -> bool:
-        ready = [ticks.hours((k,)).work(free[k], work)[1] for k, work in enumerate(work_before.tolist())]
-        finish, due = (
-            min(_finish(ticks, job, line, ready) for line in ticks.layout.choices(job)),
-            costs.due[job],
-        )
+        ready = {k: ticks.hours((k,)).work(free[k], work)[1] for k, work in enumerate(work_before.tolist())}
+        release, due = ticks.release.item(job), costs.due[job]
+        finish = min(least_finish(ticks, job, line, ready, release) for line in ticks.layout.choices(job))
         return due is not None and finish * factor > due
 
     def is_always_late(job: int) -> bool:
@@ -52,20 +49,3 @@ def always_late(schedule: Schedule, late: Sequence[int]) -> list[int]:
         return is_late(job, np.where(ticks.layout.able[others], detours, direct).min(axis=0).clip(max=direct))
 
     return [place for place in late if place < len(settled) or is_always_late(order[place])]
-
-
-def _finish(ticks: Ticks, job: int, line: Choices, ready: Sequence[int]) -> int:
-    """A time before which the job cannot end on this line: each step at its quickest, with any wait."""
-    arrival, done = int(ticks.release[job]), 0
-    for machines in line:
-        ways = []
-        for k in machines:
-            start, length = max(arrival, ready[k]), int(ticks.processing[job, k])
-            end = max(done, ticks.hours((k,)).work(start, length, k in ticks.unbroken)[1])
-            link = ticks.family[job], k
-            if ticks.links and ticks.links.together[link]:
-                ways.append((start, end))
-            else:
-                ways.append((end + (int(ticks.links.transport[link]) if ticks.links else 0), end))
-        arrival, done = map(min, zip(*ways, strict=True))
-    return done

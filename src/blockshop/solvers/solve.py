@@ -187,7 +187,7 @@ def _closing_seconds(instance: Instance) -> float:
     ticks = ticks_of(instance)
     all_at_once = ticks.layout.in_series and not (ticks.calendars or ticks.links or ticks.underway)
     operations = instance.num_jobs * (int(ticks.layout.stage.max()) + 1)
-    return instance.num_jobs * 1e-5 + operations * (1e-7 if all_at_once else 1e-5)
+    return instance.num_jobs * 1e-5 + operations * (1e-7 if all_at_once else 6e-6)
 
 
 def _search_memory(memory_limit: object) -> int:

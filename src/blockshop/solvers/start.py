@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from blockshop.model.arrays import Ints
-from blockshop.model.placing import Plant
+from blockshop.model.placing import empty_plant
 from blockshop.model.ticks import Ticks
 from blockshop.model.timetable import Timetable, placed
 
@@ -20,8 +20,8 @@ class Start:
 
     @staticmethod
     def after(ticks: Ticks, front: tuple[int, ...]) -> "Start":
-        plant = Plant(ticks)
-        table = placed(plant, ticks, front, None)
+        plant = empty_plant(ticks)
+        table = placed(plant, front, None)
         free, first, barred = zip(*map(plant.ready_for, range(len(ticks.available))), strict=True)
         return Start(table, np.array(free), np.column_stack(first), np.column_stack(barred), plant.gone)
 
