@@ -114,7 +114,9 @@ class Api:
 
 
 class Board:
-    def __init__(self, page, api, folder):
+    def __init__(self, page, api, folder, downloads=None):
+        """`downloads` is the folder to watch, for a browser whose driver does not report them."""
+        self.downloads = downloads
         self.page, self.api, self.folder, self.problems = page, api, folder, []
 
     def open(self, instance=None):
@@ -176,6 +178,12 @@ class Board:
 
     def fetched(self, press):
         """The file that a press downloads."""
+        if self.downloads:
+            press()
+            self.wait()
+            self.page.wait_for_timeout(3000)
+            (path,) = self.downloads.iterdir()
+            return path.replace(self.folder / path.name)
         with self.page.expect_download() as started:
             press()
         started.value.save_as(path := self.folder / started.value.suggested_filename)

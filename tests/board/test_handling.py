@@ -10,14 +10,12 @@ from blockshop import Instance, generate
 
 
 def double_click(board, locator):
-    """As a hand does it: the answer to the first click is on the page before the second."""
+    """As slowly as a hand, so that the first click can be answered before the second."""
     locator.scroll_into_view_if_needed()
-    mouse = board.page.mouse
-    mouse.move(*centre(locator))
-    for count in (1, 2):
-        mouse.down(click_count=count)
-        mouse.up(click_count=count)
-        board.page.wait_for_selector("body[aria-busy=false]")
+    # With a pause, Firefox's driver would send two single clicks.
+    is_firefox = board.page.context.browser.browser_type.name == "firefox"
+    board.page.mouse.dblclick(*centre(locator), delay=0 if is_firefox else 100)
+    board.page.wait_for_selector("body[aria-busy=false]")
 
 
 def chosen(page):

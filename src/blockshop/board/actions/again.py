@@ -20,12 +20,12 @@ _WHY_SECONDS, _PROMISE_SECONDS = 2, 5
 
 def keep(session: Session) -> None:
     """Takes the plan on show as the previous one."""
-    _change(session, "choice of previous plan", source=session.plan.schedule)
+    _change(session, "choice of previous plan", source=session.plan.schedule, progress=None)
 
 
 def use_file(session: Session, upload: Upload, role: str) -> None:
     if role == "previous":
-        return _change(session, "choice of previous plan", source=upload)
+        return _change(session, "choice of previous plan", source=upload, progress=None)
     if session.plan.again.source is None:
         raise InputError("Progress corrects a previous plan. First give that, under “Plan again”.")
     return _change(session, "progress", progress=upload)

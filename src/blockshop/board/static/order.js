@@ -21,7 +21,7 @@ function row(place) {
   const { jobs, names, what, where, fixed, finishes, late, forbidden } = order(), pinned = place < state.plan.pins;
   const tags = [
     forbidden.includes(place) && span("tag bad", "forbidden"),
-    pinned && span("tag", "pinned"),
+    pinned && span("tag", place < state.plan.started ? "started" : "pinned"),
   ];
   const route = where?.[place] ? [span(fixed[place] ? "tag where fixed" : "tag where", where[place])] : [];
   const title = [names[place], what[place], where?.[place] && `${fixed[place] ? "fixed on" : "on"} ${where[place]}`];

@@ -21,14 +21,17 @@ def order(plan: Plan, report: Report) -> Json:
     late = [lateness.get(job, 0) for job in plan.order]
     kind = "Product" if "Product" in report.about else "Family"
     shown = [report.about[heading] for heading in (kind, "Quantity") if heading in report.about]
-    at = "" if report.has_clock else "at "
+    done = "Done " if report.has_clock else "Done at "
     return {
         "jobs": indices_of(plan.schedule),
         "names": report.jobs,
         "what": [" · ".join(filter(None, (column[place] for column in shown))) for place in places],
         "where": [report.route_text(place) for place in places] if plan.routes else None,
         "fixed": [job in plan.fixed for job in plan.order] if plan.routes else None,
-        "finishes": [f"Done {at}{when(report, time)}" for time in report.finishes],
+        "finishes": [
+            done * (late[at] <= 0 or not report.has_clock) + when(report, report.finishes[at])
+            for at in places
+        ],
         "late": [f"{report.length(time)} late" if time > 0 else "" for time in late],
         "forbidden": report.forbidden,
     }
@@ -72,28 +75,18 @@ def _facts(plan: Plan, report: Report, place: int) -> list[tuple[str, str]]:
 def _steps(report: Report, place: int) -> list[list[str]]:
     """A row of headings, and the job's row of each machine's work list. Empty columns are left out."""
     table, told = report.operations, lists.instructions(report)
-    rows = [["Machine", "Setup from", "Start", "End", "Note"]]
+    rows = [["Machine", "Setup from", "Start", "End", "Leaves", "Note"]]
     for at in range(*table.first[place : place + 2]):
-        setup, start, end, leaves = (
-            when(report, report.value(times[at]))
-            for times in (table.setup_start, table.start, table.end, table.departure)
+        times = (
+            table.setup_start[at] if table.setup_end[at] > table.setup_start[at] else None,
+            table.start[at],
+            table.end[at],
+            table.departure[at] if table.departure[at] > table.end[at] else None,
         )
-        is_blocked = table.departure[at] > table.end[at] and not table.held[at]
-        notes = [*[f"blocked until {leaves}"] * bool(is_blocked), visible(told[at] or "")]
-        has_setup = bool(table.setup_end[at] > table.setup_start[at])
-        rows.append(
-            [
-                report.machines[table.machine[at]],
-                setup * has_setup,
-                start,
-                end,
-                "; ".join(filter(None, notes)),
-            ]
-        )
-    return [
-        list(row)
-        for row in zip(*(column for column in zip(*rows, strict=True) if any(column[1:])), strict=True)
-    ]
+        cells = ["" if time is None else when(report, report.value(time)) for time in times]
+        rows.append([report.machines[table.machine[at]], *cells, visible(told[at] or "")])
+    used = [column for column in zip(*rows, strict=True) if any(column[1:])]
+    return [list(row) for row in zip(*used, strict=True)]
 
 
 def _forks(plan: Plan, job: str) -> list[Json]:
