@@ -16,7 +16,8 @@ from blockshop.model.errors import InputError
 if TYPE_CHECKING:
     from blockshop.model.instance import Instance
 
-Text, Texts = str | None, list[str] | None
+Text = str | None
+Texts = list[str] | None
 _LINE, _READING = "The line (these replace what the file says)", "Reading the file"
 
 

@@ -109,8 +109,8 @@ def _together(given: Any, instance: Instance) -> dict[str, Any]:
     """Machines that are named next to each other run as one. One named alone does so with the next."""
     if given is True or given in ("all", "none"):
         return {"together": given != "none"}
-    names = [_spelt(name, instance.machines) for name in listed(given)]
-    names = [instance.machines[at] for at in indices(names, instance.machines, "together", "machine")]
+    spelt = [_spelt(name, instance.machines) for name in listed(given)]
+    names = [instance.machines[at] for at in indices(spelt, instance.machines, "together", "machine")]
     stage = {name: at for at, own in enumerate(instance.stages or zip(instance.machines)) for name in own}
     named = {stage[name] for name in names}
     return {

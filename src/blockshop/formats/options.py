@@ -2,11 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
-from blockshop.formats.tables.sheet import loose
-from blockshop.formats.tables.units import Unit
 from blockshop.model.errors import InputError, flag
 
 JOBS_AS_ROWS, MACHINES_AS_ROWS, LONG = "jobs-as-rows", "machines-as-rows", "long"
@@ -112,20 +109,3 @@ class Options:
     def adding(self, **more: Any) -> dict[str, Any]:
         """The options of an answer. They repeat the earlier ones that they would otherwise replace."""
         return merged({key: getattr(self, key) for key in more}, more)
-
-    def rate_of(self, machine: str) -> Unit | None:
-        """What `rates` says of this machine. Without a name, what it says for all."""
-        return self.units.get(loose(machine))
-
-    @cached_property
-    def units(self) -> dict[str, Unit]:
-        if isinstance(self.rates, Mapping):
-            pairs = [(str(name), str(text)) for name, text in self.rates.items()]
-        else:
-            pairs = [str(item).rpartition("=")[::2] for item in listed(self.rates)]
-        found = {}
-        for name, text in pairs:
-            if (unit := Unit.parse(text.strip())) is None or unit.per is None:
-                raise InputError(f"--rates: {text!r:.40} is not like per-order, per-unit, units/h or s/unit")
-            found[loose(name)] = unit
-        return found

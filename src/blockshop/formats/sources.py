@@ -27,11 +27,7 @@ from blockshop.model.errors import InputError
 
 
 def label_of(source: Any, otherwise: str) -> str:
-    name = (
-        source
-        if isinstance(source, str | os.PathLike)
-        else hasattr(type(source), "read") and getattr(source, "name", 0)
-    )
+    name = getattr(source, "name", None) if hasattr(type(source), "read") else source
     return str(name) if isinstance(name, str | os.PathLike) else otherwise
 
 

@@ -57,17 +57,17 @@ class Line:
             if machine is None or machine == ALL:
                 continue
             name, first = self.machines.names[machine], self.rows.setdefault(machine, row)
-            label = "" if stage is None else table.all_texts(stage)[row]
+            label = "" if stage is None else table.sheet.texts(stage)[row]
             usual = next((own for own in self._stage.values() if loose(own) == loose(label)), label)
             if label not in BLANKS and self._stage.setdefault(name, usual) != usual:
                 cause = f"{name!r} is in two stages, {self._stage[name]!r} and {label!r}"
                 self._findings.problem(table.where(row, stage or 0), cause)
             elif first != row and (
-                line is None or table.all_texts(line)[first] == table.all_texts(line)[row]
+                line is None or table.sheet.texts(line)[first] == table.sheet.texts(line)[row]
             ):
                 cause = f"duplicate machine: {name!r} is also in {table.sheet.row_label(first)}"
                 self._findings.problem(table.sheet.place(row, at), cause)
-            for own in names_in(table.all_texts(line)[row]) if line is not None else ():
+            for own in names_in(table.sheet.texts(line)[row]) if line is not None else ():
                 if own not in BLANKS:
                     usual = next((known for known in self.lines if loose(known) == loose(own)), own)
                     self.lines.setdefault(usual, []).append(name)

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
+from itertools import chain
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -43,7 +44,6 @@ def routes_of(table: Table, key: int) -> dict[str, list[int]]:
 class Listing:
     table: Table
     groups: list[list[int]]  # For each job, its rows. Only a long table has more than one.
-    _visits: dict[int, list[tuple[int, int]]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, table: Table, key: int | None) -> "Listing":
@@ -54,14 +54,16 @@ class Listing:
 
     def rows(self, column: int) -> list[int]:
         """The row that speaks for each job in this column."""
-        texts = self.table.all_texts(column)
+        if not self.table.is_long:
+            return [rows[0] for rows in self.groups]
+        texts = self.table.sheet.texts(column)
         return [
             rows[0] if texts[rows[0]] else next(filter(texts.__getitem__, rows), rows[0])
             for rows in self.groups
         ]
 
     def check_agreement(self, column: int, findings: Findings) -> None:
-        table, texts = self.table, self.table.all_texts(column)
+        table, texts = self.table, self.table.sheet.texts(column)
         for first, rows in zip(self.rows(column), self.groups, strict=True) if table.is_long else ():
             for row in (row for row in rows if texts[row] and loose(texts[row]) != loose(texts[first])):
                 cause = (
@@ -69,30 +71,28 @@ class Listing:
                 )
                 findings.problem(table.where(row, column), cause, kind=f"differs in {column}")
 
-    def visits(self, machines: Machines) -> dict[int, list[tuple[int, int]]]:
+    def _visits(self, machines: Machines) -> dict[int, Ints]:
         """For each machine of a long table, the jobs that it has a row for, and those rows."""
-        if not self._visits and (at := self.table.first("machine")) is not None:
-            names, known = self.table.all_texts(at), dict[str, list[int]]()
-            for job, row in (
-                (job, row) for job, rows in enumerate(self.groups) for row in rows if names[row]
-            ):
-                if names[row] not in known:
-                    known[names[row]] = _each(machines, names[row], self.table.where(row, at))
-                for machine in known[names[row]]:
-                    self._visits.setdefault(machine, []).append((job, row))
-        return self._visits
+        at, found = self.table.first("machine") or 0, dict[int, Ints]()
+        rows = np.fromiter(chain.from_iterable(self.groups), np.int64)
+        pairs = np.array([np.repeat(range(len(self.groups)), list(map(len, self.groups))), rows])
+        names = np.array(self.table.sheet.texts(at), object)[rows]
+        for name in filter(None, dict.fromkeys(names.tolist())):
+            own = pairs[:, names == name]
+            for machine in _each(machines, name, self.table.where(own[1, 0], at)):
+                found[machine] = np.hstack([found.get(machine, own[:, :0]), own])
+        return found
 
     def steps(self, column: int, machines: Machines) -> Iterator[tuple[int, Ints, Ints]]:
         """Each machine that the column is for, with the jobs that have a cell there, and their rows."""
         table, owner = self.table, self.table.columns[column].machine
         if table.is_long and not owner:
-            visits = self.visits(machines)
+            visits = self._visits(machines)
         else:
-            every = list(enumerate(self.rows(column)))
+            every = np.array([range(len(self.groups)), self.rows(column)])
             visits = dict.fromkeys(_each(machines, owner, table.place(column)), every)
         is_filled = np.array([row[column] not in BLANKS for row in table.sheet.rows])
-        for machine, pairs in visits.items():
-            jobs, rows = np.array(pairs).T
+        for machine, (jobs, rows) in visits.items():
             yield machine, jobs[is_filled[rows]], rows[is_filled[rows]]
 
 
@@ -119,10 +119,10 @@ class Label(NamedTuple):
         return self.listing.rows(self.column)
 
     def texts(self) -> list[str]:
-        return list(map(self.table.all_texts(self.column).__getitem__, self.rows()))
+        return list(map(self.table.sheet.texts(self.column).__getitem__, self.rows()))
 
     def where(self, job: int) -> Place:
-        rows, texts = self.listing.groups[job], self.table.all_texts(self.column)
+        rows, texts = self.listing.groups[job], self.table.sheet.texts(self.column)
         return self.table.where(next(filter(texts.__getitem__, rows), rows[0]), self.column)
 
     def read(self, values: Values, parse: Callable[[Cell], _T]) -> list[_T | None]:

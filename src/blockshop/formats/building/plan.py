@@ -157,8 +157,8 @@ def build(
 
 def with_tables(
     instance: Instance, tables: Sequence[Table], mapping: Mapping, values: Values
-) -> dict[str, Any]:
-    """For an instance from another format: the arguments that the tables beside it replace."""
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """For an instance from another format: the changeovers and calendars in the tables beside it."""
     machines, found = Machines(instance.machines, values.findings, mapping.other_machines), dict[str, Any]()
     machines.groups = instance.lines or {}
     if changes := _with_role(tables, "setups", "forbidden"):
@@ -169,4 +169,4 @@ def with_tables(
         values.findings.check()
         changeovers.describe(setups := setups.whole(), instance.machines, values)
         found = setups.arguments() | {"unit": values.unit}
-    return found | _checked(tables, machines, values)
+    return found, _checked(tables, machines, values)

@@ -58,7 +58,8 @@ class Quantities:
         ratios = {kind: ratio_of(kind, goods) if kind and goods else 1 for kind in kinds.tolist()}
         if None in ratios.values() or (not goods and len(ratios.keys() - {None}) > 1):
             self._report(table, column, goods, ratios)
-        return numbers * np.array([ratios[kind] or 1 for kind in kinds.tolist()])
+        numbers *= [ratios[kind] or 1 for kind in kinds.tolist()]
+        return numbers
 
     def _report(self, table: Table, column: int, goods: str | None, ratios: dict[str, float | None]) -> None:
         """Pieces may stand for anything, unless all the orders are said to count something else."""

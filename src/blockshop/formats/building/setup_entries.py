@@ -33,14 +33,14 @@ def _named(table: Table, machines: Machines, findings: Findings) -> Iterator[Ent
     whose = machines.several(table.map.machine, sheet.place(table.header, before))
     for row in table.rows:
         # In a matrix, a blank cell goes on with the machine above it.
-        if owner is not None and ((name := table.all_texts(owner)[row]) or is_list):
+        if owner is not None and ((name := table.sheet.texts(owner)[row]) or is_list):
             whose = machines.several(name, sheet.place(row, owner))
-        first = table.all_texts(before)[row]
+        first = table.sheet.texts(before)[row]
         if is_list and len(times) == 1 and sheet.rows[row][times[0]] == "" and fold(first) in START_WORDS:
             findings.problem(sheet.place(row, times[0]), "the time is blank; write 0 for none")
         for at in times:
             top = (row, after) if is_list else (table.header or 0, at)
-            second, unit = table.all_texts(top[1])[top[0]], table.columns[at].unit.time
+            second, unit = table.sheet.texts(top[1])[top[0]], table.columns[at].unit.time
             for machine in own.get(at, whose):
                 yield Entry(machine, first, second, sheet, row, at, unit, (row, before), top, is_barred)
 

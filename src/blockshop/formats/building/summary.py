@@ -37,8 +37,8 @@ def summary(tables: Sequence[Table], line: Line, counts: bool) -> list[str]:
         source += f"{' of' if source else ', from'} {sheet.short}"
     read, gone = ["jobs numbered from 1"] * (not tables[0].having("name")), []
     for table, at, column in columns_of(tables):
-        is_key = table is not tables[0] and column.meaning in ("name", "product")
-        if column.meaning == "ignore" or (column.meaning == "quantity" and not counts):
+        is_key = table is not tables[0] and column.meaning == ("name" if table.having("name") else "product")
+        if column.meaning == "ignore" or (column.meaning == "quantity" and not counts and table is tables[0]):
             gone.append(f"{table.label(at)} ({column.why or 'not a time'})")
         elif (
             not is_key

@@ -15,7 +15,7 @@ from blockshop.formats.doubts import Choice
 from blockshop.formats.mapping.table import Table
 from blockshop.formats.tables import cells
 from blockshop.formats.tables.sheet import Cell, loose, text_of
-from blockshop.formats.tables.units import Per, Unit
+from blockshop.formats.tables.units import Per, Unit, rates_in
 from blockshop.formats.tables.values import Values
 from blockshop.formats.tables.words import BLANKS
 from blockshop.model.arrays import Ints
@@ -54,14 +54,19 @@ def _parts(label: Label, line: Line, values: Values) -> Iterator[Part]:
     by_row = next((at for at in units if at > label.column), units[-1] if units else None)
     for machine, jobs, rows in label.listing.steps(label.column, line.machines):
         texts = (
-            np.array(table.all_texts(by_row), object)[rows] if by_row is not None else np.full(len(rows), "")
+            np.array(table.sheet.texts(by_row), object)[rows]
+            if by_row is not None
+            else np.full(len(rows), "")
         )
         for text in dict.fromkeys(texts.tolist()):
             if (said := Unit.parse(text)) is None:
                 values.findings.problem(
                     table.where(rows[texts == text][0], by_row or 0), f"{text!r:.40} is no unit"
                 )
-            unit, told = own.unit.told(said or Unit()), values.options.rate_of(line.machines.names[machine])
+            unit, told = (
+                own.unit.told(said or Unit()),
+                rates_in(values.options).get(loose(line.machines.names[machine])),
+            )
             unit = unit.told(told) if told and not unit.per and own.meaning == "time" else unit
             unit = Unit(unit.time) if own.meaning == "setup" and unit.scales else unit
             yield Part(label, machine, unit, jobs[texts == text], rows[texts == text])
@@ -83,7 +88,7 @@ class Work:
         for part in parts:
             found = self._times(part)
             np.add.at(
-                self.setups if part.is_setup else times, (part.jobs, part.machine), np.nan_to_num(found)
+                (self.setups if part.is_setup else times)[:, part.machine], part.jobs, np.nan_to_num(found)
             )
             given[part.jobs[~np.isnan(found)], part.machine] |= not part.is_setup
         self.times = np.ma.array(times, mask=self._skipped(times, given))
@@ -97,7 +102,7 @@ class Work:
         ]
         sources.sort(key=lambda source: source[3] is not None)
         if (table := line.table) and (at := table.first(meaning)) is not None:
-            sources[:0] = [(table, at, None, k) for k, row in line.rows.items() if table.all_texts(at)[row]]
+            sources[:0] = [(table, at, None, k) for k, row in line.rows.items() if table.sheet.texts(at)[row]]
         for table, at, label, machine in sources:
             own = [one for one in parts if machine in (None, one.machine)]
             own = [
@@ -218,10 +223,10 @@ class Work:
         table, rows = label.table, label.listing.groups[job]
         if (at := table.first("machine")) is None or not table.is_long:
             findings.problem(table.where(rows[0], label.column), cause, *choices)
-        elif own := [row for row in rows if machines.find(table.all_texts(at)[row]) == machine]:
+        elif own := [row for row in rows if machines.find(table.sheet.texts(at)[row]) == machine]:
             findings.problem(table.where(own[0], label.column), cause, *choices)
         else:
-            key = table.all_texts(table.first("product", "name") or 0)[rows[0]]
+            key = table.sheet.texts(table.first("product", "name") or 0)[rows[0]]
             findings.problem(
                 table.sheet.place(rows[0]), f"job {key!r} has no row for {name!r}", *choices, kind="row"
             )

@@ -33,7 +33,7 @@ class Book:
                     self.kinds[sheet] = "replaced"
             for sheet in own:
                 best = min(rank for one, rank in ranks.items() if one.source == sheet.source)
-                self.kinds[sheet] = role if ranks[sheet] == best or stated.map_of(sheet).role else "help"
+                self.kinds[sheet] = stated.map_of(sheet).role or (role if ranks[sheet] == best else "help")
         if (wanted := stated.options.setups_sheet) is not None:
             is_one = any(loose(str(wanted)) == loose(sheet.name) for sheet in stated.sheets)
             names = [
@@ -74,8 +74,8 @@ class Book:
         self.kinds = {one: kind for one, kind in self.kinds.items() if not any(map(one.is_same, sheets))}
 
     def take(self, *kinds: str) -> list[Sheet]:
-        """The plant's sheets of these kinds yield to any others, but closures and settings add up."""
-        found, adds_up = self.having(*kinds), kinds[0] in ("closed", "settings")
+        """The plant's sheets of these kinds yield to any others, but some kinds add up."""
+        found, adds_up = self.having(*kinds), kinds[0] in ("closed", "settings", "products")
         own = [sheet for sheet in found if sheet.argument != "plant" or adds_up] or found
         self.kinds |= dict.fromkeys(found, "replaced")
         self.drop(own)

@@ -7,11 +7,19 @@ from blockshop.formats.building.dates import time_of_day
 from blockshop.formats.guessing import shapes
 from blockshop.formats.guessing.draft import Draft
 from blockshop.formats.guessing.headings import is_machine_like
-from blockshop.formats.guessing.topics import has, is_fact, is_quantity, link_in, names_a_line
+from blockshop.formats.guessing.topics import (
+    has,
+    is_fact,
+    is_money,
+    is_quantity,
+    link_in,
+    names_a_line,
+    sounds_like_a_machine,
+)
 from blockshop.formats.mapping.data import GUESSED, LINKS, SURE
 from blockshop.formats.mapping.table import columns_of
 from blockshop.formats.tables.sheet import Cell, loose, quoted, text_of
-from blockshop.formats.tables.units import GOODS, PIECES, Per, Unit, amount_in, clock_in, split_unit
+from blockshop.formats.tables.units import GOODS, PIECES, Per, Unit, amount_in, clock_in, rates_in, split_unit
 from blockshop.formats.tables.words import words_of
 from blockshop.formats.text import fold
 from blockshop.model.errors import InputError
@@ -73,7 +81,9 @@ def _meaning(table: Draft, at: int) -> str | None:
             else None
         )
     factor = next((one for one in FACTORS if has(re.sub("/", " per ", heading), one)), None)
-    return factor if is_numeric and not unit.time else None
+    beside = {word for other in table.headings if other != heading for word in words_of(other)}
+    is_machine = not table.is_long and any(has(word, "machine") for word in {*words_of(heading)} - beside)
+    return factor if is_numeric and not unit.time and not is_machine else None  # As "Capacity test" is.
 
 
 def decide_details(table: Draft, is_order_list: bool = False) -> None:
@@ -108,7 +118,8 @@ def why_no_time(table: Draft, at: int) -> str | None:
         return None
     if not table.sample(at):
         return EMPTY
-    if shapes.are_dates(table, at):
+    is_code = (table.roles[at] or has(heading, "number")) and shapes.share_of(table, at) == 1  # Lot 20270104
+    if not is_code and shapes.are_dates(table, at):
         return DATES
     is_other = is_fact(said.name) or is_quantity(said.name) if said.is_explicit else is_fact(heading)
     if is_other or table.roles[at] in ("job", "id", "product", "step", "machine", "weight"):
@@ -130,7 +141,9 @@ def leave_the_rest(table: Draft) -> None:
         is_plain = table.roles[at] or is_fact(
             table.said[at].name if table.said[at].is_explicit else heading, surely=True
         )
-        if shapes.are_per_cents(table, at):
+        if is_money(heading) and not is_text and not sounds_like_a_machine(heading):
+            table.decide(at, "ignore", why=NOT_A_TIME if why == NOT_USED else why)
+        elif shapes.are_per_cents(table, at):
             table.decide(at, "ignore", GUESSED, why=PER_CENTS)
         elif is_text and table.map.role == "jobs" and heading and not table.is_long:
             table.decide(at, "note")
@@ -145,21 +158,24 @@ def units_in(tables: Sequence[Draft]) -> list[Unit]:
     """Those of all run times, by column and by row."""
     found = [one.columns[at].unit for one in tables for at in one.runs]
     by_row = {text for one in tables for at in one.having("unit") for text in one.texts(at)}
-    return [*found, *filter(None, map(Unit.parse, by_row)), *tables[0].options.units.values()]
+    return [*found, *filter(None, map(Unit.parse, by_row)), *rates_in(tables[0].options).values()]
 
 
 def apply_rates(tables: Sequence[Draft], machines: Sequence[str]) -> None:
     """What the option `rates` says. Said for all, it yields to headings that give a unit."""
-    options, runs = tables[0].options, [(one.columns[at], one.said[at]) for one in tables for at in one.runs]
-    if unknown := options.units.keys() - {"", *map(loose, machines)}:
+    rates, runs = (
+        rates_in(tables[0].options),
+        [(one.columns[at], one.said[at]) for one in tables for at in one.runs],
+    )
+    if unknown := rates.keys() - {"", *map(loose, machines)}:
         raise InputError(f"rates: no machine is {quoted(unknown)}; there are {quoted(machines)}")
     plain = [(column, said.is_speed or not column.unit.time) for column, said in runs if not column.unit.per]
     is_for_all = not any(is_unsaid for _, is_unsaid in plain) and not any(
         column.unit.scales for column, _ in runs
     )
     for column, is_unsaid in plain:
-        told = options.rate_of(column.machine) if column.machine else None
-        column.unit = column.unit.told(told or ((is_unsaid or is_for_all) and options.rate_of("")) or Unit())
+        told = rates.get(loose(column.machine)) if column.machine else None
+        column.unit = column.unit.told(told or ((is_unsaid or is_for_all) and rates.get("")) or Unit())
 
 
 def find_lines(tables: Sequence[Draft], names: Sequence[str] | None) -> None:
@@ -167,7 +183,11 @@ def find_lines(tables: Sequence[Draft], names: Sequence[str] | None) -> None:
     known = {loose(f"{prefix}{name}") for name in names or () for prefix in ("", "line ")}
     for table, at, column in columns_of(tables, "note", "ignore"):
         is_known = names is None or not known.isdisjoint(map(loose, set(table.texts(at))))
-        if names_a_line(column.heading) and shapes.may_be_lines(table, at) and is_known:
+        if (
+            (names_a_line(column.heading) or has(column.heading, "assigned"))
+            and shapes.may_be_lines(table, at)
+            and is_known
+        ):
             table.decide(at, "line")
 
 

@@ -102,6 +102,11 @@ class Draft(Table):
                 return found
         return ()
 
+    def lettered(self, name: str) -> Sequence[int]:
+        """The column with this letter, or with this number from 1."""
+        numbers = [str(index + (not self.sheet.flipped)) for index in self.sheet.column_indices]
+        return [at for at, column in enumerate(self.columns) if name.upper() in (column.letter, numbers[at])]
+
     def name(self, column: int) -> str:
         """What an option calls the column. One of another table than the jobs is written as in a formula."""
         heading, letter = self.columns[column].heading, self.columns[column].letter

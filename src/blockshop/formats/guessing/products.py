@@ -1,5 +1,6 @@
 """The table of jobs, and the tables of products that give its times, families or setups."""
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 
@@ -10,7 +11,7 @@ from blockshop.formats.guessing.headings import hints
 from blockshop.formats.guessing.long import decide_long
 from blockshop.formats.guessing.stated import Statements
 from blockshop.formats.guessing.topics import is_quantity, names_products
-from blockshop.formats.mapping.data import GUESSED, STATED, SURE
+from blockshop.formats.mapping.data import GUESSED, LINKS, STATED, SURE
 from blockshop.formats.options import JOBS_AS_ROWS, LONG, MACHINES_AS_ROWS
 from blockshop.formats.tables.sheet import Sheet, loose, text_of
 from blockshop.model.errors import InputError
@@ -18,36 +19,25 @@ from blockshop.model.errors import InputError
 
 def described(table: Draft, stated: Statements, known: Sequence[str], jobs: Draft | None = None) -> Draft:
     """A table with times, in whichever layout it has. With `jobs`, it is a table of their products."""
-    saved, rows = stated.map_of(table.sheet), list(table.rows)
-    layout = saved.layout or stated.options.layout
+    layout, rows = stated.map_of(table.sheet).layout or stated.options.layout, table.rows
+    table.map.layout = JOBS_AS_ROWS
     if layout != MACHINES_AS_ROWS:
-        stated.apply(table)
-        shared = (
-            at
-            for own in (jobs.headed("product") if jobs else ())
-            for at in table.matching(jobs.headings[own] if jobs else "")
-        )
-        is_wide = layout == JOBS_AS_ROWS or not table.rows
-        if is_wide or not decide_long(
-            table,
-            layout == LONG or bool(table.having("time") and table.having("machine")),
-            next(shared, None),
-        ):
-            table.map.layout = JOBS_AS_ROWS
-    if layout == MACHINES_AS_ROWS or (
-        not layout and not table.is_long and wide.machines_are_rows(table, known)
-    ):
+        stated.state(table)
+    if layout in (None, LONG) and table.rows:
+        shared = [table.matching(jobs.headings[at]) for at in jobs.headed("product")] if jobs else []
+        is_said = layout == LONG or all(map(table.having, ("time", "machine")))
+        decide_long(table, is_said, next((at for found in shared for at in found), None))
+    is_turned = not layout and not table.is_long and wide.machines_are_rows(table, known)
+    if layout == MACHINES_AS_ROWS or is_turned:
         table.rows = rows
         table = stated.apply(wide.flipped(table))
+    if jobs:  # Of a product, "Fixed" is a time.
+        table.roles = [None if role == "pinned" else role for role in table.roles]
     if not table.is_long:
-        table.roles = [
-            None if role == "pinned" and jobs else role for role in table.roles
-        ]  # "Fixed" is a time.
         wide.decide_wide(table, known)
-    for at in table.open("product") if not jobs and not table.having("product") else ():
-        if not shapes.share_of(table, at) or "lot" not in table.headings[at].lower():
-            table.decide(at, "product")
-            break
+    named = [at for at in table.open("product") if not re.search("(?i)lot|batch|charge", table.headings[at])]
+    if named and not jobs and not table.having("product"):
+        table.decide(named[0], "product")
     details.leave_the_rest(table)
     return table
 
@@ -73,10 +63,8 @@ def link(jobs: Draft, products: Draft) -> bool:
     for key in keys:
         known = set(map(loose, products.texts(key)))
         for at in own:
-            is_product, covered = (
-                at in jobs.having("product") or jobs.roles[at] == "product",
-                share(jobs.texts(at), known),
-            )
+            is_product = at in jobs.having("product") or jobs.roles[at] == "product"
+            covered = share(jobs.texts(at), known)
             ranks[at, key] = (bool(covered), is_product, covered)
     if not ranks or not any(max(ranks.values())):
         return False
@@ -140,46 +128,49 @@ def _gives_times(products: Draft, jobs: Draft) -> bool:
     return is_richer or any(unit.scales for unit in details.units_in([products]))
 
 
+def _covers(products: Draft, jobs: Draft) -> bool:
+    known = set(map(loose, products.texts(products.having("product", "name")[0])))
+    return share(jobs.texts(jobs.find(products.map.key)), known) == 1
+
+
+def _only(table: Draft, wanted: Sequence[str]) -> Draft:
+    """A further table of products gives only what the others lack."""
+    for at, column in enumerate(table.columns):
+        if column.meaning not in ("name", "ignore", *wanted):
+            table.decide(at, "ignore", GUESSED if shapes.share_of(table, at) else SURE, why=details.NOT_USED)
+    return table
+
+
 def jobs_and_products(
     sheet: Sheet, asked: Sequence[Sheet], spare: Sequence[Sheet], stated: Statements, known: Sequence[str]
 ) -> list[Draft]:
     """The jobs table first. `asked` are said to be about the products, and `spare` sheets may be."""
     jobs = described(stated.located(sheet, "jobs"), stated, known)
-    found = [described(stated.located(one, "products"), stated, known, jobs) for one in asked]
-    for one in (one for one in spare if names_products(one.name) or _mentions(one, jobs)):
+    given = [described(stated.located(one, "products"), stated, known, jobs) for one in asked]
+    found = list(given)
+    for other in (one for one in spare if names_products(one.name) or _mentions(one, jobs)):
         with suppress(InputError):
-            found.append(described(stated.located(one, "products"), stated, known, jobs))
-    is_asked = {one: at < len(asked) for at, one in enumerate(found)}
-    timed = [one for one in found if (one.having("machine") if is_asked[one] else _gives_times(one, jobs))]
+            found.append(described(stated.located(other, "products"), stated, known, jobs))
+    timed = [one for one in found if (one.runs if one in given else _gives_times(one, jobs))]
     ranks = {
-        one: (is_asked[one], one.is_long, _has_units(one), names_products(one.sheet.name)) for one in timed
+        one: (one in given, one.is_long, _has_units(one), names_products(one.sheet.name)) for one in timed
     }
     best = [one for one in timed if ranks[one] == max(ranks.values())]
-    is_asked = {one: is_asked[one] and (not asked[1:] or one.map.certainty == STATED) for one in found}
     if best[1:]:
         best[0].map.certainty, best[0].rivals = GUESSED, [one.sheet for one in best[1:]]
-    rest = [one for one in found if one not in best and (one not in timed or one.having("family"))]
-    rest = [one for one in rest if is_asked[one] or (best or not one.having("machine"))]
-    has_family = any(one.having("family") for one in [jobs, *best[:1]])
-    wanted = ("family",) * (not has_family) + (
-        *details.FACTORS,
-        "transport",
-        "longest_wait",
-        "held_until",
-        "together",
-    ) * bool(best)
-    rest = [one for one in rest if is_asked[one] or one.having(*wanted)]
-    for one in (one for one in rest if not is_asked[one] or one in timed):
-        for at in (at for at in range(one.sheet.width) if not one.is_stated(at)):
-            if one.columns[at].meaning not in ("name", "ignore", *wanted):
-                one.decide(at, "ignore", GUESSED if shapes.share_of(one, at) else SURE, why=details.NOT_USED)
+    needed = [one for one in given if one not in best and (not given[1:] or one.map.certainty == STATED)]
+    lacks_families = not any(one.having("family") for one in [jobs, *best[:1]])
+    wanted = [*["family"] * lacks_families, *([*details.FACTORS, *LINKS] if best else ())]
+    useful = [
+        one for one in found if one not in (*best, *needed) and one.having(*wanted) and (best or not one.runs)
+    ]
+    rest = [*needed, *(_only(one, wanted) for one in useful)]
     if best:
-        _as_order_list(jobs := stated.apply(stated.located(sheet, "jobs")), [best[0], *rest])
-    rest = [one for one in rest if (link(jobs, one) and _covers(one, jobs)) or is_asked[one]]
-    return [jobs, *best[:1], *rest]
-
-
-def _covers(products: Draft, jobs: Draft) -> bool:
-    """A sheet that nobody asked for is of use only if it knows every product."""
-    key = products.having("product", "name")[0]
-    return share(jobs.texts(jobs.find(products.map.key)), set(map(loose, products.texts(key)))) == 1
+        jobs = stated.apply(stated.located(sheet, "jobs"))
+        _as_order_list(jobs, [best[0], *rest])
+    # A sheet that nobody asked for is of use only if it knows every product.
+    return [
+        jobs,
+        *best[:1],
+        *(one for one in rest if (link(jobs, one) and _covers(one, jobs)) or one in needed),
+    ]

@@ -1,6 +1,5 @@
 """Which sheet holds what; and the columns of the tables of machines, settings and stated columns."""
 
-from collections.abc import Sequence
 from datetime import date, time
 
 from blockshop.formats.guessing import routes, shapes
@@ -9,6 +8,7 @@ from blockshop.formats.guessing.direction import pair_columns
 from blockshop.formats.guessing.draft import Draft
 from blockshop.formats.guessing.headings import corner_roles, role
 from blockshop.formats.guessing.locate import locate
+from blockshop.formats.guessing.stated import is_meaning
 from blockshop.formats.guessing.topics import PREDECESSORS, TRANSPORT, has, is_money, link_in, topic
 from blockshop.formats.mapping.data import GUESSED, SURE
 from blockshop.formats.options import MACHINES_AS_ROWS
@@ -22,7 +22,8 @@ from blockshop.formats.text import fold
 _BY_NAME = dict.fromkeys(
     vocabulary("help readme instructions notes about info hilfe aide ayuda ajuda"), "help"
 )
-_BY_NAME |= {"progress": "progress", "columns": "columns", "mapping": "columns"}
+_BY_NAME["progress"] = "progress"
+_OF_COLUMNS = {"heading": "column", "table": "sheet", "keep": "where", "filter": "where", "values": "where"}
 _CALENDARS = {
     "closed": vocabulary("""closed closure closures closing holiday holidays downtime downtimes
         maintenance breakdowns shutdowns outages daysoff geschlossen feiertage stillstand stillstände
@@ -82,8 +83,8 @@ def _setting(cell: Cell) -> str | None:
 def kind_of(sheet: Sheet, title: str | None = None) -> str | None:
     """By the sheet's name or this `title`, or failing that by its headings. "table" is any with numbers."""
     title = sheet.name if title is None else title
-    if fold(title) in _BY_NAME:
-        return _BY_NAME[fold(title)]
+    if fold(title) in _BY_NAME or stated_columns(sheet):
+        return _BY_NAME.get(fold(title), "columns")
     table, is_setups = locate(sheet), "setup" in map(role, [title, *words_of(title)])
     has_jobs, keys = bool(table.headed("job")), {_setting(row[0]) for row in sheet.rows[:20]}
     # Costs and distances are laid out like changeovers, and a job shop's routes are named like the machines.
@@ -183,21 +184,21 @@ def machine_names(table: Draft) -> list[str]:
 
 
 def stated_columns(sheet: Sheet) -> dict[str, dict[str, str]]:
-    """The options `column` and `where`, from a sheet Columns. Without known headings it has those two."""
-    keys = {"heading": "column", "table": "sheet", "keep": "where", "filter": "where", "values": "where"}
-    top = next((at for at, row in enumerate(sheet.rows) if "meaning" in map(fold, map(text_of, row))), None)
-    headings: Sequence[str] = (
-        ("column", "meaning") if top is None else [fold(text_of(cell)) for cell in sheet.rows[top]]
+    """The options `column` and `where` on a sheet Columns; nothing for any other. It may lack headings."""
+    rows = (
+        [list(map(text_of, row)) for row in sheet.rows] if fold(sheet.name) in ("columns", "mapping") else []
     )
+    top = next((at for at, row in enumerate(rows) if "meaning" in map(fold, row)), -1)
+    if top < 0 and not (rows and sheet.width == 2 and all(is_meaning(row[1]) for row in rows)):
+        return {}
+    keys = [_OF_COLUMNS.get(key, key) for key in map(fold, rows[top] if top >= 0 else ("column", "meaning"))]
     found: dict[str, dict[str, str]] = {"column": {}, "where": {}}
-    for row in sheet.rows[0 if top is None else top + 1 :]:
-        said = {
-            keys.get(key, key): text_of(cell) for key, cell in zip(headings, row, strict=False) if cell != ""
-        }
-        name = f"{said['sheet']}!" if "sheet" in said else ""
-        name += said.get("column", text_of(row[0]))
+    for row in rows[top + 1 :]:
+        said = {"machine": "", "unit": ""} | {key: text for key, text in zip(keys, row, strict=True) if text}
+        name = "!".join(filter(None, (said.get("sheet"), said.get("column", row[0]))))
         if "meaning" in said:
-            found["column"][name] = f"{said['meaning']}:{said.get('machine', '')} ({said.get('unit', '')})"
+            more = f":{said['machine']} ({said['unit']})" if said["machine"] or said["unit"] else ""
+            found["column"][name] = said["meaning"] + more
         if "where" in said:
             found["where"][name] = said["where"]
     return found

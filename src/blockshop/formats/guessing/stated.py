@@ -25,6 +25,10 @@ _SPELLINGS = {fold(meaning): meaning for meaning in _EVERY} | {
 _TOP = 40  # The headings stand within a sheet's first rows.
 
 
+def is_meaning(text: str) -> bool:
+    return fold(re.split("[:(]", text)[0]) in _SPELLINGS
+
+
 def statement(text: str) -> Column:
     """What "due", "transport:Oven" or "machine (units/h)" says of a column."""
     unit = Unit()
@@ -33,7 +37,7 @@ def statement(text: str) -> Column:
     ):
         text, unit = match[1], unit_of(match[2])
     meaning, _, machine = text.partition(":")
-    if fold(meaning) not in _SPELLINGS:
+    if not is_meaning(meaning):
         hint = suggestion(meaning, _EVERY) or f"; the meanings are {', '.join(MEANINGS['jobs'])}"
         raise InputError(f"column: {meaning!r:.40} is not a meaning{hint}")
     return Column("", _SPELLINGS[fold(meaning)], machine.strip(), unit, why="as asked")
@@ -100,13 +104,7 @@ class Statements:
         if found := table.matching(name) or (is_own and table.matching(rest)):
             is_taken = table.map.role != "jobs" and not is_own and loose(split_unit(name)[0]) in self.headings
             return () if is_taken and not (everywhere and table.map.role == "products") else found
-        numbers = (str(index + (not table.sheet.flipped)) for index in table.sheet.column_indices)
-        spots = (
-            enumerate(zip(table.columns, numbers, strict=True)) if is_own or table.map.role == "jobs" else ()
-        )
-        return [
-            at for at, (one, number) in spots if (rest if is_own else name).upper() in (one.letter, number)
-        ]
+        return table.lettered(rest if is_own else name) if is_own or table.map.role == "jobs" else ()
 
     def claim(self, jobs: Draft) -> None:
         self.headings = {loose(split_unit(heading)[0]) for heading in jobs.headings}
@@ -184,7 +182,7 @@ class Statements:
         wanted |= {at: values for name, values in self.where.items() for at in self.found(table, name)[-1:]}
         table.where_columns = list(wanted)
         for at, values in wanted.items():
-            texts, keep, label = table.all_texts(at), set(map(loose, values)), table.label(at)
+            texts, keep, label = table.sheet.texts(at), set(map(loose, values)), table.label(at)
             kept = [row for row in table.rows if loose(texts[row]) in keep]
             if table.rows and not kept:
                 cause = (

@@ -53,7 +53,7 @@ _SIGNS = {
     "measure": "uom um unit units measure me einheit mengeneinheit unité unidad unidade",
     "uom": "uom um measure me mengeneinheit",
     "line": "line lines linie ligne línea linha lijn",
-    "assigned": "assigned equipment asset resource machine workcenter workcentre workstation anlage maschine",
+    "assigned": "assigned equipment asset cell unit",
     "no machine": "number customer order buyer planner supplier owner quarter carrier setting rating",
     "equipment": "tunnel oven kiln tank press machine station belt tower furnace",
     "sanitation": "cleaning clean cleanup cleandown cleanout cip sanitation sanitising washdown washup",
@@ -199,8 +199,7 @@ def topic(heading: str, machines: Iterable[str] = ()) -> str | None:
 
 def names_a_line(heading: str) -> bool:
     """Whether the column may say where an order runs. "Line item" and "Order line" count its parts."""
-    words = set(words_of(heading))
+    is_other = {*words_of(heading)} & {"item", "order", "product", "so", "po", "operator", "type", "group"}
     return role(heading) == "machine" or (
-        (has(heading, "line") or has(heading, "assigned"))
-        and not words & {"item", "order", "product", "so", "po", "operator", "type"}
+        not is_other and (has(heading, "line") or "machine" in hints(heading))
     )

@@ -69,17 +69,14 @@ def _names(table: Draft) -> int | None:
     return None
 
 
-def column_of(table: Draft, machine: str) -> int | None:
+def column_of(table: Draft, machine: str, by_letter: bool = True) -> int | None:
     """The column with this heading, or with this machine's times: "Filler" finds "Filler (units/h)"."""
-    named = (at for at in table.having("machine") if loose(table.columns[at].machine) == loose(machine))
-    runs = (at for at, said in enumerate(table.said) if said.is_run_on(machine))
-    letters = (
-        at for at, column in enumerate(table.columns) if machine.upper() in (column.letter, str(at + 1))
-    )
-    return next(
-        iter([*named, *table.matching(machine)[::-1], *runs, *(letters if table.map.role == "jobs" else ())]),
-        None,
-    )
+    found = [at for at in table.having("machine") if loose(table.columns[at].machine) == loose(machine)]
+    found += [
+        *table.matching(machine)[::-1],
+        *(at for at, said in enumerate(table.said) if said.is_run_on(machine)),
+    ]
+    return next(iter(found or (table.lettered(machine) if by_letter else ())), None)
 
 
 def _stages(table: Draft, sure: Sequence[int], others: Sequence[int]) -> list[list[int]]:
@@ -126,59 +123,56 @@ def _lone_setups(table: Draft, alone: Sequence[int], machines: Sequence[str]) ->
         table.decide(at, "setup", SURE if owner else GUESSED, owner, table.said[at].unit)
 
 
-def _state_listed(table: Draft) -> None:
-    """The option `machines` states which columns are."""
-    for at in (column_of(table, str(name)) for name in listed(table.options.machines)):
-        if at is not None and not table.columns[at].meaning:
-            table.state(at, Column("", "machine"))
-
-
-def decide_wide(table: Draft, known: Sequence[str]) -> None:
-    """`known` are the machines that the table of machines lists."""
-    said, options = table.said, table.options
+def _decide_listed(table: Draft, known: Sequence[str]) -> None:
+    """The machines that were stated, or that the option `machines` or the table of machines lists."""
     for at in table.having("time", "machine"):
         is_text = table.sample(at) and not shapes.share_of(table, at) and not table.columns[at].machine
         table.columns[at].meaning = "line" if is_text else "machine"
     for at in (at for at, heading in enumerate(table.headings) if heading in known):
-        said[at] = Measure(table.headings[at])
-    _state_listed(table)
-    listed_apart = (column_of(table, name) for name in known if options.machines is None)
-    for at in listed_apart:
-        if (
-            at is not None
-            and not table.columns[at].meaning
-            and (table.matching(table.headings[at]) or said[at].name)
-        ):
-            table.decide(at, "machine")
+        table.said[at] = Measure(table.headings[at])
+    is_asked = table.options.machines is not None
+    for name in map(str, listed(table.options.machines) if is_asked else known):
+        if (found := column_of(table, name, by_letter=is_asked)) is not None and found in table.free:
+            table.state(found, Column("", "machine")) if is_asked else table.decide(found, "machine")
+
+
+def _decide_stages(table: Draft, stages: Sequence[Sequence[int]], known: Sequence[str]) -> list[str]:
+    """Gives the columns of each machine their meanings. Returns the machines' names."""
+    said, names, is_asked = table.said, list[str](), table.options.machines is not None
+    for stage in stages:
+        name, first = _name(table, stage, known) or f"M{len(names) + 1}", table.columns[stage[0]]
+        is_off, is_sure = (
+            is_asked and not first.meaning,
+            first.meaning or stage[1:] or (first.heading and is_machine_like(name)),
+        )
+        names += [name] * (not is_off)
+        for at in stage:
+            certainty = STATED if is_asked else SURE if is_sure and not said[at].is_guess else GUESSED
+            if is_off:
+                table.decide(at, "ignore", STATED, name, why="not among the machines")
+            else:
+                table.decide(at, "setup" if said[at].is_setup else "machine", certainty, name, said[at].unit)
+    return names
+
+
+def decide_wide(table: Draft, known: Sequence[str]) -> None:
+    """`known` are the machines that the table of machines lists."""
+    said = table.said
+    _decide_listed(table, known)
     details.decide_details(table)
-    is_open = not table.having("name") and (options.names is None or table.map.role != "jobs")
-    if is_open and (at := _names(table)) is not None:
-        table.decide(at, "name")
+    is_open = not table.having("name") and (table.options.names is None or table.map.role != "jobs")
+    if is_open and (names := _names(table)) is not None:
+        table.decide(names, "name")
     for at in table.having("setup"):
         said[at] = replace(said[at], is_setup=True, is_guess=False)
+        table.decide(at, "setup", unit=said[at].unit)
     others = [
         at for at in table.free if not details.why_no_time(table, at) and not shapes.are_per_cents(table, at)
     ]
     others += [at for at in table.having("setup") if not table.columns[at].machine]
     stages = _set_rates_aside(table, _stages(table, table.having("machine"), others))
     alone = [stage[0] for stage in stages if said[stage[0]].is_setup]
-    names: list[str] = []
-    for stage in (stage for stage in stages if stage[0] not in alone):
-        name, first = _name(table, stage, known) or f"M{len(names) + 1}", table.columns[stage[0]]
-        if options.machines is not None and not first.meaning:
-            for at in stage:
-                table.state(at, Column("", "ignore", name, why="not among the machines"))
-            continue
-        names.append(name)
-        is_sure = first.meaning or stage[1:] or (first.heading and is_machine_like(name))
-        for at in stage:
-            certainty = SURE if is_sure and not said[at].is_guess else GUESSED
-            certainty = STATED if options.machines is not None else certainty
-            table.decide(at, "setup" if said[at].is_setup else "machine", certainty, name, said[at].unit)
-    _lone_setups(table, alone, names)
-    for at in (
-        at for at in table.having("ignore") if table.is_stated(at) and not details.why_no_time(table, at)
-    ):
-        table.decide(at, "ignore", machine=said[at].name)  # Other tables may still name it.
-    for at in (at for at in table.having("setup") if not table.columns[at].unit.time):
-        table.decide(at, "setup", table.columns[at].certainty, unit=said[at].unit)
+    _lone_setups(table, alone, _decide_stages(table, [one for one in stages if one[0] not in alone], known))
+    for at in table.having("ignore"):
+        if table.is_stated(at) and not details.why_no_time(table, at):
+            table.decide(at, "ignore", machine=said[at].name)  # Other tables may still name it.

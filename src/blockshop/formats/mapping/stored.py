@@ -46,7 +46,7 @@ def _checked(record: Any, blank: Any, place: str) -> dict[str, Any]:
         if key not in known:
             raise InputError(f"{place}: unknown key {key!r:.40}{suggestion(str(key), known)}")
         kind = {"unit": str, "header": int | None}.get(key, type(getattr(blank, key)))
-        if not isinstance(value, kind):  # type: ignore[arg-type]
+        if not isinstance(value, kind):
             raise InputError(f"{place}: {value!r:.40} is not a value for {key!r}")
     return record
 
@@ -57,8 +57,8 @@ def _table(record: Any, place: str) -> TableMap:
         raise InputError(f"{place}: the role {table.role!r:.40} is not one of {', '.join(MEANINGS)}")
     columns = []
     for number, one in enumerate(table.columns, 1):
-        given = {"heading": ""} | _checked(one, Column(""), f"{place}, column {number}")
-        columns.append(Column(**given | {"unit": unit_of(given.get("unit", "")), "certainty": STATED}))
+        given: dict[str, Any] = {"heading": ""} | _checked(one, Column(""), f"{place}, column {number}")
+        columns.append(replace(Column(**given), unit=unit_of(given.get("unit", "")), certainty=STATED))
     return replace(table, columns=columns, certainty=STATED)
 
 
@@ -69,7 +69,7 @@ def from_json(record: Any) -> Mapping:
     if (version := record.get("version")) != VERSION:
         raise InputError(f"this blockshop reads mappings of version {VERSION}, not {version!r:.40}")
     rest = {key: value for key, value in record.items() if key not in ("format", "version")}
-    given = Mapping(**{"complete": True} | _checked(rest, Mapping(), "the mapping"))
+    given = replace(Mapping(complete=True), **_checked(rest, Mapping(), "the mapping"))
     tables = [_table(one, f"table {number}") for number, one in enumerate(given.tables, 1)]
     groups = [given.machines, given.other_machines, *given.alternatives, *given.lines.values()]
     if not all(map(_are_texts, [*groups, *(own for table in tables for own in table.where.values())])):

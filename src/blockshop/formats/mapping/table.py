@@ -1,13 +1,13 @@
 """A table: its place in a sheet, and the map that says what its columns mean."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import islice
 from typing import TypeVar
 
 from blockshop.formats.mapping.data import Column, TableMap
 from blockshop.formats.options import LONG
-from blockshop.formats.tables.sheet import Cell, Sheet, text_of
+from blockshop.formats.tables.sheet import Cell, Sheet
 from blockshop.model.errors import Place
 
 _SAMPLE = 200
@@ -21,7 +21,6 @@ class Table:
     header: int | None
     rows: list[int]
     map: TableMap
-    _texts: dict[int, list[str]] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def columns(self) -> list[Column]:
@@ -45,14 +44,8 @@ class Table:
     def cells(self, column: int) -> list[Cell]:
         return [self.sheet.rows[row][column] for row in self.rows]
 
-    def all_texts(self, column: int) -> list[str]:
-        """The column as text in every row of the sheet."""
-        if column not in self._texts:
-            self._texts[column] = [text_of(row[column]) for row in self.sheet.rows]
-        return self._texts[column]
-
     def texts(self, column: int) -> list[str]:
-        return list(map(self.all_texts(column).__getitem__, self.rows))
+        return list(map(self.sheet.texts(column).__getitem__, self.rows))
 
     def sample(self, column: int) -> list[Cell]:
         """The first cells that are not blank: enough to tell what a column holds."""

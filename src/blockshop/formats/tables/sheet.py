@@ -91,6 +91,7 @@ class Sheet:
     argument: str = "source"  # That of `read` which brought it.
     #: What cells merged across columns show, by row number and column index. `rows` has blanks there.
     merged: dict[tuple[int, int], Cell] = field(default_factory=dict)
+    _texts: dict[int, list[str]] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
     def of(
@@ -127,6 +128,12 @@ class Sheet:
     def is_same(self, other: "Sheet") -> bool:
         """Whether one is the other, though it may be turned or trimmed."""
         return (self.source, self.name, self.argument) == (other.source, other.name, other.argument)
+
+    def texts(self, column: int) -> list[str]:
+        if column not in self._texts:
+            cells = (row[column] for row in self.rows)
+            self._texts[column] = [cell if type(cell) is str else text_of(cell) for cell in cells]
+        return self._texts[column]
 
     def row_label(self, row: int) -> str:
         number = self.row_numbers[row]

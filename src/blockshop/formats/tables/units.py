@@ -2,13 +2,16 @@
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from enum import Enum
 from functools import lru_cache
 
+from blockshop.formats.options import Options, listed
+from blockshop.formats.tables.sheet import loose
 from blockshop.formats.tables.words import vocabulary
 from blockshop.formats.text import fold
+from blockshop.model.errors import InputError
 
 UNITS = {
     word: unit
@@ -251,3 +254,18 @@ def amount_in(heading: str) -> Unit:
     # "TO" is a tonne in a cell, and a preposition in "Qty to make".
     named = [word for word in words.words if GOODS.get(word) and (word != "to" or len(words.words) == 1)]
     return Unit(count=1000 if is_thousands else 1, goods=GOODS[named[-1]] if named else None)
+
+
+def rates_in(options: Options) -> dict[str, Unit]:
+    """What the option `rates` says, by machine. What it says for all has no name."""
+    given, found = options.rates, {}
+    pairs = (
+        given.items()
+        if isinstance(given, Mapping)
+        else (str(item).rpartition("=")[::2] for item in listed(given))
+    )
+    for name, text in pairs:
+        if (unit := Unit.parse(str(text).strip())) is None or unit.per is None:
+            raise InputError(f"rates: {text!r:.40} is not like per-order, per-unit, units/h or s/unit")
+        found[loose(str(name))] = unit
+    return found

@@ -14,6 +14,7 @@ from blockshop.formats.guessing.review.suspect import Suspect, about
 from blockshop.formats.guessing.topics import has
 from blockshop.formats.mapping.data import GUESSED, MEANINGS
 from blockshop.formats.mapping.table import columns_of
+from blockshop.formats.tables.calendars.words import is_value as is_moment
 from blockshop.formats.tables.machine_names import stem
 from blockshop.formats.tables.sheet import loose, quoted
 from blockshop.formats.tables.units import PER_WORDS, Per, amount_in
@@ -51,11 +52,14 @@ def _names_other_jobs(table: Draft, at: int) -> bool:
 
 
 def _names_lines(one: Suspect, values: Sequence[str], machines: Sequence[str]) -> bool:
-    """Whether the rows are for different lines: by the heading, or by names such as "Press A"."""
+    """Whether the rows are for different lines: by the heading, or by names such as "Line A"."""
     stems = set(map(stem, values[:_MOST_LINES]))
-    are_siblings = len(stems) == 1 and any(has(min(stems), sign) for sign in ("line", "machine", "equipment"))
+    kin = stems.pop() if len(stems) == 1 else ""
+    are_places = has(kin, "line") or (kin and one.has("assigned"))
     is_said = shapes.may_be_lines(one.table, one.at) and topics.names_a_line(one.heading)
-    return len(values) > 1 and not one.table.is_long and (is_said or are_siblings or {*values} <= {*machines})
+    return (
+        len(values) > 1 and not one.table.is_long and bool(is_said or are_places or {*values} <= {*machines})
+    )
 
 
 def _factor(one: Suspect) -> str | None:
@@ -150,6 +154,8 @@ def _column(one: Suspect, tables: Sequence[Draft], machines: Sequence[str]) -> N
         _numbers(one, bool(tables[0].having("quantity")))
     elif not one.is_lookup and (marks := [value for value in values if topics.is_settled(value)]):
         _settled(one, marks)
+    elif values[1:] and one.has("equipment") and not table.is_long:
+        one.warn(f"{one.label} may say where each job runs, but is only shown", "line", "ignore")
     elif any(len(path) < len(machines) for path in paths):
         one.warn(f"The routes under {one.label} are not used: a job runs wherever it has a time")
 
@@ -202,6 +208,8 @@ def review_spare(table: Draft, findings: Findings) -> None:
             one.ask(f"unknown {'setting' if role == 'settings' else 'heading'} {one.heading!r:.40}{hint}")
         elif role == "machines" and shapes.are_per_cents(table, at):
             one.ask("the times may be longer by this share", "efficiency", "ignore")
+        elif role == "machines" and shapes.share_of(table, at, is_moment) and not one.has("past"):
+            one.warn(f"The times under {one.label} in {table.sheet.short} were left out; stops go in Closed")
         elif is_guess and (has_numbers or (binds and {*table.texts(at)} - {*NO_WORDS, "1"})):
             one.warn(f"{one.label} in {table.sheet.short} was left out, and changes no time")
         elif table.sample(at) and (is_guess or role != "settings"):

@@ -75,7 +75,7 @@ def _rows_of_job(routing: Routing, job: str, rows: Sequence[int], findings: Find
     """Two rows for one machine add up, if a number or a name tells the steps apart."""
     table, at, seen = routing.table, routing.column, dict[tuple[str, ...], int]()
     apart = [
-        table.all_texts(one)
+        table.sheet.texts(one)
         for one in table.having("step", "ignore")
         if table.columns[one].why in ("", "text")
     ]
@@ -105,8 +105,10 @@ def _routing(routing: Routing, guess: Guess, findings: Findings) -> None:
     is_ordered = not is_stated and (routing.steps or len(guess.line.known) < len(line))
     for job, rows in routing.rows.items():
         _rows_of_job(routing, job, rows, findings)
-        if is_ordered and one.at not in one.table.asked and strays(routing.path(rows), stages):
-            one.ask(f"job {job!r} does not keep the order {', '.join(line)}: {JOB_SHOP}", one_order)
+        if is_ordered and strays(routing.path(rows), stages):
+            tell = one.warn if guess.stated.mapping.machines and one.table.is_stated(one.at) else one.ask
+            tell(f"job {job!r} does not keep the order {', '.join(line)}: {JOB_SHOP}", one_order)
+            is_ordered = False
     for names in routing.tied:
         if len(set(map(routing.stage.get, names))) > 1:
             one.warn(

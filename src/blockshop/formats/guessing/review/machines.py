@@ -16,7 +16,7 @@ from blockshop.formats.tables.words import words_of
 _MAYBE_NOT = "by its heading this may not be a machine"
 #: How many times longer than all other times a wait is: with a word such as "cooling", and without.
 _LONGER, _FAR_LONGER = 2, 8
-_DAY = 86_400
+_HOUR, _DAY = 3600, 86_400
 _RATES = {
     "per-order": "a time per order",
     "units/h": "units per hour",
@@ -35,7 +35,7 @@ def _is_wait(one: Suspect) -> bool:
     own, longest = shapes.longest(table, one.at), max((shapes.longest(table, at) for at in fixed), default=0)
     is_even = len(one.sizes) > 1 and len(set(one.sizes)) == 1
     if has(name, "rest"):
-        return own > _LONGER * longest or is_even or fixed != one.others
+        return is_even or (own > _LONGER * longest if fixed == one.others else own >= _HOUR)
     is_odd = (one.is_lookup and (own >= _DAY or unit.time == "days")) or (
         is_even and one.sizes[2:] and longest
     )
@@ -43,10 +43,12 @@ def _is_wait(one: Suspect) -> bool:
 
 
 def _is_cleaning(one: Suspect) -> bool:
-    """A plain "Cleaning" among a job's times is a step of its own."""
-    name = one.said.name
-    is_bare = has(name, "sanitation") and not has(name, "equipment") and len(words_of(name)) < 3
-    return bool(one.others) and is_bare and (one.is_lookup or one.said.is_timed)
+    """A plain "Cleaning" is a step of its own if it has a rate, or stands among a job's times."""
+    name = "".join(words_of(one.said.name))
+    is_step = one.said.unit.scales or (
+        name == "cleaning" and not one.is_lookup and (one.is_between or not one.said.is_timed)
+    )
+    return bool(one.others) and has(name, "sanitation") and not is_step
 
 
 def _by_heading(one: Suspect) -> str | None:
@@ -116,8 +118,8 @@ def _machine(one: Suspect, machines: Sequence[str], is_unlike: bool) -> None:
         one.ask(cause, *["transport"] * one.is_between, "ignore", "machine")
     elif _is_cleaning(one):
         one.ask("this may be a cleaning time, which holds up a machine", *_as_setup(one, machines))
-    elif cause := _by_heading(one) or ("" if one.said.is_explicit else _by_content(one)):
-        one.ask(cause, "ignore", "machine")
+    elif doubt := _by_heading(one) or ("" if one.said.is_explicit else _by_content(one)):
+        one.ask(doubt, "ignore", "machine")
     elif is_plain and (is_unlike or (one.sizes and any(table.said[at].unit.time for at in others))):
         one.warn(f"Read as a machine, though unlike the others: {one.label}", "ignore", "machine")
 
@@ -169,7 +171,7 @@ def review_rates(table: Draft, findings: Findings) -> None:
     runs, columns = table.runs, table.columns
     plain = [at for at in runs if not columns[at].unit.per and at not in table.asked]
     unsaid = [at for at in plain if not columns[at].unit.time or table.said[at].is_speed]
-    if table.is_long and (table.having("unit") or table.options.units):
+    if table.is_long and (table.having("unit") or table.options.rates):
         return
     if unsaid:
         names = quoted(dict.fromkeys(columns[at].machine or table.headings[at] for at in unsaid))

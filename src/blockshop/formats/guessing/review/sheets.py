@@ -103,8 +103,8 @@ def review_calendar(table: Draft, machines: Sequence[str], values: Values) -> No
 
 def review_titles(tables: Sequence[Draft], values: Values) -> None:
     """A title such as "Changeovers in hours" converts nothing, so it must not contradict the plan."""
-    rows = (row for one in tables for row in [[one.sheet.name], *one.sheet.rows[:_TOP]] if filled(row) == 1)
-    cut = {title: split_unit(title) for row in rows for title in map(text_of, row)}
+    titles = (cell for one in tables for row in one.sheet.rows[:_TOP] if filled(row) == 1 for cell in row)
+    cut = {title: split_unit(title) for title in [*(one.sheet.name for one in tables), *map(text_of, titles)]}
     said = {
         unit: title for title, (name, unit) in cut.items() if unit and title[len(name) :].lstrip()[0] in "([i"
     }

@@ -30,7 +30,7 @@ _LAYOUTS = (
 
 
 def _is_symmetric(table: Draft) -> bool:
-    names = table.texts(table.having("from")[0])
+    names = table.texts(table.first("from") or 0)
     cells = {
         (name, table.headings[at]): text
         for at in table.having("time")
