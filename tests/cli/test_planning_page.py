@@ -15,7 +15,7 @@ def test_the_week_and_the_new_plan_on_wednesday(cli, folder):
     for part in re.split(r"^(blockshop .*)$", script, flags=re.MULTILINE):
         if part.startswith("blockshop"):
             run = cli("", *shlex.split(part)[1:])
-            assert run.status == 0
+            assert (run.status, run.err) == (0, "")
         else:
             subprocess.run(["bash", "-ec", part], check=True)
     book = openpyxl.load_workbook(folder / "wednesday.xlsx")

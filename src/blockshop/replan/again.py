@@ -30,6 +30,8 @@ _LOG = logging.getLogger(__name__)
 _NEW_JOBS_SHARE, _FREE_SHARE, _BOUND_SHARE, _FIRST_SHARE = 0.5, 0.8, 0.3, 0.5
 #: Under a limit the free solve gets this much work for each move. It matters only where many may move.
 _FREE_WORK_PER_MOVE = 0.25
+#: Even past the time limit a search gets this long, or a new job would stay at the end of the plan.
+_LEAST_SECONDS = 0.03
 
 
 class Replanning:
@@ -79,6 +81,7 @@ class Replanning:
             options["work_limit"] = min(self._work * _BOUND_SHARE, _FREE_WORK_PER_MOVE * max(1, most))
         result = solve(self.instance, **options, progress=self._watcher if most is None else self._at_start())
         self.interrupted |= result.status == "interrupted"
+        self.contradicted |= CONTRADICTED in result.remarks
         self.objective, self._bound = Objective.parse(result.objective), result.lower_bound
         _LOG.debug("with any moves: %s", result)
         return result
@@ -129,7 +132,8 @@ class Replanning:
             return start, True
         nearby = Nearby(self.instance, self.previous, self.objective, tolerated)
         limits = self._options.get("memory_limit"), self._options.get("threads")
-        budget = budget_for(self.instance, self.left * share, *limits)
+        seconds = 0 if self.interrupted else max(self.left * share, _LEAST_SECONDS)
+        budget = budget_for(self.instance, seconds, *limits)
         search = Search(nearby, nearby.draft_of(start), budget, self._seed, self._work * share)
 
         def report() -> None:

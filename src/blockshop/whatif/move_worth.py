@@ -47,6 +47,9 @@ def move_worth(
             ]
         if free.status == "optimal" and figures <= _figures(free.schedule, run.objective):
             break
+        if moves < most and not run.left:
+            complete = False
+            break
     return Tradeoff(run.objective.name, tuple(points), complete, run.interrupted, run.elapsed, "moves")
 
 
