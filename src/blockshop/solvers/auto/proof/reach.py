@@ -35,7 +35,7 @@ def search_before(shared: Shared, proof_work: float) -> float:
     line, bits = shared.task.line, shared.bits
     plenty = _PLENTY * (line.n / 30) ** 2 * (min(bits, _PLENTY_LARGEST) / 30) ** _PLENTY_POWER * (line.m + 2)
     work = max(min(proof_work / 3, plenty), _LEAST_SEARCH * proof_work)
-    likely = _LIKELY_IN_FAMILIES if shared.task.problem.stages.in_families else _LIKELY
+    likely = _LIKELY_IN_FAMILIES if line.in_families else _LIKELY
     if bits > (likely if line.plain else _LIKELY_WITH_COSTS):
         return max(work, min(2 * proof_work, 10 * plenty))
     return work
