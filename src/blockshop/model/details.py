@@ -57,17 +57,23 @@ class Detail:
     part_of: str | None = None
     #: Whether it has many spellings, so that it is compared by the tables that `Ticks` has under its name.
     resolved: bool = False
+    #: Whether it is a large table, which is looked at in `Ticks`, under its name, so that no copy is made.
+    large: bool = False
 
     def value(self, instance: object) -> Any:
         return getattr(instance, self.part_of or self.name)
 
     def used(self, instance: object) -> bool:
-        return self.in_use(self.value(instance))
+        return self.in_use(self.held(instance))
+
+    def held(self, instance: Any) -> Any:
+        """Its value; or for a large table, its ticks."""
+        return getattr(instance._ticks, self.name) if self.large else self.value(instance)
 
 
 DETAILS = (
-    Detail("processing", "processing times", Role.TIMES, Shape.BY_JOB, in_use=_is_set),
-    Detail("setups", "changeovers", Role.TIMES, Shape.BY_FAMILY, in_use=_is_set),
+    Detail("processing", "processing times", Role.TIMES, Shape.BY_JOB, in_use=_is_set, large=True),
+    Detail("setups", "changeovers", Role.TIMES, Shape.BY_FAMILY, in_use=_is_set, large=True),
     Detail("jobs", "job names", Role.FRAME, Shape.BY_JOB),
     Detail("machines", "machine names", Role.FRAME),
     Detail("families", "families", Role.TIMES, Shape.BY_JOB),
@@ -102,6 +108,13 @@ DETAILS = (
     Detail("job_notes", "notes on jobs", Role.SHOWN, Shape.COLUMNS),
     Detail("due_days", "due dates without a time", Role.SHOWN, Shape.JOB_NAMES),
     Detail("underway", "work under way", Role.TIMES, since=3, part_of="_underway"),
+)
+#: The rules of a line in series that never closes. Code that is written for such a line takes no others.
+ON_PLAIN_LINE = frozenset(
+    {
+        *("processing", "setups", "families", "first_setups", "buffers", "release", "due", "weights"),
+        *("available", "initial", "pinned", "unbroken", "forbidden"),
+    }
 )
 #: The details that are arguments and attributes of `Instance`.
 ARGUMENTS = tuple(detail for detail in DETAILS if detail.part_of is None)

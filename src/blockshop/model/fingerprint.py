@@ -28,7 +28,7 @@ def fingerprint(instance: object, ticks: Ticks) -> str:
         # These details speak of jobs and machines by name, and change what the older ones mean.
         names = [detail for detail in DETAILS if detail.name in ("jobs", "machines", "family_names")]
         for detail in (*names, *rules):
-            value = detail.value(instance)
+            value = detail.held(instance)
             if detail.resolved:
                 digest.update(np.array(getattr(ticks, detail.name) or (), "<i8").tobytes())
             elif np.ma.is_masked(value):

@@ -11,7 +11,7 @@ import numpy as np
 from blockshop.model import parts
 from blockshop.model.arrays import Flags, Ints, Times, frozen
 from blockshop.model.building import attributes, is_count
-from blockshop.model.details import ARGUMENTS, Role, comparable
+from blockshop.model.details import ARGUMENTS, Role, comparable, rules_of
 from blockshop.model.errors import Doubt, InputError
 from blockshop.model.fingerprint import fingerprint
 from blockshop.model.line_details import indices
@@ -143,6 +143,7 @@ class Instance:
     def _build(self, given: parts.Arguments, underway: Underway[str, float] | None = None) -> "Instance":
         if not is_count(given["lines"]):
             vars(self).update(attributes(given, underway))
+            vars(self)["_ticks"] = replace(self._ticks, rules=rules_of(self))
             return self
         single = object.__new__(Instance)._build(given | {"lines": None, "assigned": None})
         copies = parts.copies(single._arguments(), int(given["lines"]))
@@ -256,7 +257,7 @@ class Instance:
     def _identity(self) -> tuple[object, ...]:
         """Tables of times count through the fingerprint."""
         compared = (detail for detail in ARGUMENTS if detail.role != Role.SHOWN and not detail.resolved)
-        values = {detail.name: detail.value(self) for detail in compared}
+        values = {detail.name: detail.held(self) for detail in compared}
         listed = {name: value for name, value in values.items() if not isinstance(value, np.ndarray | None)}
         return self._fingerprint, comparable(listed)
 

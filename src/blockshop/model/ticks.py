@@ -43,6 +43,8 @@ class Ticks:
     underway: Underway[int, int] | None = None
     #: Under calendars a start is put off to a multiple of this, so that a finer tick changes no schedule.
     grain: int = 1
+    #: The details in use that bear on times or costs.
+    rules: frozenset[str] = frozenset()
 
     def finer(self, scale: Scale) -> "Ticks":
         """The same times in a tick that divides this one."""

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from blockshop.model.arrays import Flags, Ints, frozen
+from blockshop.model.details import ON_PLAIN_LINE
 from blockshop.model.layout import Route
 from blockshop.model.links import ANY_WAIT, Held
 from blockshop.model.placing import Plant, empty_plant
@@ -187,12 +188,17 @@ class Timetable:
         return bool(start >= self.start[at])
 
 
+def is_quick(ticks: Ticks) -> bool:
+    """Whether a timetable takes a few array steps for each job, and not a step for each operation."""
+    return ticks.rules <= ON_PLAIN_LINE
+
+
 def timetable(ticks: Ticks, order: Sequence[int], routes: Sequence[Route | None] | None = None) -> Timetable:
     """The earliest times for these jobs, which may be a prefix of an order.
 
     `routes` goes by place. A job without one takes the route on which it finishes first.
     """
-    if ticks.layout.in_series and not (ticks.calendars or ticks.links or ticks.underway):
+    if is_quick(ticks):
         return _at_once(ticks, np.array(order, np.int64))
     return placed(empty_plant(ticks), order, routes)
 

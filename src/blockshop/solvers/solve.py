@@ -15,6 +15,7 @@ from blockshop.model.inside import objective_for, ticks_of
 from blockshop.model.instance import Instance
 from blockshop.model.result import Progress, Result, Status
 from blockshop.model.schedule import Schedule, order_of, routes_of
+from blockshop.model.timetable import is_quick
 from blockshop.runtime import machine
 from blockshop.runtime.interrupts import cancel_on_ctrl_c, supervise
 from blockshop.solvers.names import HEURISTICS
@@ -185,9 +186,8 @@ def budget_for(
 def _closing_seconds(instance: Instance) -> float:
     """The time kept back to build the returned schedule."""
     ticks = ticks_of(instance)
-    all_at_once = ticks.layout.in_series and not (ticks.calendars or ticks.links or ticks.underway)
     operations = instance.num_jobs * (int(ticks.layout.stage.max()) + 1)
-    return instance.num_jobs * 1e-5 + operations * (1e-7 if all_at_once else 6e-6)
+    return instance.num_jobs * 1e-5 + operations * (1e-7 if is_quick(ticks) else 6e-6)
 
 
 def _search_memory(memory_limit: object) -> int:

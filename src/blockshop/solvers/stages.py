@@ -13,6 +13,7 @@ from blockshop.model.instance import Instance
 from blockshop.model.links import ANY_WAIT
 from blockshop.model.ticks import Ticks
 from blockshop.solvers.start import Start
+from blockshop.solvers.understanding import FOLDED, LINE
 
 #: Every buffer place is a stage. Past this many, a step costs more than exact buffers are worth.
 _MOST_STAGES = 320
@@ -171,8 +172,10 @@ class Stages:
 
 def in_series(ticks: Ticks) -> bool:
     """Whether every job passes every machine, with no links but those that `Stages` can do away with."""
-    if ticks.links is None or not ticks.layout.in_series:
-        return ticks.layout.in_series
+    if not (ticks.layout.in_series and ticks.rules <= LINE | FOLDED):
+        return False
+    if ticks.links is None:
+        return True
     rules = np.stack(ticks.links)[:, np.unique(ticks.family)]
     transport, longest_wait, held, together = rules[:, 0]
     if (rules != rules[:, :1]).any() or (longest_wait != ANY_WAIT).any() or held.any():

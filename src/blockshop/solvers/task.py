@@ -11,7 +11,6 @@ from typing import Any, NamedTuple, Self
 from blockshop import _core
 from blockshop._core import plant as plant_kernels
 from blockshop.model.arrays import Times
-from blockshop.model.details import rules_of
 from blockshop.model.inside import indices_of, routes_by_place, ticks_of, value_in_ticks
 from blockshop.model.instance import Instance
 from blockshop.model.schedule import Schedule
@@ -22,7 +21,7 @@ from blockshop.solvers.problem import Problem
 from blockshop.solvers.stages import affordable_places, in_series, true_buffers
 from blockshop.solvers.start import settled_jobs
 from blockshop.solvers.tolerance import Tolerance
-from blockshop.solvers.understanding import LINE, PLANT
+from blockshop.solvers.understanding import FOLDED
 
 #: An order's forbidden changeovers, its time past the deadline, its cost and its makespan. Lower is better.
 Score = tuple[int, int, int, int]
@@ -172,7 +171,7 @@ class Task(AnyTask):
         self.faithful = self.buffers == true
         self.problem = LineProblem(instance, options, self.buffers)
         super().__init__(instance, options, budget)
-        self.rules = rules_of(instance) - (PLANT - LINE)
+        self.rules = ticks_of(instance).rules - FOLDED
         self.line = self.problem.line
         self.best = _core.Incumbent(self.line)
         #: On a line that is not faithful, orders that may be better on the instance than `best` is.
@@ -228,7 +227,7 @@ class PlantTask(AnyTask):
     def __init__(self, instance: Instance, options: Options, budget: _core.Budget) -> None:
         self.problem = PlantProblem(instance, options)
         super().__init__(instance, options, budget)
-        self.rules = rules_of(instance)
+        self.rules = ticks_of(instance).rules
         self.plant = self.problem.plant
         self.best = plant_kernels.Incumbent(self.plant)
 
