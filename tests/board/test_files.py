@@ -6,6 +6,7 @@ from support import ROOT
 
 import blockshop
 from blockshop import Instance, evaluate
+from blockshop.formats.writing import saved_plan
 
 JOBS, SETUPS = "Job,M1,M2\nA,1,2\nB,2,1\n", "from/to,A,B\nA,0,7\nB,7,0\n"
 DAYS = {"days": "Mon-Fri", "from": "06:00", "to": "08:00"}
@@ -187,3 +188,22 @@ def test_the_changed_plan_keeps_setups_by_job_with_their_jobs(api, tmp_path):
     assert copy.jobs == ("C", "A", "B")
     for jobs in ("CAB", "ABC", "BAC", "ACB"):
         assert evaluate(copy, list(jobs)).values == evaluate(line, list(jobs)).values
+
+
+@pytest.mark.parametrize(
+    ("record", "changes", "said"),
+    [
+        (
+            '{"version":1,"changes":[{"kind":"Buffer","fields":{"after":"Mixer","places":1,"was":0}},'
+            '{"kind":"Buffer","fields":{"after":"Filler","places":5,"was":0}}],"routes":{}}',
+            ["1 buffer place after Mixer"],
+            None,
+        ),
+        ('{"version":2}', [], "The saved changes cannot be listed. A newer blockshop wrote them."),
+        ('{"version":1,"chan', [], "The saved changes cannot be listed. Their hidden sheet is damaged."),
+    ],
+)
+def test_the_workbook_outranks_its_hidden_sheet(api, record, changes, said):
+    state = api.drop({"saved.xlsx": saved_plan(dairy(buffers=1), [[f"|{record}|"]])[0]})
+    assert (state["plan"]["line"]["changes"], state["plan"]["line"]["buffers"]) == (changes, [1, 1])
+    assert state["said"] == said

@@ -187,8 +187,10 @@ def test_a_link_replaces_the_last_and_a_clash_is_refused(api):
 def test_a_route_is_fixed_as_far_as_it_can_be(api):
     api.hold(three_lines())
     for on, fixed in [
+        ("Mixer 1", {"Mixer 1"}),
         ("Mixer 2", {"Mixer 2"}),
         ("Filler A", {"Mixer 2", "Filler A"}),
+        ("B", {"Mixer 2", "B"}),
         ("C", {"Mixer 2", "C"}),
     ]:
         api.do("fix", job=0, on=on)
@@ -202,3 +204,13 @@ def test_a_proof_holds_when_a_job_is_fixed_where_it_is_but_not_once_it_is_freed(
     assert proved(api.solve())
     assert proved(api.do("fix", job=1, on=api.session.plan.routes["Cups"][0]))
     assert not proved(api.do("fix", job=0, on="C", fixed=False))
+
+
+def test_an_order_that_names_two_lines_may_take_either_or_be_freed(api):
+    api.hold(three_lines(assigned={"Tubs": ["B", "C"]}))
+    line = api.state(("job", 0))["plan"]["job"]["forks"][0]
+    assert (line["taken"], line["fixed"]) == ("B", False)
+    api.do("fix", job=0, on="C")
+    assert api.session.plan.fixed == {"Tubs": ("C",)}
+    api.do("fix", job=0, on="C", fixed=False)
+    assert api.session.plan.fixed == {}

@@ -8,9 +8,9 @@ from typing import NamedTuple, TypeVar
 from blockshop.board.again import Again
 from blockshop.board.changes import Change
 from blockshop.board.inputs import Source
-from blockshop.board.routing import Routes, arrangement, can_take, has_choice, routes_of
+from blockshop.board.routing import Routes, arrangement, routes_of, still_open
 from blockshop.model.changes import Changes
-from blockshop.model.inside import objective_for
+from blockshop.model.inside import objective_for, ticks_of
 from blockshop.model.instance import Instance
 from blockshop.model.result import Result
 from blockshop.model.schedule import Schedule, evaluate
@@ -149,10 +149,7 @@ class Plan:
         assigned = {**self.fixed, **line.assigned}
         instance = line.replace(pinned=pinned, assigned=assigned, objective=self.instance.objective)
         order = [job for job in dict.fromkeys((*pinned, *order, *line.jobs)) if job in known]
-        routes = routes if has_choice(instance) else {}
-        kept = {
-            job: route for job, route in routes.items() if job in known and can_take(instance, job, route)
-        }
+        kept = still_open(instance, routes)
         return replace(self._showing(evaluate(instance, order, kept or None)), tradeoff=None)
 
     def rebuilt(
@@ -175,7 +172,6 @@ class Plan:
 
 
 def _is_narrower(instance: Instance, other: Instance) -> bool:
-    """Whether `instance` has all the pins and fixed routes of `other`."""
-    return other.pinned == instance.pinned[: len(other.pinned)] and all(
-        set(names) <= set(instance.assigned.get(job, ())) for job, names in other.assigned.items()
-    )
+    """Whether `instance` has all the pins of `other`, and no route that it lacks."""
+    able, other_able = (ticks_of(one).layout.able for one in (instance, other))
+    return other.pinned == instance.pinned[: len(other.pinned)] and bool((able <= other_able).all())

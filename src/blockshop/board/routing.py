@@ -1,10 +1,11 @@
 """Where a job runs, and where else it could."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from blockshop.model.inside import ticks_of
 from blockshop.model.instance import Instance
 from blockshop.model.schedule import Schedule
 
@@ -38,15 +39,24 @@ def arrangement(schedule: Schedule) -> object:
     return schedule.sequence, frozenset(routes_of(schedule).items())
 
 
-def can_take(instance: Instance, job: str, route: Sequence[str]) -> bool:
-    """Whether a route that the job had is still there, and keeps what the job is fixed on."""
-    fixed = instance.assigned.get(job, ())
-    return set(route) <= set(instance.machines) and all(passes(instance, route, name) for name in fixed)
+def still_open(instance: Instance, routes: Routes) -> Routes:
+    """Those of the jobs' earlier routes that the line, and what the jobs are fixed on, still allow."""
+    if not has_choice(instance):
+        return {}
+    able = dict(zip(instance.jobs, ticks_of(instance).layout.able.tolist(), strict=True))
+    number = {machine: at for at, machine in enumerate(instance.machines)}
+    return {
+        job: route
+        for job, route in routes.items()
+        if all(machine in number and able[job][number[machine]] for machine in route)
+    }
 
 
-def passes(instance: Instance, route: Sequence[str], name: str) -> bool:
-    """Whether the route is on the line, or over the machine, of this name."""
-    return name in route or set(route) <= set((instance.lines or {}).get(name, ()))
+def rivals(instance: Instance, name: str) -> Collection[str]:
+    """All lines, or all machines of the stage. A job that is fixed on several of them may take any."""
+    if instance.lines and name in instance.lines:
+        return instance.lines
+    return next((stage for stage in stages_of(instance) if name in stage), ())
 
 
 def forks(schedule: Schedule, job: str) -> list[Fork]:
@@ -61,7 +71,7 @@ def forks(schedule: Schedule, job: str) -> list[Fork]:
             name for name, line in instance.lines.items() if all(set(step) & set(line) for step in steps)
         ]
         fixed = [name for name in instance.assigned.get(job, ()) if name in lines]
-        line = next(name for name in (*fixed, *lines) if passes(instance, route, name))
+        line = next(name for name in (*fixed, *lines) if set(route) <= set(instance.lines[name]))
         found, reach = [Fork(True, tuple(lines), line)], set(instance.lines[line])
     for step, machine in zip(steps, route, strict=True):
         found.append(Fork(False, tuple(name for name in step if name in reach), machine))

@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from blockshop.board import edits
-from blockshop.board.routing import forks
+from blockshop.board.routing import forks, rivals
 from blockshop.board.search import Search
 from blockshop.board.session import Session
 from blockshop.model.errors import InputError
@@ -56,11 +56,10 @@ def fix(session: Session, job: int, on: str, fixed: bool = True) -> None:
     plan, name = session.plan, job_name(session, job)
     if not plan.routes:
         raise InputError("Every job of this plan has only one way to go.")
-    route, before = plan.routes[name], plan.fixed.get(name, ())
+    route, replaced = plan.routes[name], rivals(plan.line, on)
+    before = [one for one in plan.fixed.get(name, ()) if one not in replaced]
     if not fixed:
-        return session.edit(
-            "freeing", edits.with_fixed(plan, name, [one for one in before if one != on], route)
-        )
+        return session.edit("freeing", edits.with_fixed(plan, name, before, route))
     for fork in forks(plan.schedule, name):
         if on in fork.options and not fork.of_lines:
             route = tuple(on if machine == fork.taken else machine for machine in route)
@@ -68,7 +67,7 @@ def fix(session: Session, job: int, on: str, fixed: bool = True) -> None:
     for earlier in before:
         with suppress(InputError):  # What it was fixed on before may rule out the new place.
             plan.line.replace(assigned={name: [earlier, *names]})
-            names += [earlier] * (earlier != on)
+            names.append(earlier)
     return session.edit("change of route", edits.with_fixed(plan, name, names, route))
 
 

@@ -22,16 +22,16 @@ function row(place) {
   const tags = [
     forbidden.includes(place) && span("tag bad", "forbidden"),
     pinned && span("tag", place < state.plan.started ? "started" : "pinned"),
+    where?.[place] && span(fixed[place] ? "tag where fixed" : "tag where", where[place]),
   ];
-  const route = where?.[place] ? [span(fixed[place] ? "tag where fixed" : "tag where", where[place])] : [];
   const title = [names[place], what[place], where?.[place] && `${fixed[place] ? "fixed on" : "on"} ${where[place]}`];
   const made = element(
     "div",
     { id: `job-${jobs[place]}`, className: pinned ? "job pinned" : "job", role: "option", title: title.filter(Boolean).join(", ") },
     span("grip"),
     span("place", String(place + 1)),
-    span("line", name(names[place]), span("detail cut", what[place]), ...route),
-    span("line", span("detail cut", finishes[place]), span("late", late[place]), ...tags.filter(Boolean)),
+    span("line", name(names[place]), span("detail cut", what[place]), span("late", late[place])),
+    span("line", span("detail cut", finishes[place]), ...tags.filter(Boolean)),
   );
   Object.assign(made, { ariaPosInSet: place + 1, ariaSetSize: jobs.length });
   made.style.top = `${place * ROW}px`;

@@ -48,14 +48,19 @@ def reference(plan: Plan) -> tuple[str, Schedule] | None:
     if results and not plan.shows(results[0].schedule):
         return "the solver's order", results[0].schedule
     for result in results[1:]:
-        if result.objective == plan.goal and len(result.instance.pinned) < len(results[0].instance.pinned):
-            return "the solver's order before you pinned jobs", result.schedule
+        if result.objective == plan.goal and _held_jobs(result) < _held_jobs(results[0]):
+            held = "pinned" if results[0].instance.pinned else "fixed"
+            return f"the solver's order before you {held} jobs", result.schedule
     if before := comparing.before(plan):
         which = "the solver's order for" if before.result and plan.result else "the same order on"
         return f"{which} the line before your changes", before.schedule
     if plan.again.previous:
         return "the previous order, with new jobs last", plan.as_previous
     return None if plan.shows(plan.typed) else ("the order as typed", plan.typed)
+
+
+def _held_jobs(result: Result) -> int:
+    return len(result.instance.pinned) + len(result.instance.assigned)
 
 
 def cards(plan: Plan, other: Schedule | None) -> list[Json]:

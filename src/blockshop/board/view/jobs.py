@@ -28,10 +28,7 @@ def order(plan: Plan, report: Report) -> Json:
         "what": [" · ".join(filter(None, (column[place] for column in shown))) for place in places],
         "where": [report.route_text(place) for place in places] if plan.routes else None,
         "fixed": [job in plan.fixed for job in plan.order] if plan.routes else None,
-        "finishes": [
-            done * (late[at] <= 0 or not report.has_clock) + when(report, report.finishes[at])
-            for at in places
-        ],
+        "finishes": [done + when(report, time) for time in report.finishes],
         "late": [f"{report.length(time)} late" if time > 0 else "" for time in late],
         "forbidden": report.forbidden,
     }
@@ -95,7 +92,7 @@ def _forks(plan: Plan, job: str) -> list[Json]:
             "label": "Line" if fork.of_lines else "Machine",
             "options": [(name, visible(name)) for name in fork.options],
             "taken": fork.taken,
-            "fixed": fork.taken in plan.fixed.get(job, ()),
+            "fixed": set(fork.options).intersection(plan.fixed.get(job, ())) == {fork.taken},
         }
         for fork in forks(plan.schedule, job)
     ]
