@@ -13,7 +13,7 @@ using plant::kNoFamily;
 constexpr std::size_t kMostPartsOfStage = 8;
 // Steps towards the speeds that balance a pool, and the share by which each is shorter than the last.
 constexpr int kBalancingSteps = 60;
-constexpr double kFirstStep = 0.3, kStepDecay = 0.92;
+constexpr double kFirstSpeedStep = 0.3, kSpeedStepDecay = 0.92;
 
 }  // namespace
 
@@ -177,8 +177,8 @@ std::vector<double> Demands::balanced_speeds(const std::vector<int>& machines,
         open[at] =
             std::ceil(work) / double(wall_time(calendar_of(plant, machines[at]), Time(std::ceil(work))));
 
-    double highest = 0, length = kFirstStep;
-    for (int step = 0; step < kBalancingSteps; ++step, length *= kStepDecay) {
+    double highest = 0, length = kFirstSpeedStep;
+    for (int step = 0; step < kBalancingSteps; ++step, length *= kSpeedStepDecay) {
         std::fill(busy.begin(), busy.end(), 0);
         double load = 0, capacity = 0;
         for (int job : jobs) {

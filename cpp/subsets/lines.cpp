@@ -103,6 +103,7 @@ void LikeLines::list_subsets(const Goal& goal, Effort& effort) {
     places_ = Buffer<std::uint32_t>(budget_, std::size_t(sets_.sets()));
     auto note = [&](Key jobs, Bounds least) {
         if (!least.within(goal)) return;
+        if (subsets.size() % kSubsetsBetweenChecks == 0) budget_.check();
         subsets.push_back({jobs, least});
         places_[sets_.index(jobs)] = std::uint32_t(subsets.size());
     };

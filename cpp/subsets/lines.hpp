@@ -8,6 +8,9 @@
 
 namespace blockshop::subsets {
 
+// A pass over so many takes about a millisecond.
+inline constexpr std::size_t kSubsetsBetweenChecks = 1 << 15;
+
 // A set of jobs that a line may take, with what is known of its best plan.
 struct Subset {
     Key jobs;
@@ -39,10 +42,15 @@ class LikeLines {
 
     template <class Useless>
     void drop_if(Useless useless) {
-        for (const Subset& subset : subsets)
-            if (useless(subset)) places_[sets_.index(subset.jobs)] = 0;
-        std::erase_if(subsets, [&](const Subset& subset) { return !find(subset.jobs); });
-        for (std::uint32_t at = 0; at < subsets.size(); ++at) places_[sets_.index(subsets[at].jobs)] = at + 1;
+        std::uint32_t kept = 0;
+        for (std::size_t at = 0; at < subsets.size(); ++at) {
+            if (at % kSubsetsBetweenChecks == 0) budget_.check();
+            const Subset subset = subsets[at];
+            const bool keeps = !useless(subset);
+            if (keeps) subsets[kept++] = subset;
+            places_[sets_.index(subset.jobs)] = keeps ? kept : 0;
+        }
+        subsets.resize(kept);
     }
 
     // Whether the subset has a plan within the goal. Its `least` becomes exact, or passes the goal.

@@ -154,12 +154,12 @@ Promise Prefixes::narrow(Layer& layer, std::size_t width) const {
     std::nth_element(promises.begin(), promises.begin() + width, promises.end());
     const Promise cutoff = promises[width];
     auto ties = std::count(promises.begin(), promises.begin() + width, cutoff);
-    budget_.check();
 
     std::vector<Arena<Time>> states = arenas<Time>(budget_);
     std::size_t kept = 0;
     for (Prefix prefix : layer.prefixes) {
         if (prefix.promise > cutoff || (prefix.promise == cutoff && ties-- <= 0)) continue;
+        if (kept % (kTaskParents * kBatchTasks) == 0) budget_.check();
         prefix.state = states[0].copy(prefix.state, plant_.at.width);
         layer.prefixes[kept++] = prefix;
     }

@@ -16,8 +16,9 @@ constexpr double kRounding = 1e-11;
 
 }  // namespace
 
-Prices::Prices(const Plant& plant, const JobSets& sets, const Kinds& kinds, bool additive)
-    : sets_(sets), kinds_(kinds), additive_(additive) {
+Prices::Prices(const Plant& plant, const JobSets& sets, const Kinds& kinds, bool additive,
+               const Budget& budget)
+    : sets_(sets), kinds_(kinds), additive_(additive), budget_(budget) {
     // To begin with, a job's price is its work; or its share of the cost, once that is known.
     for (int c = 0; c < sets.count(); ++c) {
         double work = 1, machines = 0;
@@ -67,6 +68,7 @@ void Prices::improve(const Goal& goal, Effort& effort) {
     std::vector<std::pair<double, const Subset*>> ranked;
     for (int core = 0; core < kCores; ++core) {
         for (std::size_t kind = 0; kind < kinds_.size(); ++kind) {
+            budget_.check();
             ranked.clear();
             for (const Subset& subset : kinds_[kind]->subsets)
                 if (subset.least.within(goal)) ranked.emplace_back(cost_less_price(subset), &subset);

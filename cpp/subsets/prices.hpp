@@ -13,7 +13,7 @@ using Kinds = std::vector<std::unique_ptr<LikeLines>>;
 
 class Prices {
   public:
-    Prices(const Plant& plant, const JobSets& sets, const Kinds& kinds, bool additive);
+    Prices(const Plant& plant, const JobSets& sets, const Kinds& kinds, bool additive, const Budget& budget);
 
     // Raises the bound, for the subsets within the goal, towards more than the cost that the goal allows.
     void improve(const Goal& goal, Effort& effort);
@@ -44,6 +44,7 @@ class Prices {
     const JobSets& sets_;
     const Kinds& kinds_;
     const bool additive_;
+    const Budget& budget_;
     std::vector<double> prices_;      // [class]
     std::vector<double> low_, high_;  // The prices of the sets of the first classes, and of the others.
     int low_classes_ = 0;

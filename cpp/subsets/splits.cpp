@@ -22,7 +22,7 @@ Splits::Splits(const Plant& plant, const JobSets& sets, plant::Incumbent& best, 
       additive_(costs_add_up(plant)),
       kinds_(LikeLines::of(plant, sets, budget)),
       strides_{1},
-      prices_(plant, sets, kinds_, additive_),
+      prices_(plant, sets, kinds_, additive_, budget),
       failures_(budget, std::bit_ceil(std::size_t(std::min(kMostFailures, 4 * sets.sets())))) {
     for (const auto& kind : kinds_) {
         strides_.push_back(strides_.back() * (kind->copies.size() + 1));

@@ -10,6 +10,11 @@
 
 namespace blockshop::subsets {
 
+// A component without a tail is one that no later job uses. Its time, however late, bounds nothing.
+BLOCKSHOP_INLINE Vec<Short> joined(Vec<Short> ready, Vec<Short> tail) {
+    return add(ready, tail) & Vec<Short>(tail != Vec<Short>{});
+}
+
 class Tails {
   public:
     // Only a plant on which no class has a choice of routes has a table, and only if its sets can be listed.
@@ -48,6 +53,7 @@ class Tails {
 
   private:
     friend class Filler;
+    static constexpr int kMostClasses = 30;  // A row has a bit for each.
 
     // The entries for the jobs that may go ahead of one set. After its tails, an entry has the makespan that
     // they give if its job goes first of all.

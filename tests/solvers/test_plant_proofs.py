@@ -171,6 +171,13 @@ def test_separate_lines_end_to_end_bound_their_makespan():
     assert tight
 
 
+def test_lines_end_to_end_keep_the_unit_of_time():
+    """One line takes 100 for all four jobs, in ticks of 20. The release gives the plant ticks of 1."""
+    plant = Instance([[20, 20]] * 4, lines=2, release=[1, 0, 0, 0])
+    line, bound = relaxation_of(task_of(plant))
+    assert bound(line.best.value) == 50
+
+
 def test_one_job_of_each_kind_bounds_the_setup_time():
     met = 0
     for instance in random_plants(100, calendars=False):

@@ -22,7 +22,7 @@ _LIKELY_WITH_TAILS, _LIKELY_ON_LINES, _LIKELY = 24, 17, 14
 #: Up to so many bits more it is still tried. Past that it only has the bounds' share of the work.
 _TRIED_BEYOND = 7
 #: Separate lines are split up to these sizes. Each kind of line has some arrays with an entry for each set.
-_MOST_BITS_TO_SPLIT, _MOST_LINES, _BYTES_PER_SET = 26, 32, 40
+_MOST_BITS_TO_SPLIT, _MOST_LINES, _BYTES_PER_SET = 24, 32, 40
 #: About the least work of a split, for each set of jobs.
 _WORK_PER_SET = 5e-8
 #: The heuristic search's work for each unit of the proof's: while that is likely to end, and otherwise.

@@ -43,7 +43,7 @@ def without_links(instance: Instance) -> Instance:
     """
     ticks = ticks_of(instance)
     assert ticks.links is not None
-    moves = ticks.links.transport[ticks.family].any(axis=0)
+    moves = ticks.links.transport[ticks.family].max(axis=0)
     return instance.replace(
         processing=_as_steps(np.array(instance.processing), ticks.links.together[ticks.family]),
         buffers=[inf if moves[k] else size for k, size in enumerate(instance.buffers)],
@@ -114,11 +114,11 @@ def _end_to_end(task: PlantTask, machines: Ints) -> Relaxation | None:
     except InputError:  # In ticks, its times are too long.
         return None
     between = 0 if setups is None else (count - 1) * int(setups.max())
-    calendars = problem.calendars
+    tick, calendars = int(ticks_of(line).scale.tick), problem.calendars
     clock = calendars[0] if calendars and calendars[0] and all(map(calendars[0].same_as, calendars)) else None
 
     def bound(makespan: int) -> int:
-        share = max(0, -((between - makespan) // count))
+        share = max(0, -((between - makespan * tick) // count))
         return share if clock is None else int(clock.wall_time(share))
 
     return Relaxation(Task(line, Options(work_limit=task.options.work_limit), task.budget), bound)

@@ -52,9 +52,13 @@ class OneOfEach:
             not_first=barred[-1],
             links=np.tile([0, ANY_WAIT, 0, 0], (len(families), m, 1)),
         )
-        tables = dict.fromkeys(("due", "weight", "first_tolls", "tolls", "not_first", "forbidden"), _NONE)
         objective = _core.Objective(
-            **tables,
+            due=_NONE,
+            weight=_NONE,
+            first_tolls=_NONE,
+            tolls=_NONE,
+            not_first=_NONE,
+            forbidden=_NONE,
             counts_jobs=False,
             greatest=False,
             base=problem.base,
