@@ -10,6 +10,7 @@ from concurrent.futures import Executor
 from math import inf
 
 from common import Settings, heading, main, row
+from distributed import Client
 
 from blockshop import Instance, _core, generate, solve
 from blockshop.runtime.cluster import connect
@@ -23,28 +24,43 @@ from blockshop.solvers.auto.remote import cut_for
 from blockshop.solvers.options import Options
 from blockshop.solvers.task import Task
 
-#: For each worker. It is the same however many share the machine, as it would be on separate hosts.
+#: For each thread. It is the same however many share the machine, as it would be on separate hosts.
 MEMORY = 2_500_000_000
 #: A projection times about this many pieces of a round, evenly spaced, and lets them stand for all.
 SAMPLE = 24
 
 
-def _instance(settings: Settings) -> Instance:
-    return generate(14, 5, seed=1) if settings.quick else generate(26, 10, seed=1)
+def _instance(settings: Settings, jobs: int = 26) -> Instance:
+    return generate(14, 5, seed=1) if settings.quick else generate(jobs, 10, seed=1)
+
+
+def _against_one(instance: Instance, clusters: Sequence[tuple[int, int]]) -> None:
+    heading("workers", "threads each", "seconds", "speed-up", "nodes", "makespan")
+    first = 0.0
+    loopback = {"protocol": "tcp", "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    for count, threads in clusters:
+        with (
+            connect("local", count)
+            if threads == 1
+            else Client(
+                n_workers=count, threads_per_worker=threads, processes=False, memory_limit=0, **loopback
+            )
+        ) as client:
+            memory = count * threads * MEMORY
+            result = solve(instance, cluster=client, threads=1, memory_limit=memory, time_limit=None)
+        assert result.status == "optimal"
+        first = first or result.seconds
+        row(count, threads, result.seconds, first / result.seconds, f"{result.nodes:,}", result.makespan)
 
 
 def workers(settings: Settings) -> None:
-    """The same proof on one and on two single-thread workers."""
-    heading("workers", "seconds", "speed-up", "nodes", "makespan")
-    first = 0.0
-    for count in (1, 2):
-        with connect("local", count) as client:
-            result = solve(
-                _instance(settings), cluster=client, threads=1, memory_limit=count * MEMORY, time_limit=None
-            )
-        assert result.status == "optimal"
-        first = first or result.seconds
-        row(count, result.seconds, first / result.seconds, f"{result.nodes:,}", result.makespan)
+    """A proof of 26 x 10 on one worker, on two, and on one with two threads."""
+    _against_one(_instance(settings), [(1, 1), (2, 1), (1, 2)])
+
+
+def longer(settings: Settings) -> None:
+    """A proof of 28 x 10, whose table is limited by the memory, on one worker and on two."""
+    _against_one(_instance(settings, 28), [(1, 1)] if settings.quick else [(1, 1), (2, 1)])
 
 
 class _Projected(ThreadPool):
@@ -81,7 +97,7 @@ class _Projected(ThreadPool):
 
 
 def projection(settings: Settings) -> None:
-    """That proof from its optimal order, planned for each cluster, in the seconds of one core."""
+    """The proof of 26 x 10 from its optimal order, planned for each cluster, in the seconds of one core."""
     instance, parts, first = _instance(settings), ("client", "tables", "pieces", "waiting"), 0.0
     start = solve(instance, work_limit=0.1 if settings.quick else 3).schedule
     heading("workers", *parts, "projected s", "speed-up")
@@ -99,4 +115,4 @@ def projection(settings: Settings) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, [workers, projection])
+    main(__doc__, [workers, longer, projection])
