@@ -88,6 +88,7 @@ def test_measures_are_converted(file, orders, table):
         (products("Fill cycle (s/unit)", 6, 12), "a second speed"),
         (products("CIP (min)", 30, 20), "a cleaning time"),
         (products("Yield", "80%", "90%"), "Yield=efficiency"),
+        (products("Availability", 0.9, 0.8), "Availability=efficiency"),
         (products("Line", "L1", "L2"), "would all run on one line"),
         ("Product,Kettle volume (l),Kettle (min/batch)\nA,250,60\nB,300,30\n", "=batch_size"),
         ("Product,Batch size,Mixer (min)\nA,250,60\nB,300,30\n", "=batch_size"),
@@ -124,6 +125,7 @@ def test_doubtful_columns_of_jobs_are_asked_about(file, refusal, table, words):
     [
         ("Job,Washing,Drying,Ironing\nA,20,40,10\nB,30,35,20\n", None),
         ("Job,M1,M2,M3\nA,1,0,3\nB,2,4,0\n", None),
+        ("Job,Saw,Capacity test,Lot no,Assigned to\nA,6,5,20270104,Ann\nB,3,4,20270105,Bo\n", None),
         ("Job,Saw,Order date\nA,60,2026-12-06\n", None),
         ("Job,Saw (min),Drill,Glue\nA,1,2,3\n", "unlike the others"),
         ("Job,Dryer 1,Dryer 2\nA,1,2\nB,3,4\n", "may be alternatives"),
@@ -147,7 +149,12 @@ def test_ordinary_headings_of_a_due_date(file, heading):
 
 
 @pytest.mark.parametrize(
-    "cells", ["Ship date,Ship time\nA,60,20270104,1400", "Liefertermin,Uhrzeit\nA,60,4.1.2027,14:00"]
+    "cells",
+    [
+        "Ship date,Ship time\nA,60,20270104,1400",
+        "Liefertermin,Uhrzeit\nA,60,4.1.2027,14:00",
+        "Due time,Due date\nA,60,14:00,2027-01-04",
+    ],
 )
 def test_a_time_of_day_in_the_next_column(file, cells):
     got = read(file(f"Job,Saw,{cells}\n"), **DATED)

@@ -149,9 +149,9 @@ def test_a_file_reads_the_same_by_its_own_mapping(name, tables):
 
 
 def test_the_order_of_the_columns_does_not_matter(file):
-    rows = [row.split(",") for row in ("Job,Saw setup,Saw,Oil,Due,Family", "A,1,2,3,9,x", "B,4,5,6,7,y")]
+    rows = [row.split(",") for row in ("Job,Saw setup,Saw,Oil,Pack,Wait", "A,1,2,3,9,5", "B,4,5,6,7,8")]
     first = file("\n".join(map(",".join, rows)))
-    mapping, expected = saved(first), read(first)
+    mapping, expected = saved(first, column="Wait=longest_wait"), read(first, column="Wait=longest_wait")
     for seed in range(8):
         order = random.Random(seed).sample(range(6), 6)
         text = "\n".join(",".join(row[at] for at in order) for row in rows)

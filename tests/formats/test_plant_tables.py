@@ -113,8 +113,31 @@ def test_a_blank_may_be_skipped(file):
     ]
 
 
-def test_orders_name_their_copy_of_the_line(file):
+def test_orders_name_their_copy_of_the_line(file, refusal):
     path = file("Job,Line,Saw\na,Line 3,1\nb,,1\n")
     assert read(path, lines=3).assigned == {"a": ("3",)}
+    assert "row 2, column B (Line): no line or machine is named 'Line 3'" in refusal(path, lines=2)
     named = read(file("Job,Line,Saw\na,West,1\nb,East,1\n"), column="Line=line")
     assert (named.assigned, named.num_machines) == ({"a": ("2",), "b": ("1",)}, 2)
+
+
+def test_orders_name_a_line_of_the_plant(book, refusal):
+    def plan(line):
+        machines = rows("Machine,Stage,Line\nF1,Fill,Line 1\nF2,Fill,Line 2")
+        return book({"Jobs": rows(f"Job,Line,F1,F2\na,{line},1,2\nb,,3,4"), "Machines": machines})
+
+    assert read(plan("2")).assigned == read(plan("line 2")).assigned == {"a": ("Line 2",)}
+    assert "no line or machine is named 'Line 9'" in refusal(plan("Line 9"))
+
+
+def test_a_routing_may_give_each_line_its_machines(file):
+    steps = "A,N,1,Fill N,6\nA,N,2,Pack N,6\nA,S,1,Fill S,3\nA,S,2,Pack S,3\nB,S,1,Fill S,3\nB,S,2,Pack S,3\n"
+    got = read(file(ORDERS), products=file(f"Product,Line,Step,Machine,Run (s/unit)\n{steps}", "p.csv"))
+    assert got.lines == {"N": ("Fill N", "Pack N"), "S": ("Fill S", "Pack S")}
+
+
+def test_a_machine_needs_no_changeovers_for_what_it_never_runs(file, refusal):
+    setups = file("From,To,Mix,Cook\nx,y,1,\ny,x,2,\ny,y,0,5\n", "s.csv")
+    jobs = file("Job,Family,Mix,Cook\na,x,1,\nb,y,2,3\n")
+    assert read(jobs, setups=setups, missing="skip").setups.max(axis=(1, 2)).tolist() == [2, 5]
+    assert "on 'Cook' is missing" in refusal(jobs, setups=setups, missing="zero")

@@ -46,12 +46,18 @@ def moment_of(given: Any, dates: str | None = None, place: str = "start") -> dat
         raise refusal(Doubt(f"{place}: {given!r} {error}", choices=tuple(error.choices))) from None
 
 
+def _count(lines: object) -> int:
+    if not str(lines).strip().isdecimal() or len(str(lines)) > 9:
+        raise InputError(f"lines: {lines!r:.40} is neither a number nor machines such as 1=A,C;2=B,D")
+    return int(str(lines))
+
+
 def normalised(details: dict[str, Any], options: Options) -> dict[str, Any]:
     """A copy in which the start is a date and the unit has its own name, as the tables need them."""
     parse: dict[str, Callable[[Any], Any]] = {
         "unit": unit_name,
         "start": partial(moment_of, dates=options.dates),
-        "lines": lambda count: int(count) if isinstance(count, str) and count.strip().isdecimal() else count,
+        "lines": _count,
     }
     return {key: parse[key](value) if key in parse else value for key, value in details.items()}
 

@@ -62,7 +62,9 @@ def _statements(options: Options, saved: Mapping, sheets: list[Sheet]) -> Statem
         written = stated_by_writer([sheet for sheet in sheets if sheet.argument == key]) or Mapping()
         own = [one for one in written.tables if key == "source" or one.role not in ("jobs", "products")]
         saved = replace(saved, tables=[*saved.tables, *(replace(one, source=key) for one in own)])
-    return Statements(options, saved, sheets, reduce(merged, map(stated_columns, sheets[::-1]), {}))
+    return Statements(
+        options, saved, sheets, reduce(merged, map(stated_columns, sheets[::-1]), dict[str, Any]())
+    )
 
 
 def _pick(found: list[Instance], wanted: int | str | None, only_one: bool) -> list[Instance]:
@@ -98,9 +100,11 @@ class Reader:
         wanted, given = given.pop("instance", None), merged(saved.options, given)
         saved.options = {key: given[key] for key in KEPT if key in given}
         files, details, options = _sorted(given)
-        is_table = options.column or options.where or options.ignore
+        names_columns = options.column or options.where or options.ignore
         is_table = (
-            (is_table and not files) or options.for_tables or any(one.role == "jobs" for one in saved.tables)
+            (names_columns and not files)
+            or options.for_tables
+            or any(one.role == "jobs" for one in saved.tables)
         )
         with naming(self._label):
             found, sheets = self._opened(bool(is_table), options, details, notes)

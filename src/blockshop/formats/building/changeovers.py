@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from blockshop.formats.building.jobs import Jobs
 from blockshop.formats.building.listing import Label, share
@@ -61,7 +62,9 @@ def read_changeovers(
     machines: Machines,
     initial: Mapping[int, tuple[str, Place]],
     values: Values,
+    skipped: NDArray[np.bool_],
 ) -> Setups:
+    """`skipped` says by job and machine where a job does not run, and so needs no changeover."""
     findings, found = values.findings, _entries(tables, jobs.names, machines, values)
     family, product = jobs.detail("family"), jobs.key or jobs.detail("product")
     if found:
@@ -79,7 +82,7 @@ def read_changeovers(
     if found:
         for job in (job for job, name in enumerate(members) if key and not name):
             findings.problem(place_of(job), "the family is blank")
-        setups = match(found, members, place_of, key is None, machines, products, values)
+        setups = match(found, members, place_of, key is None, machines, products, values, skipped)
         if initial:
             findings.note("A machine with an initial product has the changeover from it as its first setup.")
     else:
@@ -126,15 +129,11 @@ def in_place_of(instance: Instance, tables: Sequence[Table], machines: Machines,
     found, families = _entries(tables, instance.jobs, machines, values), instance.families
     by_job = _best(found, [families or (), instance.jobs], values) == 1 or not families
     members = instance.jobs if by_job else families or ()
-    setups = match(
-        found,
-        members,
-        lambda job: Place(f"job {instance.jobs[job]!r}"),
-        by_job,
-        machines,
-        instance.initial,
-        values,
+    skipped, places = (
+        np.ma.getmaskarray(instance.processing),
+        [Place(f"job {job!r}") for job in instance.jobs],
     )
+    setups = match(found, members, places.__getitem__, by_job, machines, instance.initial, values, skipped)
     # What the instance forbids stays forbidden. If the table goes by other names, `replace` refuses it.
     known = {*setups.names, *members} if by_job == (not families) else None
     kept = [pair for pair in instance.forbidden if known is None or known.issuperset(pair[:2])]

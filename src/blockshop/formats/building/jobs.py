@@ -14,7 +14,7 @@ from blockshop.formats.tables.values import Values, whole
 from blockshop.formats.tables.words import BLANKS, NO_WORDS, YES_WORDS
 from blockshop.model.errors import Place
 
-_BINDING = ("family", "release", "due", "pinned", "weight", "line")
+_BINDING = ("family", "release", "due", "pinned", "weight")
 
 
 class Jobs:
@@ -84,7 +84,12 @@ class Jobs:
         if label := self.detail("quantity"):
             found["quantities"] = label.read(values, partial(_shown_quantity, label, values))
         notes = [one for one in self.labels("note") if one.table.map.role in ("jobs", "products")]
-        found["job_notes"] = {one.table.headings[one.column] or "Note": one.texts() for one in notes}
+        found["job_notes"] = shown = dict[str, list[str]]()
+        for one in notes:
+            own = one.table.columns[one.column]
+            shown[
+                own.heading if own.heading not in ("", *shown) else f"{own.heading} {own.letter}".strip()
+            ] = one.texts()
         return found
 
 

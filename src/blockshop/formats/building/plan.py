@@ -8,22 +8,20 @@ from typing import Any
 import numpy as np
 
 from blockshop.formats.building import changeovers, families, links
+from blockshop.formats.building.assigned import assigned
 from blockshop.formats.building.calendars.reading import read_calendars
 from blockshop.formats.building.jobs import Jobs
 from blockshop.formats.building.line import Line
 from blockshop.formats.building.setup_table import Setups
 from blockshop.formats.building.summary import summary
 from blockshop.formats.building.work import Work
-from blockshop.formats.doubts import Findings
 from blockshop.formats.mapping.data import Mapping
 from blockshop.formats.mapping.table import Table
 from blockshop.formats.options import listed
 from blockshop.formats.rounding import mark_rounded
-from blockshop.formats.tables.machine_names import Machines, names_in
-from blockshop.formats.tables.sheet import loose
+from blockshop.formats.tables.machine_names import Machines
 from blockshop.formats.tables.values import UNIT_CHOICES, Values, whole
-from blockshop.formats.tables.words import BLANKS
-from blockshop.model.errors import InputError, Place, suggestion
+from blockshop.model.errors import InputError, Place
 from blockshop.model.instance import Instance
 from blockshop.model.limits import check_size
 from blockshop.model.units import SECONDS_IN
@@ -53,45 +51,57 @@ def _initial(line: Line, details: dict[str, Any]) -> dict[int, tuple[str, Place]
     }
 
 
-def _assigned(jobs: Jobs, line: Line, details: dict[str, Any], findings: Findings) -> dict[str, list[str]]:
-    """The lines and machines that the orders name. If the plant has no lines, each name is a copy of it."""
-    found: dict[str, list[str]] = {}
-    known = {loose(f"{prefix}{name}"): name for name in line.lines for prefix in ("line ", "")}
-    known |= {loose(name): name for name in line.machines.names}
-    for label in jobs.labels("line"):
-        texts = label.texts()
-        cells = {
-            text: [text] if loose(text) in known else names_in(text) for text in texts if text not in BLANKS
-        }
-        names = sorted({loose(name): name for own in cells.values() for name in own}.items())
-        if not line.has_routes and names and not any(key in known for key, _ in names):
-            numbers = [key.removeprefix("line").strip() for key, _ in names]
-            if not all(number.isdecimal() and int(number) <= details.get("lines", 0) for number in numbers):
-                numbers = [str(number) for number in range(1, len(names) + 1)]
-                told = ", ".join(f"{name} is line {at}" for at, (_, name) in enumerate(names, 1))
-                findings.note(f"Each line that the orders name has all the machines: {told}.")
-            if details.setdefault("lines", len(names)) == 1 == len(names):
-                continue
-            known |= {key: number for (key, _), number in zip(names, numbers, strict=True)}
-        for job, name in ((job, name) for job, text in enumerate(texts) for name in cells.get(text, ())):
-            if loose(name) in known:
-                found.setdefault(jobs.names[job], []).append(known[loose(name)])
-            else:
-                hint = suggestion(name, known.values())
-                findings.problem(label.where(job), f"no line or machine is named {name!r:.60}{hint}")
-    return found
-
-
 def _checked(tables: Sequence[Table], machines: Machines, values: Values) -> dict[str, Any]:
     """The calendars, once all else is read. Raises whatever has been found."""
     calendars = read_calendars(_with_role(tables, "shifts", "closed", "machines"), machines, values)
-    machines.report(
-        values.options, next((one.sheet.source for one in tables if one.map.source == "plant"), "")
-    )
+    plant = next((one.sheet.source for one in tables if one.map.source == "plant"), "")
+    machines.report(values.options, plant)
     if values.start and not values.unit:
         values.findings.problem(Place(), "start: a start date needs the unit of the times", *UNIT_CHOICES)
     values.findings.check()
     return calendars
+
+
+def _describe(listings: Sequence[Table], jobs: Jobs, line: Line, work: Work, values: Values) -> None:
+    findings = values.findings
+    findings.put_first(summary(listings, line, work.example is not None))
+    if work.example:
+        (job, machine), time = work.example, values.spelt(whole(work.times[work.example]).item())
+        terms = " + ".join(work.terms[work.example])
+        findings.note(f"For example, {jobs.names[job]} on {line.machines.names[machine]}: {terms} = {time}.")
+    if work.setups.any():
+        findings.note(
+            "Each operation's own setup adds to any changeover, and comes before the first job too."
+        )
+
+
+def _arguments(
+    tables: Sequence[Table], line: Line, details: dict[str, Any], values: Values
+) -> dict[str, Any]:
+    """Those of `Instance` that the tables of jobs, machines, changeovers and calendars give."""
+    listings, machines = _with_role(tables, "jobs") + _with_role(tables, "products"), line.machines
+    jobs, initial = Jobs(listings[0], listings[1:], values.findings), _initial(line, details)
+    check_size(len(jobs.names), len(machines.names))
+
+    def read() -> tuple[dict[str, Any], Work, list[links.Rules], Setups]:
+        work, found = Work(jobs, line, values), jobs.arguments(values) | line.arguments(values)
+        found["links"], rules = links.of_machines(line, values), links.of_jobs(jobs, line, values)
+        changes = _with_role(tables, "setups", "forbidden")
+        setups = changeovers.read_changeovers(changes, jobs, machines, initial, values, work.times.mask)
+        return found, work, rules, setups
+
+    found, work, rules, setups = values.in_one_unit(read, _likely_unit(tables))
+    if wanted := assigned(jobs, line, details, values):
+        (details if "lines" in details else found)["assigned"] = wanted
+    found |= _checked(tables, machines, values)
+    _describe(listings, jobs, line, work, values)
+    changeovers.describe(setups := setups.whole(), machines.names, values)
+    if work.setups.any() or any(rules):
+        setups = families.with_traits(setups, whole(work.setups), rules)
+        found["links"] += links.by_family(rules, setups.members, len(setups.names), machines.names)
+    times = whole(work.times.data)
+    found["processing"] = np.ma.array(times, mask=work.times.mask) if work.times.mask.any() else times
+    return found | setups.arguments()
 
 
 def build(
@@ -102,56 +112,27 @@ def build(
     values: Values,
 ) -> Instance:
     """The plan's instance. It takes out of `details` those that it applies, and adds those that it leaves."""
-    findings, listed_jobs = values.findings, _with_role(tables, "jobs") + _with_role(tables, "products")
+    findings, source = values.findings, _with_role(tables, "jobs")[0].sheet.source
     line = Line(next(iter(_with_role(tables, "machines")), None), mapping, findings)
-    jobs, source = Jobs(listed_jobs[0], listed_jobs[1:], findings), listed_jobs[0].sheet
     if "initial" in settings and not line.initial():
         details.setdefault("initial", settings["initial"])
-    initial, changes = _initial(line, details), _with_role(tables, "setups", "forbidden")
-
-    def read() -> tuple[dict[str, Any], Work, list[links.Rules], Setups]:
-        work, found = Work(jobs, line, values), jobs.arguments(values) | line.arguments(values)
-        found["links"], rules = links.of_machines(line, values), links.of_jobs(jobs, line, values)
-        return found, work, rules, changeovers.read_changeovers(changes, jobs, line.machines, initial, values)
-
     try:
-        check_size(len(jobs.names), len(mapping.machines))
-        found, work, rules, setups = values.in_one_unit(read, _likely_unit(tables))
-        if assigned := _assigned(jobs, line, details, findings):
-            (details if "lines" in details else found)["assigned"] = assigned
-        found |= _checked(tables, line.machines, values)
+        found = _arguments(tables, line, details, values)
         for key in settings.keys() & {"buffers", "pinned", "unbroken"}:
-            if not (line.label("buffer") and any(found["buffers"]) if key == "buffers" else found.get(key)):
+            if not any(found.get(key, ())):
                 details.setdefault(key, settings[key])
-
-        findings.put_first(summary(listed_jobs, line, work.example is not None))
-        times = whole(work.times.data)
-        if work.example:
-            (job, machine), time = work.example, values.spelt(times[work.example].item())
-            terms = " + ".join(work.terms[work.example])
-            findings.note(f"For example, {jobs.names[job]} on {mapping.machines[machine]}: {terms} = {time}.")
-        changeovers.describe(setups := setups.whole(), mapping.machines, values)
-        if work.setups.any():
-            findings.note(
-                "Each operation's own setup adds to any changeover, and comes before the first job too."
-            )
-        if work.setups.any() or any(rules):
-            setups = families.with_traits(setups, whole(work.setups), rules)
-            found["links"] += links.by_family(rules, setups.members, len(setups.names), mapping.machines)
+        if "unbroken" in details:
+            found["unbroken"] = ()
+        found |= {"objective": settings.get("objective"), "name": settings.get("name", Path(source).stem)}
         instance = Instance(
-            np.ma.array(times, mask=work.times.mask) if work.times.mask.any() else times,
-            **found | setups.arguments() | ({"unbroken": ()} if "unbroken" in details else {}),
-            objective=settings.get("objective"),
-            start=values.start,
-            unit=values.unit,
-            name=settings.get("name", Path(source.source).stem),
-            notes=findings.notes,
-            warnings=findings.warnings,
+            **found, start=values.start, unit=values.unit, notes=findings.notes, warnings=findings.warnings
         )
         return mark_rounded(instance, settings.get("rounded_to"))
     except InputError as error:
-        for doubt in () if error.doubts[0] in findings.problems else error.doubts:
-            findings.problems.add(replace(doubt, place=Place(source.source)))
+        for doubt in (
+            () if error.doubts[0] in findings.problems else error.doubts
+        ):  # The model's own have no place.
+            findings.problems.add(replace(doubt, place=Place(source)))
         raise findings.error() from None
 
 

@@ -128,6 +128,7 @@ def match(
     machines: Machines,
     initial: Sequence[str | None],
     values: Values,
+    skipped: NDArray[np.bool_],
 ) -> Setups:
     """`members` is each job's family, or its own name if `by_job`; `place_of` says where that was written."""
     findings, kind, m = values.findings, "job" if by_job else "family", len(machines.names)
@@ -140,9 +141,10 @@ def match(
     used = list(dict.fromkeys(row for row in rows if row is not None))
     running = {at: row for at, name in enumerate(initial) if name and (row := grid.find(name)) is not None}
     needed = np.zeros(grid.missing.shape, bool)
-    needed[:, np.array(used, int)[:, None], used] = True
-    for machine, row in running.items():
-        needed[machine if grid.per_machine else 0, row, used] = True
+    for machine in range(m):
+        own = list({rows[job] for job in np.flatnonzero(~skipped[:, machine]).tolist()} - {None})
+        before = np.array([*own, *[running.get(machine)] * (machine in running)], int)
+        needed[machine if grid.per_machine else 0, before[:, None], np.array(own, int)] = True
     unused = _unused(grid, used, needed, kind, findings) if used else []
     _report_missing(grid, needed, found, machines, values)
     grid.report_clashes(needed.any(axis=0))

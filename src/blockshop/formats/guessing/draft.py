@@ -36,6 +36,7 @@ class Draft(Table):
         self.asked_before = False  # Whether one was open when the mapping was saved.
         self.where_columns: list[int] = []
         self.rivals: list[Sheet] = []  # Other sheets that could have its role.
+        self.saved: set[int] = set()  # The columns that are just as a saved mapping has them.
         self.new: list[int] = []  # The columns that a saved mapping lacks.
         self.lost: list[Column] = []  # Those of the mapping that the table lacks.
         self.options = Options()  # Those that an answer must repeat.
@@ -93,6 +94,7 @@ class Draft(Table):
 
     def state(self, at: int, said: Column) -> None:
         own = self.columns[at]
+        self.saved.discard(at)
         self.columns[at] = replace(said, heading=own.heading, letter=own.letter, certainty=STATED)
 
     def matching(self, name: str) -> Sequence[int]:

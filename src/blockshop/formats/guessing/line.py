@@ -6,6 +6,7 @@ from blockshop.formats.guessing import sheets, wide
 from blockshop.formats.guessing.draft import Draft
 from blockshop.formats.guessing.routes import Routing
 from blockshop.formats.guessing.stated import Statements
+from blockshop.formats.guessing.topics import has, names_a_line
 from blockshop.formats.mapping.data import Mapping
 from blockshop.formats.mapping.table import columns_of
 from blockshop.formats.options import listed
@@ -71,6 +72,21 @@ class LineGuess:
         groups = [own for own in stages if own[1:] and not all(map(self.stages.get, own))]
         self._mapping.alternatives = [*self._mapping.alternatives, *groups]
         self._join(groups)
+        for at in (
+            at
+            for at in table.having("ignore", "line")
+            if names_a_line(table.headings[at]) and has(table.headings[at], "line")
+        ):
+            pairs = set(zip(table.texts(at), map(routing.machine.get, table.rows), strict=True))
+            lines = {
+                key: [name for name in routing.order if (key, name) in pairs]
+                for key in sorted({*table.texts(at)} - {""})
+            }
+            is_used = table.columns[at].meaning == "line" or not table.is_stated(at)
+            if (
+                is_used and groups and not self.lines and len(set(map(tuple, lines.values()))) > 1
+            ):  # Each has its own machines.
+                self._mapping.lines, self.lines = lines, set(lines)
         return routing.order
 
     def settle(self, listings: Sequence[Draft]) -> None:

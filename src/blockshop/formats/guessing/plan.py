@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from blockshop.formats.building.listing import share
-from blockshop.formats.guessing import calendars, changeovers, details, sheets
+from blockshop.formats.guessing import calendars, changeovers, details, factors, sheets
 from blockshop.formats.guessing.book import SPARE, Book
 from blockshop.formats.guessing.draft import Draft
 from blockshop.formats.guessing.line import LineGuess
@@ -62,12 +62,10 @@ class Guess:
             listings[0].map.certainty, listings[0].rivals = GUESSED, rivals
         book.drop([one.sheet for one in listings])
         self.line.settle(listings)
-        details.apply_rates(listings, self.mapping.machines)
-        details.settle(listings, self.mapping.machines, self.line.stages)
-        if self.line.stages or self.line.has_lines or "lines" in self._details:
-            details.find_lines(
-                listings, None if "lines" in self._details else [*self.mapping.machines, *self.line.lines]
-            )
+        factors.settle(listings, self.mapping.machines, self.line.stages)
+        has_lines = self.line.has_lines or "lines" in self._details
+        if has_lines or self.line.stages:
+            details.find_lines(listings, [*self.mapping.machines, *self.line.lines], has_lines)
         routing = self.line.routing
         self.beside(
             len(routing.rows if routing and listings[0].is_long else listings[0].rows), self.mapping.machines

@@ -7,6 +7,7 @@ from contextlib import suppress
 from blockshop.formats.building.listing import share
 from blockshop.formats.guessing import details, shapes, wide
 from blockshop.formats.guessing.draft import Draft
+from blockshop.formats.guessing.factors import units_in
 from blockshop.formats.guessing.headings import hints
 from blockshop.formats.guessing.long import decide_long
 from blockshop.formats.guessing.stated import Statements
@@ -116,7 +117,7 @@ def _machines(table: Draft) -> set[str]:
 
 
 def _has_units(table: Draft) -> bool:
-    return any(unit.per or unit.time for unit in details.units_in([table]))
+    return any(unit.per or unit.time for unit in units_in([table]))
 
 
 def _gives_times(products: Draft, jobs: Draft) -> bool:
@@ -125,7 +126,7 @@ def _gives_times(products: Draft, jobs: Draft) -> bool:
     if not own or not theirs or not any(map(is_quantity, jobs.headings)) or own & theirs:
         return bool(theirs) and not own
     is_richer = len(own) == 1 and (_has_units(products) or len(theirs) > 1)
-    return is_richer or any(unit.scales for unit in details.units_in([products]))
+    return is_richer or any(unit.scales for unit in units_in([products]))
 
 
 def _covers(products: Draft, jobs: Draft) -> bool:

@@ -8,6 +8,7 @@ from itertools import pairwise
 from math import isclose
 
 from blockshop.formats.building.dates import compact_date
+from blockshop.formats.guessing.topics import has
 from blockshop.formats.mapping.table import Table
 from blockshop.formats.tables import cells
 from blockshop.formats.tables.sheet import Broken, Cell, text_of
@@ -43,6 +44,9 @@ def are_dates(table: Table, column: int) -> bool:
 
 
 def are_per_cents(table: Table, column: int) -> bool:
+    shares = sizes(table, column) if has(table.headings[column], "share") else []
+    if shares and 0 < min(shares) < 1 >= max(shares):  # A workbook holds 85% as 0.85.
+        return True
     if "%" in table.headings[column]:
         return share_of(table, column, lambda cell: text_of(cell)[:1].isdecimal()) > 0
     return share_of(table, column, lambda cell: re.fullmatch(r"[\d.,]+ ?%", text_of(cell))) > 0.5

@@ -22,6 +22,7 @@ _SPELLINGS = {fold(meaning): meaning for meaning in _EVERY} | {
     **dict.fromkeys(("job", "order"), "name"),
     **{"cleaning": "setup", "cooling": "transport", "maxwait": "longest_wait", "weights": "weight"},
 }
+_SAME_NAME = 2  # It counts for more than having all the headings.
 _TOP = 40  # The headings stand within a sheet's first rows.
 
 
@@ -32,22 +33,22 @@ def is_meaning(text: str) -> bool:
 def statement(text: str) -> Column:
     """What "due", "transport:Oven" or "machine (units/h)" says of a column."""
     unit = Unit()
-    if (match := re.fullmatch(r"(.*?)\s*\(([^()]*)\)", text, re.DOTALL)) and (
-        ":" not in text or Unit.parse(match[2])
-    ):
+    match = re.fullmatch(r"(.*?)\s*\(([^()]*)\)", text, re.DOTALL)
+    if match and (":" not in text or Unit.parse(match[2])):  # A machine's name may end in brackets too.
         text, unit = match[1], unit_of(match[2])
     meaning, _, machine = text.partition(":")
     if not is_meaning(meaning):
         hint = suggestion(meaning, _EVERY) or f"; the meanings are {', '.join(MEANINGS['jobs'])}"
         raise InputError(f"column: {meaning!r:.40} is not a meaning{hint}")
-    return Column("", _SPELLINGS[fold(meaning)], machine.strip(), unit, why="as asked")
+    meaning = _SPELLINGS[fold(meaning)]
+    return Column("", meaning, machine.strip(), unit, why="as asked" if meaning == "ignore" else "")
 
 
 def _likeness(sheet: Sheet, saved: TableMap) -> float:
     """Next week's sheet may have another name, but it has most of the headings."""
     texts = {loose(text_of(cell)) for row in sheet.rows[:_TOP] for cell in row}
     found = sum(loose(column.heading) in texts for column in saved.columns) / (len(saved.columns) or 1)
-    return found + 2 * (loose(sheet.name) == loose(saved.sheet)) + 0.4 * (not sheet.name or not saved.sheet)
+    return found + _SAME_NAME * (loose(sheet.name) == loose(saved.sheet))
 
 
 class Statements:
@@ -57,11 +58,9 @@ class Statements:
         """`standing` are the options `column` and `where` of a sheet Columns, which yield to the others."""
         self.options, self.mapping, self.sheets = options, mapping, sheets
         said = merged(standing or {}, {"column": options.column, "where": options.where})
-        self.columns = {name: statement(text) for name, text in said["column"].items()}
-        self.columns |= {
-            name: statement("ignore")
-            for name in options.ignore
-            if name in self.columns and name not in options.column
+        overruled = {*options.ignore} - {*options.column}
+        self.columns = {
+            name: statement(text) for name, text in said["column"].items() if name not in overruled
         }
         self.ignored = [
             *options.ignore,
@@ -73,9 +72,7 @@ class Statements:
         pairs = [(sheet, one) for one in mapping.tables for sheet in sheets if sheet.argument == one.source]
         for sheet, one in sorted(pairs, key=lambda pair: -_likeness(*pair)):
             is_free = sheet not in self.saved and not any(one is other for other in self.saved.values())
-            if is_free and _likeness(sheet, one) > (
-                0.5 if mapping.complete and one.role != "ignore" else 1.9
-            ):
+            if is_free and _likeness(sheet, one) >= (0.5 if mapping.complete and one.columns else _SAME_NAME):
                 self.saved[sheet] = one
 
     def map_of(self, sheet: Sheet) -> TableMap:
@@ -174,6 +171,7 @@ class Statements:
                 free.remove(at)
                 if column.meaning:
                     table.state(at, column)
+                    table.saved.add(at)
                 table.asked_before |= not column.meaning
         table.new = free if is_whole else []
 

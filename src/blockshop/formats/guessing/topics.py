@@ -51,6 +51,8 @@ _SIGNS = {
         perbatch perload capacity losgröße chargengröße ansatzgröße""",
     "base_quantity": "baseqty basequantity basisqty basismenge perqty referencequantity refqty bezugsmenge",
     "measure": "uom um unit units measure me einheit mengeneinheit unité unidad unidade",
+    "clock": "uhrzeit heure hora",
+    "share": "availability yield verfügbarkeit",
     "uom": "uom um measure me mengeneinheit",
     "line": "line lines linie ligne línea linha lijn",
     "assigned": "assigned equipment asset cell unit",
@@ -148,6 +150,10 @@ def is_quantity(heading: str) -> bool:
         or fold(name) in _QUANTITIES_ALONE
         or fold(name).endswith(("menge", "qty"))
     )
+
+
+def may_be_due(heading: str) -> bool:
+    return has(heading, "due") and not has(heading, "not due") and not has(heading, "past")
 
 
 def is_settled(status: str) -> bool:

@@ -166,9 +166,7 @@ def decide_wide(table: Draft, known: Sequence[str]) -> None:
     for at in table.having("setup"):
         said[at] = replace(said[at], is_setup=True, is_guess=False)
         table.decide(at, "setup", unit=said[at].unit)
-    others = [
-        at for at in table.free if not details.why_no_time(table, at) and not shapes.are_per_cents(table, at)
-    ]
+    others = [at for at in table.free if not details.why_no_time(table, at)]
     others += [at for at in table.having("setup") if not table.columns[at].machine]
     stages = _set_rates_aside(table, _stages(table, table.having("machine"), others))
     alone = [stage[0] for stage in stages if said[stage[0]].is_setup]

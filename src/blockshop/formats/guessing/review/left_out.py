@@ -34,7 +34,7 @@ def _dates(one: Suspect, start: datetime | None) -> None:
     if one.column.certainty != GUESSED:
         return
     dates = filter(None, map(shapes.date_in, set(table.cells(one.at))))
-    may_hold_back = start and not one.is_lookup and (one.has("not due") or not one.has("due"))
+    may_hold_back = start and not one.is_lookup and not topics.may_be_due(one.heading)
     if start and may_hold_back and any(when > start.replace(tzinfo=None) for when in dates):
         one.ask("nothing says what these dates are", "due", "release", "ignore")
     else:
@@ -57,9 +57,9 @@ def _names_lines(one: Suspect, values: Sequence[str], machines: Sequence[str]) -
     kin = stems.pop() if len(stems) == 1 else ""
     are_places = has(kin, "line") or (kin and one.has("assigned"))
     is_said = shapes.may_be_lines(one.table, one.at) and topics.names_a_line(one.heading)
-    return (
-        len(values) > 1 and not one.table.is_long and bool(is_said or are_places or {*values} <= {*machines})
-    )
+    if one.table.is_long:  # There a second column may describe the machines.
+        return len(values) > 1 and is_said and one.has("line")
+    return len(values) > 1 and bool(is_said or are_places or {*values} <= {*machines})
 
 
 def _factor(one: Suspect) -> str | None:
@@ -154,7 +154,7 @@ def _column(one: Suspect, tables: Sequence[Draft], machines: Sequence[str]) -> N
         _numbers(one, bool(tables[0].having("quantity")))
     elif not one.is_lookup and (marks := [value for value in values if topics.is_settled(value)]):
         _settled(one, marks)
-    elif values[1:] and one.has("equipment") and not table.is_long:
+    elif values[1:] and one.has("equipment") and not (table.is_long or one.has("labour")):
         one.warn(f"{one.label} may say where each job runs, but is only shown", "line", "ignore")
     elif any(len(path) < len(machines) for path in paths):
         one.warn(f"The routes under {one.label} are not used: a job runs wherever it has a time")
