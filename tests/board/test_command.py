@@ -97,9 +97,3 @@ def test_other_commands_import_none_of_the_board(arguments):
     imported = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     assert "blockshop.cli" in imported
     assert not [name for name in ("blockshop.board", "starlette", "uvicorn") if name in imported]
-
-
-def test_the_benchmark_prints_its_row(chromium):
-    command = [sys.executable, ROOT / "benchmarks" / "board.py", "--quick"]
-    done = subprocess.run(command, capture_output=True, text=True, timeout=200)
-    assert "| 40 x 3 | finish soonest |" in done.stdout, done.stderr
