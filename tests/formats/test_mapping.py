@@ -148,6 +148,11 @@ def test_a_file_reads_the_same_by_its_own_mapping(name, tables):
     assert all(one["certainty"] != "guessed" for table in again.tables for one in table["columns"])
 
 
+def test_a_mapping_keeps_thousands(file):
+    path = file("Job,Qty (000s),Fill (units/h)\nA,6,12000\n")
+    assert read(path, mapping=saved(path)).processing.tolist() == [[30]]
+
+
 def test_the_order_of_the_columns_does_not_matter(file):
     rows = [row.split(",") for row in ("Job,Saw setup,Saw,Oil,Pack,Wait", "A,1,2,3,9,5", "B,4,5,6,7,8")]
     first = file("\n".join(map(",".join, rows)))

@@ -103,3 +103,8 @@ def test_a_machine_taken_off_the_line_takes_its_setups_along(file):
         "Kit,from,to,time\nSaw,red,blue,1\nSaw,blue,red,2\nDrill,red,blue,3\nDrill,blue,red,4\n", "s.csv"
     )
     assert tables(read(file(JOBS), setups=setups, ignore="Saw")) == [DRILL]
+
+
+def test_a_setup_for_each_family_is_ambiguous(file, refusal):
+    setups = file("Family,Saw,Drill\nred,1,2\nblue,3,4\n", "s.csv")
+    assert "only when the family changes" in refusal(file(JOBS), setups=setups)

@@ -129,10 +129,8 @@ def in_place_of(instance: Instance, tables: Sequence[Table], machines: Machines,
     found, families = _entries(tables, instance.jobs, machines, values), instance.families
     by_job = _best(found, [families or (), instance.jobs], values) == 1 or not families
     members = instance.jobs if by_job else families or ()
-    skipped, places = (
-        np.ma.getmaskarray(instance.processing),
-        [Place(f"job {job!r}") for job in instance.jobs],
-    )
+    skipped = np.ma.getmaskarray(instance.processing)
+    places = [Place(f"job {job!r}") for job in instance.jobs]
     setups = match(found, members, places.__getitem__, by_job, machines, instance.initial, values, skipped)
     # What the instance forbids stays forbidden. If the table goes by other names, `replace` refuses it.
     known = {*setups.names, *members} if by_job == (not families) else None

@@ -63,11 +63,9 @@ class Quantities:
 
     def _report(self, table: Table, column: int, goods: str | None, ratios: dict[str, float | None]) -> None:
         """Pieces may stand for anything, unless all the orders are said to count something else."""
-        label, findings, odd = (
-            self._measure or self._quantity,
-            self._values.findings,
-            {kind for kind, ratio in ratios.items() if not ratio},
-        )
+        label = self._measure or self._quantity
+        findings = self._values.findings
+        odd = {kind for kind, ratio in ratios.items() if not ratio}
         assert label
         kinds = (
             f"in {quoted(filter(None, dict.fromkeys(label.texts())))}" if self._measure else label.unit.goods

@@ -10,7 +10,7 @@ from blockshop.formats.guessing.draft import Draft
 from blockshop.formats.guessing.headings import role
 from blockshop.formats.guessing.locate import filled, locate
 from blockshop.formats.guessing.measures import measure
-from blockshop.formats.guessing.stated import Statements
+from blockshop.formats.guessing.stated import AS_ASKED, Statements
 from blockshop.formats.guessing.topics import has, is_fact
 from blockshop.formats.mapping.data import GUESSED, LIST, MATRIX, SURE
 from blockshop.formats.mapping.table import columns_of
@@ -80,13 +80,9 @@ def _key_columns(table: Draft, machines: Machines) -> tuple[int | None, int]:
     if table.sheet.width <= 2 or not table.rows:
         return None, 0
     names_machines = machines.find(table.texts(0)[0]) is not None and not any(map(is_time, table.cells(1)))
-    return (
-        (0, 1)
-        if table.roles[0] == "machine" or names_machines
-        else (1, 0)
-        if table.roles[1] == "machine"
-        else (None, 0)
-    )
+    if table.roles[0] == "machine" or names_machines:
+        return 0, 1
+    return (1 if table.roles[1] == "machine" else None), 0
 
 
 def _blocks(
@@ -134,22 +130,21 @@ def _matrices(sheet: Sheet, machines: Machines, stated: Stated) -> list[Draft]:
         for at in range(1 + (owner is not None), sheet.width)
         if loose(whole.headings[at]) in names or shapes.share_of(whole, at)
     ]
+    meanings = dict.fromkeys(times, "time") | {side: "from", -1 if owner is None else owner: "machine"}
     found, rows = [], direction.of_rows(whole, side, signs)
     for top, body, machine in _blocks(whole, side, times, machines):
         table = Draft(sheet, top, body)
         table.map.role, table.map.layout, table.map.machine = "setups", MATRIX, machine
         found.append(stated(table))
         if not (said := table.options.setups_rows or table.map.direction or rows):
-            table.map.certainty, table.map.why = (
-                GUESSED,
-                "it is unclear whether the rows are the product before or the product after",
-            )
+            table.map.certainty = GUESSED
+            table.map.why = "it is unclear whether the rows are the product before or the product after"
         table.map.direction = said or ""
         for at in table.free:
-            meaning = (
-                "from" if at == side else "machine" if at == owner else "time" if at in times else "ignore"
+            meaning = meanings.get(at, "ignore")
+            table.decide(
+                at, meaning, unit=unit if meaning == "time" else None, why="text" * (meaning == "ignore")
             )
-            table.decide(at, meaning, unit=unit if at in times else None, why="text" * (meaning == "ignore"))
     return found
 
 
@@ -169,10 +164,8 @@ def changeover_tables(sheet: Sheet, jobs: int, machines: Machines, stated: State
             table.decide(at, "time")
         return [table]
     table = stated.apply(stated.located(sheet, stated.map_of(sheet).role or "setups"))
-    table.map.layout, pair = (
-        LIST,
-        direction.pair_columns(table, any_two=stated.map_of(sheet).layout != MATRIX),
-    )
+    table.map.layout = LIST
+    pair = direction.pair_columns(table, any_two=stated.map_of(sheet).layout != MATRIX)
     found = [_list(table, pair, machines)] if pair else _matrices(sheet, machines, stated.apply) or [table]
     for one in found if not table.map.exact else ():
         one.map.machine = one.map.machine or machine_in(sheet.name, machines)
@@ -214,25 +207,17 @@ def names_of(tables: Sequence[Draft]) -> tuple[set[str], set[str]]:
 def find_family(listings: Sequence[Draft], tables: Sequence[Draft]) -> None:
     """If the changeovers know neither the jobs, their products nor their families, another column may do."""
     names = set().union(*names_of(tables))
-    columns = [
-        (one, at) for one in listings for at in one.having("name", "product", "family", "note", "ignore")
-    ]
-    shares = {
-        (one, at): share(one.texts(at), names)
-        for one, at in columns
-        if not (one.is_stated(at) and at in one.having("ignore"))
-    }
-    named = max(
-        (value for (one, at), value in shares.items() if at not in one.having("note", "ignore")), default=0
-    )
-    (table, at), best = max(shares.items(), key=lambda item: item[1], default=((listings[0], 0), 0))
+
+    def shares(*meanings: str) -> dict[tuple[Draft, int], float]:
+        found = columns_of(listings, *meanings)
+        return {(one, at): share(one.texts(at), names) for one, at, own in found if own.why != AS_ASKED}
+
+    spare, named = shares("note", "ignore"), max(shares("name", "product").values(), default=0)
+    if not spare or any(shares("family").values()):
+        return
+    (table, at), best = max(spare.items(), key=lambda item: item[1])
     # A table with defaults need name only a few, and a table of products may have many that are not ordered.
-    is_enough = best >= 0.5 or any(map(is_any, names)) or table is not listings[0]
-    if (
-        best > named
-        and is_enough
-        and not any(value for (one, at), value in shares.items() if at in one.having("family"))
-    ):
+    if best > named and (best >= 0.5 or any(map(is_any, names)) or table is not listings[0]):
         for one, other, _ in columns_of(listings, "family"):
             one.decide(other, "ignore", why="the changeovers do not use it")
         table.decide(at, "family")

@@ -8,6 +8,7 @@ from blockshop.formats.guessing.draft import Draft
 from blockshop.formats.guessing.topics import has
 from blockshop.formats.mapping.data import GUESSED, LINKS, SURE
 from blockshop.formats.mapping.table import columns_of
+from blockshop.formats.tables.machine_names import stem
 from blockshop.formats.tables.sheet import loose, quoted, text_of
 from blockshop.formats.tables.units import GOODS, Per, Unit, amount_in, clock_in, rates_in, split_unit
 from blockshop.formats.tables.words import words_of
@@ -44,10 +45,8 @@ def _decide_quantity(jobs: Draft, is_needed: bool) -> None:
     for at in found if is_needed else found[:1]:
         jobs.decide(at, "quantity")
     for at in (at for at in spare if is_needed and at not in found):
-        heading, is_goods = (
-            jobs.headings[at],
-            shapes.share_of(jobs, at, lambda cell: fold(text_of(cell)) in GOODS),
-        )
+        heading = jobs.headings[at]
+        is_goods = shapes.share_of(jobs, at, lambda cell: fold(text_of(cell)) in GOODS)
         is_measure = (
             (is_goods == 1 and at - 1 in found)
             or (has(heading, "measure") and is_goods)
@@ -77,6 +76,12 @@ def _owner(table: Draft, at: int, machines: Sequence[str], stages: Mapping[str, 
         return after[1]
     if named := [name for name in machines if words_of(name) and {*words_of(name)} <= {*words_of(heading)}]:
         return max(named, key=lambda name: len(words_of(name)))
+    if kin := [
+        name
+        for name in machines
+        if name in stages and stem(name) and {*words_of(stem(name))} <= {*words_of(heading)}
+    ]:
+        return "\n".join(kin)
     if not is_link or table.is_long or not (table.runs and table.runs[0] < at < table.runs[-1]):
         return ""
     before = table.columns[max(other for other in table.runs if other < at)].machine

@@ -61,7 +61,7 @@ def _take_units_row(table: Draft) -> None:
 
 def _take_group_row(table: Draft, above: list[Cell]) -> bool:
     """Headings that repeat, as Setup and Run do, take the machine's name from the row above them."""
-    headings = table.headings
+    headings = [column.heading for column in table.columns]
     parts = [at for at, heading in enumerate(headings) if heading and not measure(heading).name]
     if len({headings[at] for at in parts}) == len(parts) or above[parts[0]] == "" or filled(above) < 2:
         return False

@@ -97,10 +97,8 @@ class Guess:
         for sheet, why in book.kinds.items():
             is_guess = why in (*SPARE, "dated") and (sheet.argument, why) != ("plant", "jobs")
             table = self._add(stated.located(sheet, "ignore"))
-            table.map.why, table.map.certainty = (
-                why or "",
-                STATED if why == "ignore" else GUESSED if is_guess else SURE,
-            )
+            table.map.why = why or ""
+            table.map.certainty = STATED if why == "ignore" else GUESSED if is_guess else SURE
             for at in table.free:
                 table.decide(at, "ignore", table.map.certainty)
         self.mapping.tables = [table.map for table in self.tables]

@@ -120,10 +120,8 @@ class Routing:
 
     def _order(self, known: list[str]) -> list[str]:
         """The machines in line order: by the steps, else by the table of machines, else by the rows."""
-        is_listed, paths = (
-            len(known) == len(self.present),
-            list(dict.fromkeys(map(tuple, map(self.path, self.rows.values())))),
-        )
+        is_listed = len(known) == len(self.present)
+        paths = list(dict.fromkeys(map(tuple, map(self.path, self.rows.values()))))
         if is_listed and not self.steps:
             return known
         numbers: dict[str, list[float]] = {}
@@ -131,11 +129,9 @@ class Routing:
             numbers.setdefault(self.stage.get(self.machine[row], ""), []).append(step)
         rank = {self.stage[name]: float(at) for at, name in enumerate(known)} if is_listed else {}
         rank = rank or {stage: fmean(own) for stage, own in numbers.items()}
-        sorter, line, ready = (
-            TopologicalSorter[str](dict.fromkeys(self.stage.values(), ())),
-            list[str](),
-            list[str](),
-        )
+        sorter = TopologicalSorter[str](dict.fromkeys(self.stage.values(), ()))
+        line = list[str]()
+        ready = list[str]()
         for before, after in dict.fromkeys(pair for path in paths for pair in pairwise(path)):
             sorter.add(after, before)
         try:

@@ -54,6 +54,8 @@ def are_per_cents(table: Table, column: int) -> bool:
 
 def may_be_lines(table: Table, column: int) -> bool:
     """Small numbers may name lines, unless they count the parts of orders."""
+    if table.is_long and is_key(table, column):
+        return False
     numbers = sizes(table, column)
     is_counting = table.map.role == "jobs" and not is_key(table, table.first("name") or 0)
     return not numbers or (

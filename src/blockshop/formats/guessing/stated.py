@@ -22,6 +22,7 @@ _SPELLINGS = {fold(meaning): meaning for meaning in _EVERY} | {
     **dict.fromkeys(("job", "order"), "name"),
     **{"cleaning": "setup", "cooling": "transport", "maxwait": "longest_wait", "weights": "weight"},
 }
+AS_ASKED = "as asked"
 _SAME_NAME = 2  # It counts for more than having all the headings.
 _TOP = 40  # The headings stand within a sheet's first rows.
 
@@ -41,7 +42,7 @@ def statement(text: str) -> Column:
         hint = suggestion(meaning, _EVERY) or f"; the meanings are {', '.join(MEANINGS['jobs'])}"
         raise InputError(f"column: {meaning!r:.40} is not a meaning{hint}")
     meaning = _SPELLINGS[fold(meaning)]
-    return Column("", meaning, machine.strip(), unit, why="as asked" if meaning == "ignore" else "")
+    return Column("", meaning, machine.strip(), unit, why=AS_ASKED if meaning == "ignore" else "")
 
 
 def _likeness(sheet: Sheet, saved: TableMap) -> float:

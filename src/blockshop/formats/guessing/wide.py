@@ -141,10 +141,8 @@ def _decide_stages(table: Draft, stages: Sequence[Sequence[int]], known: Sequenc
     said, names, is_asked = table.said, list[str](), table.options.machines is not None
     for stage in stages:
         name, first = _name(table, stage, known) or f"M{len(names) + 1}", table.columns[stage[0]]
-        is_off, is_sure = (
-            is_asked and not first.meaning,
-            first.meaning or stage[1:] or (first.heading and is_machine_like(name)),
-        )
+        is_off = is_asked and not first.meaning
+        is_sure = first.meaning or stage[1:] or (first.heading and is_machine_like(name))
         names += [name] * (not is_off)
         for at in stage:
             certainty = STATED if is_asked else SURE if is_sure and not said[at].is_guess else GUESSED

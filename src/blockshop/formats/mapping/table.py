@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 from typing import TypeVar
 
@@ -26,7 +27,7 @@ class Table:
     def columns(self) -> list[Column]:
         return self.map.columns
 
-    @property
+    @cached_property
     def headings(self) -> list[str]:
         return [column.heading for column in self.columns]
 

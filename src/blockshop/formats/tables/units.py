@@ -99,7 +99,7 @@ class Unit:
 
     def told(self, other: "Unit") -> "Unit":
         """With what `other` says in place of what this says."""
-        return replace(other if other.per or other.goods else self, time=other.time or self.time)
+        return replace(self if other == Unit(other.time) else other, time=other.time or self.time)
 
     def __str__(self) -> str:
         time, count = _SHORT.get(self.time or "", self.time or ""), f"{self.count} " * (self.count > 1)

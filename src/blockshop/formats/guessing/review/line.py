@@ -148,10 +148,8 @@ def _alternatives(table: Draft, guessed: Sequence[int], guess: Guess, findings: 
         visits.setdefault(table.columns[at].machine, set()).update(given)
     names = [name for name in guess.mapping.machines if name in visits and name not in guess.line.stages]
     visits = {name: visits[name] for name in names if not any(map(is_machine_like, (name, name.split()[0])))}
-    jobs, is_lines = (
-        len(routing.rows if routing else table.rows),
-        routing and has(table.headings[routing.column], "line"),
-    )
+    jobs = len(routing.rows if routing else table.rows)
+    is_lines = routing and has(table.headings[routing.column], "line")
     groups = [names] if is_lines and names[1:] and names == [*visits] else _alike(visits, jobs, missing)
     if missing == "skip":  # If no job has two of them, it is all the same.
         groups = [

@@ -39,6 +39,10 @@ def _is_symmetric(table: Draft) -> bool:
     return all(cells.get((after, before)) == text for (before, after), text in cells.items())
 
 
+def _goes_by_family(table: Draft, jobs: Draft) -> bool:
+    return jobs.find(table.map.key) in jobs.having("family")
+
+
 def _faults(table: Draft, guess: Guess) -> Iterator[Doubt]:
     """What keeps a table from being built at all."""
     role, place, why = table.map.role, table.sheet.place(), table.map.why
@@ -64,6 +68,16 @@ def _faults(table: Draft, guess: Guess) -> Iterator[Doubt]:
         yield Doubt(
             f"no column names the products of {place}; head it product", guess.tables[0].sheet.place()
         )
+    elif (
+        role == "products"
+        and not table.runs
+        and table.having("setup")
+        and _goes_by_family(table, guess.tables[0])
+    ):
+        advice = "write it in columns such as 'Press setup' beside the times, or in a list with * under from"
+        yield Doubt(
+            f"a setup by family may come before every job, or only when the family changes; {advice}", place
+        )
     elif table.map.layout == LIST and not all(
         map(table.having, ("from", "to", "time" if role == "setups" else "to"))
     ):
@@ -83,10 +97,8 @@ def _columns(table: Draft, findings: Findings) -> None:
     """Times add up only if their headings say that they are different parts, or the user does."""
     seen: dict[object, int] = {}
     for at, column in enumerate(table.columns):
-        one, top = (
-            Suspect(table, at, findings),
-            "" if table.header is None else table.sheet.rows[table.header][at],
-        )
+        one = Suspect(table, at, findings)
+        top = "" if table.header is None else table.sheet.rows[table.header][at]
         is_part = column.meaning in ("machine", "time", "setup") and table.map.role in ("jobs", "products")
         kind = is_part and (one.said.is_guess, column.unit.scales or (not table.is_long and column.unit.per))
         first = seen.setdefault((column.meaning, column.machine, kind), at) if table.sample(at) else at
@@ -138,10 +150,8 @@ def _are_clear(tables: Sequence[Draft], guess: Guess, findings: Findings) -> boo
 def review(guess: Guess, machines: Sequence[str], values: Values) -> bool:
     """Whether the tables are clear enough to be built. Questions about their columns may still be open."""
     findings, used = values.findings, [table for table in guess.tables if table.map.role != "ignore"]
-    listings, are_clear = (
-        guess.with_role("jobs", "products") if machines else [],
-        _are_clear(used, guess, findings),
-    )
+    listings = guess.with_role("jobs", "products") if machines else []
+    are_clear = _are_clear(used, guess, findings)
     if listings and listings[0].sheet.name and len(guess.tables) > 1:
         findings.note(f"Jobs from the sheet {listings[0].sheet.name!r}.")
     for table in used:
