@@ -145,7 +145,9 @@ def test_a_batch_that_spoils_is_named_and_the_rest_is_planned():
     line = DAIRY.replace(links=[{"after": "Mixer", "longest_wait": 30}], available=[0, 300, 0])
     result = again(130, line=line)
     (warning,) = result.instance.warnings
-    assert warning.startswith("B can no longer keep its longest wait of 30 minutes after Mixer: it waits 160")
+    assert warning.startswith(
+        "B can no longer keep its longest wait of 30 min after Mixer: it waits 2 h 40 min"
+    )
     assert result.schedule["C", "Filler"].start - result.schedule["C", "Mixer"].end <= 30
 
 

@@ -203,6 +203,7 @@ class Annealer:
         seed: int,
         fixed: int = 0,
         pressure: float = 0.0,
+        ramp: int = 1,
     ) -> Walk: ...
 
 class Beam:

@@ -13,7 +13,7 @@ import numpy as np
 from blockshop.model import labels, layout, line_details, links
 from blockshop.model.arrays import Flags, Times, depth, frozen, is_list, times
 from blockshop.model.calendar import open_seconds
-from blockshop.model.errors import InputError
+from blockshop.model.errors import Doubt, InputError
 from blockshop.model.feasibility import check_plant
 from blockshop.model.limits import check_size
 from blockshop.model.line_details import indices
@@ -48,7 +48,9 @@ def _name_things(given: SimpleNamespace, made: SimpleNamespace) -> None:
     n, m = len(processing), len(processing[0]) if len(processing) else 0
     check_size(n, m)
     if given.start is not None and given.unit is None:
-        raise InputError("start: a start date needs the unit of the times (--unit), such as minutes")
+        raise InputError.of(
+            Doubt("start: a start date needs the unit of the times, such as minutes", wants=("unit",))
+        )
     made.jobs = line_details.names(range(1, n + 1) if given.jobs is None else given.jobs, "jobs", n, "job")
     machines = [f"M{k + 1}" for k in range(m)] if given.machines is None else given.machines
     made.machines = line_details.names(machines, "machines", m, "machine")

@@ -6,8 +6,9 @@ from math import inf
 from typing import Any
 
 from blockshop.formats.tables import cells
+from blockshop.model.durations import length
 from blockshop.model.errors import Doubt, InputError, Place
-from blockshop.model.inside import shown, ticks_of, underway_of, with_underway
+from blockshop.model.inside import ticks_of, underway_of, with_underway
 from blockshop.model.instance import Instance
 from blockshop.model.result import Progress
 from blockshop.model.schedule import Operation, Schedule, evaluate
@@ -156,8 +157,7 @@ def _spoiled(line: Instance, steps: Steps) -> Iterator[str]:
         machine, goal = step.machines[-1], after.machines[0]
         wait = round(front[job, goal].start - front[job, machine].end, scale.digits)
         if wait > (most := step.longest_wait):
-            unit = "" if line.unit in (None, "h:mm:ss") else f" {line.unit}"
             yield (
-                f"{job} can no longer keep its longest wait of {shown(line, most)}{unit} after {machine}: "
-                f"it waits {shown(line, wait)}{unit} for {goal}. It is planned all the same."
+                f"{job} can no longer keep its longest wait of {length(most, line.unit)} after {machine}: "
+                f"it waits {length(wait, line.unit)} for {goal}. It is planned all the same."
             )

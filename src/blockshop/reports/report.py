@@ -30,12 +30,14 @@ class Report(Timeline):
 
     result: Result | None
     objective: Objective
+    #: Since the previous plan, if there is one.
+    changes: Changes | None = None
 
     @classmethod
     def of(cls, source: object, objective: str | None = None) -> "Report":
         """A schedule is judged by `objective`, else by its instance's. A result has its own."""
         if isinstance(source, Result):
-            return cls(source.schedule, source, Objective.parse(source.objective))
+            return cls(source.schedule, source, Objective.parse(source.objective), source.changes)
         if isinstance(source, Schedule):
             return cls(source, None, objective_for(source.instance, objective))
         raise InputError(f"expected what solve or evaluate returns, found {type(source).__name__}")
@@ -57,10 +59,6 @@ class Report(Timeline):
     def rounding(self) -> float | None:
         """As for a result: it covers due dates and weights where the objective reads them."""
         return Result("feasible", self.schedule, 0, 0, 0, "", str(self.objective)).rounding
-
-    @property
-    def changes(self) -> Changes | None:
-        return self.result.changes if self.result else None
 
     @cached_property
     def typed(self) -> Schedule:

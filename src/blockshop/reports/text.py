@@ -5,17 +5,15 @@ import re
 from collections.abc import Sequence
 from datetime import date, datetime
 
+from blockshop.model.durations import is_endless as is_endless
+from blockshop.model.durations import length as length
+from blockshop.model.durations import number as number
 from blockshop.model.instance import Instance
-from blockshop.model.units import SECONDS_IN, show_time
 
 # Control characters, line separators, direction overrides, and what XML or UTF-8 cannot hold.
 _UNSEEN = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 #: A sentence with more names than this is no longer read.
 _LISTED = 8
-_PARTS = {"d": 86_400, "h": 3600, "min": 60}
-_SYMBOLS = {"days": "d", "hours": "h", "minutes": "min"}
-#: A number with more decimals than this is a fraction that no decimal holds, such as a third.
-_EXACT_DECIMALS = 8
 
 
 def visible(text: str) -> str:
@@ -63,31 +61,6 @@ def listing(items: Sequence[str], separator: str = ", ", most: int = _LISTED) ->
     """The first few items, and how many more there are."""
     more = [f"and {len(items) - most:,} more"] if len(items) > most else []
     return separator.join([*items[:most], *more])
-
-
-def is_endless(value: float) -> bool:
-    return isinstance(value, float) and value != round(value, _EXACT_DECIMALS)
-
-
-def number(value: float, unit: str | None = None) -> str:
-    """A bare number, or h:mm:ss in that unit. A fraction that never ends is cut: `18065.833`."""
-    if is_endless(value):
-        value = round(value, 3) if abs(value) >= 1 else float(f"{value:.4g}")
-    return show_time(value, unit)
-
-
-def length(time: float, unit: str | None) -> str:
-    """A length of time in the one style of all outputs, `4 d 4 h 17 min`. Without a unit it is a number."""
-    if unit is None:
-        return number(time)
-    exact = abs(time) * SECONDS_IN[unit]
-    seconds, parts = round(exact, 3) or exact, []
-    for name, size in _PARTS.items():
-        whole, seconds = divmod(seconds, size)
-        parts += [f"{int(whole)} {name}"] if whole else []
-    if seconds:
-        parts.append(f"{number(round(seconds, 3) or seconds)} s")
-    return "-" * (time < 0) + (" ".join(parts) or f"0 {_SYMBOLS.get(unit, 's')}")
 
 
 def day(when: date, year: bool = True) -> str:

@@ -133,6 +133,12 @@ def _tie_standing(report: Report) -> str:
 
 
 def quality(report: Report) -> str:
+    opening = {"proved": "Proved optimal. ", "open": "Not proved to be the best. "}.get(state(report), "")
+    return opening + beside_badge(report)
+
+
+def beside_badge(report: Report) -> str:
+    """The quality, without the words that the badge has."""
     result = report.result
     if result is None:
         return "This is the schedule of the given order. No search was made for a better one."
@@ -150,11 +156,11 @@ def _claim(report: Report, result: Result) -> str:
     if found == "tolerated":
         return _tolerated(report, result) + f" {stop}" * (not _is_shortest(result))
     if found == "open":
-        return f"Not proved to be the best. {stop} {_room(report, result)}."
+        return f"{stop} {_room(report, result)}."
     least = f"{orders} finishes sooner" if report.measure.is_makespan else f"{orders} has a lower {noun}"
     if found == "proved":
         ties = ", and none with the same finishes sooner" if report.objective.then_makespan else ""
-        return f"Proved optimal. {least}{ties}."
+        return f"{least}{ties}."
     words = f"{least}: that is proved. One with the same may finish sooner"
     if result.makespan_bound is not None:
         words += f", by at most {report.length(report.difference(result.makespan, result.makespan_bound))}"

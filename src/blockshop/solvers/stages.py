@@ -89,11 +89,6 @@ class Stages:
             frozenset(np.flatnonzero(unbroken).tolist()),
         )
 
-    @property
-    def in_families(self) -> bool:
-        """Whether the setups go by families of, on average, two jobs or more."""
-        return bool(self.setups.size) and 2 * len(self.setups) <= len(self.release)
-
     def line(self, objective: _core.Objective | None = None) -> _core.Line:
         calendars = tuple(
             kernel_calendar(calendar, stage in self.unbroken) for stage, calendar in enumerate(self.calendars)

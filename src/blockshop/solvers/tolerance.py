@@ -6,8 +6,9 @@ from fractions import Fraction
 from math import ceil, floor
 from numbers import Real
 
+from blockshop.model.durations import length
 from blockshop.model.errors import InputError
-from blockshop.model.inside import costs_of, shown, ticks_of
+from blockshop.model.inside import costs_of, ticks_of
 from blockshop.model.instance import Instance
 from blockshop.model.objective import Objective
 from blockshop.model.schedule import Schedule
@@ -42,9 +43,10 @@ def suggestion(best: Schedule, rival: Schedule, objective: Objective) -> str | N
     if rival.forbidden or rival.makespan > best.makespan * (1 - _WORTH_SAYING):
         return None
     value, worse = (one.values[objective.name] for one in (best, rival))
-    saved = 1 - rival.makespan / best.makespan
+    unit = best.instance.unit
+    was, becomes = (length(one, unit if objective.is_time else None) for one in (value, worse))
     return (
-        f"A plan with {saved:.0%} less makespan ({shown(best.instance, round(rival.makespan, 2))}) has a "
-        f"{objective.name.replace('-', ' ')} of {worse:,.10g} in place of {value:,.10g}. "
+        f"Another plan ends {length(best.makespan - rival.makespan, unit)} sooner, if the "
+        f"{objective.name.replace('-', ' ')} may be {becomes} in place of {was}. "
         f"A tolerance of {ceil(100 * (worse - value) / abs(value))}% allows it."
     )

@@ -77,7 +77,7 @@ def _verdict(plan: Plan, report: Report, searching: bool) -> Json:
     if searching:
         badge, sentence = "Best so far", "Stop when it is good enough. The best order is kept."
     elif report.result:
-        (tone, badge), sentence = verdict.badge(report), verdict.quality(report)
+        (tone, badge), sentence = verdict.badge(report), verdict.beside_badge(report)
     elif plan.tradeoff and any(plan.shows(point.schedule) for point in plan.tradeoff.points):
         badge, sentence = "From the trade-off", "This is the order of the marked point on the plot."
     elif any(plan.shows(one.result.schedule) for one in plan.solved):
