@@ -1,26 +1,24 @@
 #include "plant/annealer.hpp"
 
 #include "plant/moves.hpp"
-#include "search/energy.hpp"
 #include "search/work.hpp"
+#include "walks/energy.hpp"
 
 namespace blockshop::plant {
 namespace {
 
 // The greatest of several ends, or of several sections' costs, is too flat to search on. So it counts only
 // for this share, and their mean for the rest.
-TUNE(kGreatest, 0.4);
+constexpr double kGreatest = 0.4;
 // In that mean an end counts as no earlier than so many jobs' times before the makespan.
-TUNE(kEndsWithin, 3);
+constexpr double kEndsWithin = 3;
 // A trial looks at its forecast after ever more jobs, up to this many.
-TUNE(kMostStride, 8);
-TUNE(kFirstRun, 0);
-TUNE(kTrust, 1e9);
+constexpr int kMostStride = 8;
 
 class Walker {
   public:
     Walker(const Plant& plant, const Sections& sections, const Energy& energy, double pace, const Plan& plan,
-           int fixed, std::uint64_t seed, Budget& budget)
+           Stretch stretch, std::uint64_t seed, Budget& budget)
         : plant_(plant),
           energy_(energy),
           pace_(pace),
@@ -30,11 +28,12 @@ class Walker {
           best_orders_(sections.split(plan)),
           best_routes_(plan.routes) {
         for (std::size_t at = 0; at < sections.size(); ++at) {
-            tracks_.emplace_back(plant, sections[at], routes_, best_orders_[at], budget);
+            tracks_.emplace_back(plant, sections[at], routes_, best_orders_[at], stretch.ramp, budget);
             exits_ += int(sections[at].exits.size());
         }
         std::vector<int> kept(sections.size());
-        for (int job : std::span(plan.order).first(fixed)) ++kept[sections.of_machine(plan.routes[job][0])];
+        for (int job : std::span(plan.order).first(stretch.fixed))
+            ++kept[sections.of_machine(plan.routes[job][0])];
         moves_.emplace(plant, sections, tracks_, kept, routes_, random_);
         take_stock();
         best_score_ = score_;
@@ -47,11 +46,11 @@ class Walker {
             // A job that fits nowhere on a route takes far longer than is counted.
             if (tried % 64 == 63 && budget_.expired()) break;
             const std::span<const Splice> splices = moves_->draw();
-            const Score before = score_;
             if (!splices.empty() && passes(splices, random_.exponential() * temperature)) {
+                const Time cost = std::get<2>(score_);
+                const bool rises = energy_of(forecasts_) > energy_now_;
                 commit(splices);
-                uphill += plant_.objective.by_makespan ? energy_now_ > energy_before_
-                                                       : std::get<2>(score_) > std::get<2>(before);
+                uphill += plant_.objective.by_makespan ? rises : std::get<2>(score_) > cost;
             } else {
                 moves_->take_back();
             }
@@ -62,11 +61,9 @@ class Walker {
         }
         std::vector<Order> orders;
         for (const Track& track : tracks_) orders.push_back(track.jobs);
-        return {score_,
-                {merged(plant_, orders, routes_), routes_},
-                best_score_,
-                {merged(plant_, best_orders_, best_routes_), best_routes_},
-                double(uphill) / double(tried + 1),
+        const Plan last{merged(plant_, orders, routes_), routes_};
+        const Plan best{merged(plant_, best_orders_, best_routes_), best_routes_};
+        return {plant_.score(last), last, plant_.score(best), best, double(uphill) / double(tried + 1),
                 energy_now_};
     }
 
@@ -88,11 +85,9 @@ class Walker {
     // Whether the move mends a forbidden changeover; or adds none, and at most `slack` to the energy.
     bool passes(std::span<const Splice> splices, double slack) {
         forecasts_ = outcomes_;
-        for (const Splice& splice : splices) {
+        for (const Splice& splice : splices)
             tracks_[splice.track].begin(splice.low, splice.high, splice.jobs);
-            tracks_[splice.track].advance(int(kFirstRun));
-        }
-        for (int stride = 1, run = 0;; stride = std::min(2 * stride, int(kMostStride))) {
+        for (int stride = 1;; stride = std::min(2 * stride, kMostStride)) {
             Time more_faults = 0;
             bool settled = true;
             for (const Splice& splice : splices) {
@@ -103,8 +98,7 @@ class Walker {
             }
             if (more_faults) return more_faults < 0;
             if (energy_of(forecasts_) > energy_now_ + slack) return false;
-            if (settled || run >= kTrust) return true;
-            run += stride;
+            if (settled) return true;
             for (const Splice& splice : splices)
                 if (!tracks_[splice.track].settled()) tracks_[splice.track].advance(stride);
         }
@@ -112,10 +106,7 @@ class Walker {
 
     void commit(std::span<const Splice> splices) {
         for (const Splice& splice : splices) tracks_[splice.track].commit();
-        const std::vector<Outcome>& after = forecasts_;
-        energy_before_ = energy_now_ - energy_of(after);
         take_stock();
-        energy_before_ += energy_now_;
         if (score_ >= best_score_) return;
         best_score_ = score_;
         for (std::size_t at = 0; at < tracks_.size(); ++at) best_orders_[at] = tracks_[at].jobs;
@@ -148,7 +139,7 @@ class Walker {
     int exits_ = 0;
     Time floor_ = 0;
     std::vector<Outcome> outcomes_, forecasts_;  // [track]
-    double energy_now_ = 0, energy_before_ = 0;
+    double energy_now_ = 0;
     Score score_, best_score_;
     std::vector<Order> best_orders_;
     std::vector<Route> best_routes_;
@@ -177,7 +168,7 @@ class GeneralAnnealer final : public Annealer {
               Stretch stretch) const override {
         Energy energy(plant.objective, plant.n, pace_);
         energy.per_makespan += stretch.pressure;
-        return Walker(plant, sections_, energy, pace_, plan, stretch.fixed, seed, budget_)
+        return Walker(plant, sections_, energy, pace_, plan, stretch, seed, budget_)
             .run(temperature, int(plan.order.size()) > stretch.fixed ? work : 0, enough);
     }
 

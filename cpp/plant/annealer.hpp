@@ -1,8 +1,10 @@
 // Simulated annealing over the plans of a plant: the order and the routes together.
 #pragma once
 
+#include <memory>
+
 #include "plant/sections.hpp"
-#include "search/annealer.hpp"
+#include "walks/walk.hpp"
 
 namespace blockshop::plant {
 
@@ -16,7 +18,7 @@ class Annealer {
     static std::unique_ptr<Annealer> make(const Plant& plant, Time makespan, Budget& budget);
     virtual ~Annealer() = default;
 
-    // These are as for a line.
+    // These are as for a line: see `search/annealer.hpp`.
     virtual bool suits(Time) const { return true; }
     virtual Walk walk(const Plan& plan, double temperature, double work, Time enough, std::uint64_t seed,
                       Stretch stretch) const = 0;

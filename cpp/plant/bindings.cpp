@@ -74,8 +74,8 @@ Time joined_at(const Plant& plant, const Order& order, const Routes& routes, int
 }
 
 Walk walk(const Annealer& annealer, const Order& order, const Routes& routes, double temperature, double work,
-          Time enough, std::uint64_t seed, int fixed, double pressure) {
-    const Stretch stretch{std::clamp(fixed, 0, int(order.size())), pressure};
+          Time enough, std::uint64_t seed, int fixed, double pressure, Time ramp) {
+    const Stretch stretch{std::clamp(fixed, 0, int(order.size())), pressure, ramp};
     return annealer.walk(plan_of(annealer.plant, order, routes), temperature, work, enough, seed, stretch);
 }
 
@@ -138,7 +138,7 @@ void bind(nb::module_ module) {
         .def("suits", &Annealer::suits)
         .def_static("make", &Annealer::make, Keeps<0, 1>(), Keeps<0, 3>(), ReleaseGil())
         .def("walk", walk, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), "fixed"_a = 0,
-             "pressure"_a = 0.0, ReleaseGil());
+             "pressure"_a = 0.0, "ramp"_a = 1, ReleaseGil());
 }
 
 }  // namespace

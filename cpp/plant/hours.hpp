@@ -49,7 +49,11 @@ class StepHours {
         Time late_enough = without_pause - 1;
         while (late_enough - too_early > 1) {
             const Time middle = too_early + (late_enough - too_early) / 2;
-            (work(middle, length).second < end ? too_early : late_enough) = middle;
+            if (work(middle, length).second < end) {
+                too_early = middle;
+            } else {
+                late_enough = middle;
+            }
         }
         return late_enough;
     }

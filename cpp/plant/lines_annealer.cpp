@@ -1,7 +1,7 @@
 // The makespan of separate lines without links: each is a plain line, with that line's own fast moves.
 #include "plant/annealer.hpp"
 #include "plant/trader.hpp"
-#include "search/clock.hpp"
+#include "walks/clock.hpp"
 
 namespace blockshop::plant {
 namespace {
@@ -9,9 +9,9 @@ namespace {
 // Each buffer place is a stage of a plain line. With more than this many, the general step is faster.
 constexpr int kMostPlaces = 100;
 // The share of the work that goes to exchanges between lines.
-TUNE(kTrading, 0.6);
+constexpr double kTrading = 0.6;
 // The lines may differ in length by about this many times the temperature.
-TUNE(kSpread, 30);
+constexpr double kSpread = 30;
 
 // Whether each job that can run in the section visits all its machines, and by no link.
 bool is_plain(const Plant& plant, const Sections& sections, int section) {

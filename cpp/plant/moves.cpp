@@ -7,14 +7,15 @@ namespace {
 
 // The shares of the moves that exchange two machines' work; and of the rest, those that choose new machines,
 // that swap two blocks, and that put a block beside a job of its family.
-TUNE(kMachineExchanges, 0.1);
-TUNE(kReroutes, 0.5);
-TUNE(kSwaps, 0.4);
-TUNE(kToFamily, 0.4);
+constexpr double kMachineExchanges = 0.1;
+constexpr double kReroutes = 0.5;
+constexpr double kSwaps = 0.4;
+constexpr double kToFamily = 0.4;
 // The chances that a block is one job longer still, and that it is a whole run of a family.
-TUNE(kLonger, 0.3);
-TUNE(kWholeRun, 0.2);
-TUNE(kFar, 64);
+constexpr double kLonger = 0.3;
+constexpr double kWholeRun = 0.2;
+// A block moves no further than this: longer moves take long to try, and seldom succeed.
+constexpr int kFar = 64;
 
 }  // namespace
 
@@ -94,7 +95,7 @@ int Moves::draw_machine(int job) {
 // A place in the track that is near the block, in the order or in time.
 int Moves::draw_cut(const Block& from, int track, bool may_stay) {
     const int first = first_free(track), size = tracks_[track].size();
-    const int distance = draw_distance(std::min(size, int(kFar))) - may_stay;
+    const int distance = draw_distance(std::min(size, kFar)) - may_stay;
     int cut = random_.next() & 1 ? -distance : distance;
     if (track != from.track) {
         cut += tracks_[track].place_at(tracks_[from.track].time_at(from.low));
@@ -107,7 +108,7 @@ int Moves::draw_cut(const Block& from, int track, bool may_stay) {
 // The place nearest to the cut, and outside the block, with a job of the block's family. -1 if there is none.
 int Moves::nearest_of_family(const Block& from, int track, int cut) {
     const int own = family(from.track, from.low), first = first_free(track), size = tracks_[track].size();
-    for (int distance = 0; distance < int(kFar); ++distance) {
+    for (int distance = 0; distance < kFar; ++distance) {
         for (int place : {cut + distance, cut - 1 - distance}) {
             const bool inside = track == from.track && place >= from.low && place < from.high;
             if (place >= first && place < size && !inside && family(track, place) == own) return place;

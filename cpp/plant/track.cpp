@@ -6,14 +6,14 @@ namespace blockshop::plant {
 namespace {
 
 // The lag of a forecast lies this far from the least of the machines' lags towards their mean.
-TUNE(kTowardsMean, 0.5);
+constexpr double kTowardsMean = 0.5;
 // A late job is taken to be on time again after a gain of so many jobs' times.
-TUNE(kJobsLate, 4);
+constexpr double kJobsLate = 4;
 
 }  // namespace
 
 Track::Track(const Plant& plant, const Section& section, const std::vector<Route>& routes, const Order& order,
-             Budget& budget)
+             Time ramp, Budget& budget)
     : plant_(plant),
       section_(section),
       routes_(routes),
@@ -26,6 +26,8 @@ Track::Track(const Plant& plant, const Section& section, const std::vector<Route
       moved_(order),
       state_(plant.start) {
     for (int column = 0; column < machines_; ++column) column_[section.machines[column]] = column;
+    if (ramp > 1)
+        for (const Calendar* calendar : plant.calendars) clocks_.emplace_back(calendar, ramp);
     resize(int(order.size()) + 1);
     store(0);
     std::fill_n(next_families(0), machines_, kNoFamily);
@@ -165,9 +167,16 @@ bool Track::store(int place) {
 }
 
 Track::Sums Track::run(int job) {
-    const Time finish = placer_.place(state_.data(), job, routes_[job]);
-    cells += routes_[job].size() + 1;
-    return {plant_.objective.charge(job, finish) + placer_.tolls(), placer_.faults(), finish};
+    const Objective& objective = plant_.objective;
+    const Route& route = routes_[job];
+    const Time before = state_[plant_.at.cost], finish = placer_.place(state_.data(), job, route);
+    Time charge = objective.charge(job, finish);
+    if (charge && !clocks_.empty()) {
+        charge = objective.charge(job, clocks_[route.back()].softened(finish));
+        state_[plant_.at.cost] = objective.combine(before, charge);
+    }
+    cells += route.size() + 1;
+    return {charge + placer_.tolls(), placer_.faults(), finish};
 }
 
 // After a change to the places [low, high).

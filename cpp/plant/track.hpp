@@ -8,7 +8,7 @@
 #include "core/budget.hpp"
 #include "plant/placer.hpp"
 #include "plant/sections.hpp"
-#include "plant/tune.hpp"
+#include "walks/clock.hpp"
 
 namespace blockshop::plant {
 
@@ -24,9 +24,9 @@ class Track {
     Order jobs;
     std::size_t cells = 0;  // The work done so far, in jobs through machines.
 
-    // It reads `routes` whenever it runs a job, so a trial sees changes to them.
+    // It reads `routes` whenever it runs a job, so a trial sees changes to them. `ramp` is the clocks'.
     Track(const Plant& plant, const Section& section, const std::vector<Route>& routes, const Order& order,
-          Budget& budget);
+          Time ramp, Budget& budget);
 
     int size() const { return int(jobs.size()); }
     Time cost() const { return places_.back().before.cost; }
@@ -74,6 +74,7 @@ class Track {
     Budget& budget_;
     const int machines_, width_;
     Placer placer_;
+    std::vector<Clock> clocks_;  // [machine]; empty if closures count in full
     Buffer<Time> rows_;
     std::vector<Place> places_;
     std::vector<int> column_;  // [machine]: its number within the section

@@ -4,7 +4,6 @@
 
 #include <deque>
 
-#include "plant/tune.hpp"
 #include "search/walker.hpp"
 
 namespace blockshop::plant {
@@ -47,9 +46,9 @@ class Trader {
     static constexpr int L = kLanes<T>, kLongestBlock = 6, kMostPlaces = 48;
     // The share of the scans that exchange ends; and the chances that a block is one job longer still, and
     // that two blocks differ in length.
-    TUNE(kEndExchanges, 0.15);
-    TUNE(kLongerB, 0.35);
-    TUNE(kUnequal, 0.3);
+    static constexpr double kEndExchanges = 0.15;
+    static constexpr double kLonger = 0.35;
+    static constexpr double kUnequal = 0.3;
 
     // Lines that are far shorter than the longest have no say, since they may be unable to take more.
     void set_floor() {
@@ -161,9 +160,10 @@ class Trader {
     // One block after another of the first line, against the blocks at L places of the second.
     void exchange_blocks(LineOrder& one, LineOrder& two) {
         int takes = 1;
-        while (takes < kLongestBlock && random_.uniform() < kLongerB) ++takes;
+        while (takes < kLongestBlock && random_.uniform() < kLonger) ++takes;
         int gives = takes;
-        if (random_.uniform() < kUnequal) (random_.next() & 1 ? gives : takes) -= 1;
+        if (random_.uniform() < kUnequal) --gives;
+        if (random_.next() & 1) std::swap(gives, takes);
         if (gives > one.n || takes > two.n) return;
         const int first = draw_first(two.n - takes + 1), lanes = std::min(L, two.n - takes + 1 - first);
         const int* const theirs = two.jobs() + first;

@@ -4,45 +4,12 @@
 
 #include <memory>
 
-#include "core/budget.hpp"
 #include "core/line.hpp"
-#include "search/work.hpp"
+#include "walks/walk.hpp"
 
 namespace blockshop {
 
-template <class Plan>
-struct WalkOf {
-    Score last_score;
-    Plan last;
-    Score best_score;
-    Plan best;
-    double heat;        // How many of a job's possible shifts, on average, were taken though they did harm.
-    double energy = 0;  // Of the last plan, from the annealers of costs.
-};
-
 using Walk = WalkOf<Order>;
-
-// For a walk on a stretch of a longer order: so many jobs at the front stay where they are, and each tick at
-// the end delays jobs that are left out, which costs `pressure`. Only the annealers of costs heed it.
-struct Stretch {
-    int fixed = 0;
-    double pressure = 0;
-};
-
-// Counts a walk's work, and looks at the budget now and then.
-struct Stint {
-    const Budget& budget;
-    const double work;
-    double done = 0, polled = -1;
-
-    Stint(const Budget& within, double most) : budget(within), work(most) {}
-
-    bool goes_on() {
-        if (done - polled < work::kBetweenPolls) return done < work;
-        polled = done;
-        return done < work && !budget.expired();
-    }
-};
 
 class Annealer {
   public:

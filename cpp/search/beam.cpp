@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "search/beam_run.hpp"
+#include "search/work.hpp"
 
 namespace blockshop {
 namespace {
@@ -30,7 +31,8 @@ Beam::Beam(const Line& line, const Order& order, int low, int high, bool backwar
       ending_(budget, std::size_t(size_) * m_),
       release_(size_),
       ends_line_(backwards ? low == 0 : high == line.n) {
-    guide_.before.resize(size_), guide_.after.resize(size_);
+    guide_.before.resize(size_);
+    guide_.after.resize(size_);
     if (backwards) std::reverse(blocks_.begin(), blocks_.end() - 1);
     std::vector<int> example;  // [kind]: one of its jobs
     std::map<int, int> kind_of_family;
@@ -84,7 +86,6 @@ Beam::Beam(const Line& line, const Order& order, int low, int high, bool backwar
                 setups_[(std::size_t(kind) * m_ + k) * size_ + at] = float(setup(from, to, stage(k)));
         }
     }
-    if (line.setups && kinds_ > 1 && 2 * kinds_ <= size_) find_entries();
 }
 
 void Beam::seek_flow_time(const std::vector<double>& weights) {
@@ -97,20 +98,6 @@ void Beam::seek_flow_time(const std::vector<double>& weights) {
     const auto idle = std::count(line_.machine.begin(), line_.machine.end(), -1) +
                       std::count(blocks_.begin(), blocks_.end(), 0);
     flow_emphasis_ = kFlowWithBuffers + (kFlowBlocking - kFlowWithBuffers) * float(m_ - idle) / float(m_);
-}
-
-void Beam::find_entries() {
-    for (int kind = 0; kind < kinds_; ++kind) {
-        budget_.check();
-        const int job = int(std::find(kind_.begin(), kind_.end(), kind) - kind_.begin());
-        float least = HUGE_VALF;
-        for (int from = 0; from < kinds_; ++from) {
-            float extra = 0;
-            for (int k = 0; k < m_; ++k) extra += setup(from, k, job) - setup(kind, k, job);
-            if (from != kind) least = std::min(least, extra / float(m_));
-        }
-        entry_.push_back(std::max(0.f, least));
-    }
 }
 
 // How likely each stage is to decide the makespan. Towards the end of the line's work, early stages cannot.
@@ -129,14 +116,15 @@ Order Beam::search(std::size_t width) const {
 }
 
 double Beam::work(const Line& line, int jobs, double width) {
-    const double lanes = (jobs / 14.0 + 1) * (line.m + 4) * (line.setups ? 1.3e-9 : 0.9e-9);
-    return width * jobs * (2.5e-7 + line.m * 6e-9 + lanes);
+    const double lanes =
+        (jobs / 14.0 + 1) * (line.m + 4) * (line.setups ? work::kChildrenWithSetups : work::kChildren);
+    return width * jobs * (work::kPrefix + line.m * work::kPrefixStage + lanes);
 }
 
 double Beam::setup_work(const Line& line, int jobs) {
     const double rows = std::min(jobs, line.families) + 2,
                  estimates = samples(jobs, line.m) * (1 + kContexts);
-    return (jobs * (rows + estimates) + line.n) * (line.m * 2.5e-9 + 2e-8) + 3e-5;
+    return (jobs * (rows + estimates) + line.n) * (line.m * work::kWasteStage + work::kWaste) + work::kGuide;
 }
 
 double Beam::bytes(const Line& line, int jobs, double width) {

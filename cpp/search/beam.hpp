@@ -65,7 +65,6 @@ class Beam {
     }
     // The place in the order that is filled after so many others.
     int place(int filled) const { return low_ + (backwards_ ? size_ - 1 - filled : filled); }
-    void find_entries();
     void weigh(int placed, std::vector<float>& weights) const;
 
     const Line& line_;
@@ -79,8 +78,6 @@ class Beam {
     int kinds_ = 1;
     Buffer<float> work_, ending_, setups_;  // [job][stage] twice, and [kind][stage][job]
     std::vector<float> release_;
-    std::vector<float>
-        entry_;  // [kind]: the least extra setup to change to it; empty unless jobs share families
     std::vector<float> flow_weights_;  // [job], with a mean of 1; empty if the makespan is sought
     float pace_ = 0;                   // The mean time from one job to the next.
     float flow_emphasis_ = 1;

@@ -59,7 +59,10 @@ class PriceEstimate {
         step<float>(
             m_, beam_.blocks_.data(), 0.f, [&](int k) { return after.left[k] + beam_.setup(kind, k, job); },
             [&](int k) { return work[k]; },
-            [&](int k, float t) { sum += t - after.left[k] - work[k], left[k] = t; });
+            [&](int k, float t) {
+                sum += t - after.left[k] - work[k];
+                left[k] = t;
+            });
         return sum / float(m_);
     }
 

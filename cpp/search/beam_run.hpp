@@ -60,7 +60,11 @@ class BeamRun {
             if (placed % 4 == 3) drop_used_jobs();
             beam_.weigh(placed + 1, weights_);
             if (seeks_flow()) flow_share_ = beam_.flow_emphasis_ / float(n_ - placed);
-            all_block ? score_children(AllBlock()) : score_children(beam_.blocks_.data());
+            if (all_block) {
+                score_children(AllBlock());
+            } else {
+                score_children(beam_.blocks_.data());
+            }
             keep_best(placed);
             std::swap(now_, next_);
             if (partners_) partners_->next_length();
@@ -130,7 +134,8 @@ class BeamRun {
         std::vector<int> live, slots;
         for (int at = 0; at < int(live_.size()); ++at) {
             if (!(wanted[at / 64] >> at % 64 & 1)) continue;
-            live.push_back(live_[at]), slots.push_back(at);
+            live.push_back(live_[at]);
+            slots.push_back(at);
             if (const int follower = follower_[live_[at]]; follower >= 0) set(wanted.data(), slot_[follower]);
         }
         const std::size_t saved = live_.size() - live.size();
@@ -155,11 +160,11 @@ class BeamRun {
     void lay_out() {
         const int count = int(live_.size());
         span_ = std::size_t((count + kGroup - 1) / kGroup) * m_ * kGroup;
-        if (!work_.data())
-            work_ = Buffer<float>(budget_, span_),
+        if (!work_.data()) {
+            work_ = Buffer<float>(budget_, span_);
             setups_ = Buffer<float>(budget_, span_ * (beam_.kinds_ + 1));
-        release_.assign(count + kGroup, 0), credit_.assign(count + kGroup, 0),
-            urgency_.assign(count + kGroup, 0);
+        }
+        for (auto* by_slot : {&release_, &credit_, &urgency_}) by_slot->assign(count + kGroup, 0);
         auto place = [&](int at, int k) {
             return (std::size_t(at / kGroup) * m_ + k) * kGroup + at % kGroup;
         };
@@ -176,27 +181,9 @@ class BeamRun {
             }
         }
         credited_.clear();
-        if (beam_.entry_.empty()) return;
-        kinds_.assign(count + kGroup, 0), entries_.assign(count + kGroup, 0);
-        kin_.assign(std::size_t(beam_.kinds_) * words_, 0);
-        for (int at = 0; at < count; ++at) {
-            const int kind = beam_.kind_[live_[at]];
-            kinds_[at] = float(kind), entries_[at] = beam_.entry_[kind];
-            set(&kin_[std::size_t(kind) * words_], at);
-        }
     }
 
     int kind_of(const Node& node) const { return node.last < 0 ? beam_.kinds_ : beam_.kind_[node.last]; }
-
-    // Each family that still has jobs must be changed to once more. So a prefix is credited for the change to
-    // a family, and debited for leaving one unfinished. Without that, wide beams leave awkward jobs behind.
-    float cost_of_leaving(std::size_t node) const {
-        const int kind = kind_of(now_.nodes[node]);
-        std::uint64_t left = 0;
-        for (int word = 0; word < words_ && kind < beam_.kinds_; ++word)
-            left |= now_.open(node)[word] & kin_[std::size_t(kind) * words_ + word];
-        return left ? beam_.entry_[kind] : 0;
-    }
 
     // A child's score is its weighted departures, less its weighted work and its prices: the time it has
     // wasted.
@@ -214,21 +201,27 @@ class BeamRun {
             const Node& node = now_.nodes[parent];
             const float earned = std::inner_product(weights_.begin(), weights_.end(), now_.worked(parent),
                                                     node.earned - node.charge);
-            if (!entries_.empty()) leaving_ = cost_of_leaving(parent);
             for (int first = 0; first < count; first += kGroup) {
                 const auto open =
                     std::uint32_t(now_.open(parent)[first / 64] >> first % 64 & ((1ull << kGroup) - 1));
                 if (!open) continue;
-                auto score = [&]<int N>() {
-                    has_setups_ || node.last < 0 ? score_group<N, true>(parent, first, open, earned, blocks)
-                                                 : score_group<N, false>(parent, first, open, earned, blocks);
-                };
-                open >> 3 * L   ? score.template operator()<4>()
-                : open >> 2 * L ? score.template operator()<3>()
-                                : score.template operator()<2>();
+                if (has_setups_ || node.last < 0) {
+                    score_open<true>(parent, first, open, earned, blocks);
+                } else {
+                    score_open<false>(parent, first, open, earned, blocks);
+                }
             }
             if (found_ >= 2 * pool_) thin_out();
         }
+    }
+
+    // As few vectors of the group as hold all its open slots.
+    template <bool Setups, class Blocks>
+    BLOCKSHOP_INLINE void score_open(std::size_t parent, int first, std::uint32_t open, float earned,
+                                     Blocks blocks) {
+        if (open >> 3 * L) return score_group<4, Setups>(parent, first, open, earned, blocks);
+        if (open >> 2 * L) return score_group<3, Setups>(parent, first, open, earned, blocks);
+        score_group<2, Setups>(parent, first, open, earned, blocks);
     }
 
     template <int N, bool Setups, class Blocks>
@@ -239,10 +232,6 @@ class BeamRun {
         const float* setups = &setups_[kind_of(now_.nodes[parent]) * span_ + std::size_t(first) * m_];
         auto score = pack<N>([&](int i) { return -(load(&credit_[first + i * L]) + earned); });
         for (int i = 0; i < N && partners_; ++i) score.part[i] += partners_->charges(parent, first + i * L);
-        for (int i = 0; i < N && Setups && !entries_.empty(); ++i) {
-            const auto changes = load(&kinds_[first + i * L]) != float(kind_of(now_.nodes[parent]));
-            score.part[i] += changes ? leaving_ - load(&entries_[first + i * L]) : V{};
-        }
         Pack<V, N> finish;
         step<Pack<V, N>>(
             m_, blocks, pack<N>([&](int i) { return load(&release_[first + i * L]); }),
@@ -284,9 +273,10 @@ class BeamRun {
                              [](auto& a, auto& b) { return a.score < b.score; });
         } else {
             float lowest = HUGE_VALF, highest = -HUGE_VALF;
-            for (std::size_t at = 0; at < found_; ++at)
-                lowest = std::min(lowest, children_[at].score),
+            for (std::size_t at = 0; at < found_; ++at) {
+                lowest = std::min(lowest, children_[at].score);
                 highest = std::max(highest, children_[at].score);
+            }
             const int buckets = int(std::min<std::size_t>(found_ * 2, 2048));
             const float scale = highest - lowest > 1e-20f ? float(buckets - 1) / (highest - lowest) : 0;
             starts_.assign(buckets + 1, 0);
@@ -297,7 +287,10 @@ class BeamRun {
                 sorted_[starts_[bucket(children_[at])]++] = children_[at];
             std::swap(children_, sorted_);
         }
-        if (found_ >= pool_) found_ = pool_, cutoff_ = children_[pool_ - 1].score;
+        if (found_ >= pool_) {
+            found_ = pool_;
+            cutoff_ = children_[pool_ - 1].score;
+        }
     }
 
     // Of children with the same jobs and the same last one, only the best goes on: the room is better spent.
@@ -310,17 +303,15 @@ class BeamRun {
             if (at % 1024 == 1023) budget_.check();
             if (at + 8 < found_) {
                 const std::size_t soon = children_[at + 8].parent;
-                __builtin_prefetch(&now_.nodes[soon]), __builtin_prefetch(now_.open(soon));
-                __builtin_prefetch(now_.left(soon)), __builtin_prefetch(now_.worked(soon)),
-                    __builtin_prefetch(now_.worked(soon) + m_ - 1);
+                prefetch(&now_.nodes[soon], 1);
+                prefetch(now_.open(soon), 1);
+                prefetch(now_.left(soon), 2 * m_ * int(sizeof(float)));
                 if (partners_) partners_->prefetch(soon);
             }
             const auto [score, parent, job] = children_[at];
             const Node& from = now_.nodes[parent];
             Node node{
                 from.set + Random::mix(job + 1), from.earned + prices_[job] + after_[job], job, 0, 0, 0};
-            if (!entries_.empty() && kind_of(node) != kind_of(from))
-                node.earned += entries_[slot_[job]] - cost_of_leaving(parent);
             const std::uint64_t mark = Random::mix(node.set + job);
             std::size_t slot = mark & mask;
             const auto tag = std::uint32_t(mark >> 32 | 1);
@@ -343,7 +334,10 @@ class BeamRun {
             step<float>(
                 m_, beam_.blocks_.data(), beam_.release_[job],
                 [&](int k) { return left[k] + setups[k * stride]; }, [&](int k) { return work[k]; },
-                [&, m = m_](int k, float t) { out[k] = t, out[m + k] = left[m + k] + work[k]; });
+                [&, m = m_](int k, float t) {
+                    out[k] = t;
+                    out[m + k] = left[m + k] + work[k];
+                });
             if (seeks_flow()) {
                 next_.nodes[child].flow = from.flow + beam_.flow_weights_[job] * out[m_ - 1];
                 next_.nodes[child].owing = from.owing + 1 - beam_.flow_weights_[job];
@@ -363,11 +357,8 @@ class BeamRun {
     Buffer<Child> children_, sorted_;
     Buffer<std::uint32_t> seen_;
     std::size_t found_ = 0, span_ = 0;
-    float cutoff_ = 0, leaving_ = 0, flow_share_ = 0;
-    std::vector<float> kinds_, entries_;  // [slot]
-    std::vector<std::uint64_t> kin_;      // [kind]: its slots
-    std::vector<int> live_, slot_,
-        follower_;  // The job in each slot; each job's slot; the twin that it opens.
+    float cutoff_ = 0, flow_share_ = 0;
+    std::vector<int> live_, slot_, follower_;  // [slot]: its job. [job]: its slot, and the twin it opens.
     Buffer<float> work_, setups_;
     std::vector<float> weights_, credited_, prices_, after_, release_, credit_, urgency_;
     std::vector<std::uint32_t> starts_;

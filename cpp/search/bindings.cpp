@@ -23,11 +23,11 @@ void bind_search(nb::module_ module) {
         .def(
             "walk",
             [](const Annealer& annealer, const Order& order, double temperature, double work, Time enough,
-               std::uint64_t seed, int fixed, double pressure) {
-                return annealer.walk(order, temperature, work, enough, seed, {fixed, pressure});
+               std::uint64_t seed, int fixed, double pressure, Time ramp) {
+                return annealer.walk(order, temperature, work, enough, seed, {fixed, pressure, ramp});
             },
             nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg("fixed") = 0,
-            nb::arg("pressure") = 0.0, ReleaseGil());
+            nb::arg("pressure") = 0.0, nb::arg("ramp") = 1, ReleaseGil());
 
     nb::class_<Beam>(module, "Beam")
         .def(nb::init<const Line&, const Order&, int, int, bool, Budget&>(), Keeps<1, 2>(), Keeps<1, 7>(),

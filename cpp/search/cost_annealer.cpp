@@ -1,7 +1,6 @@
 #include <optional>
 
 #include "core/random.hpp"
-#include "plant/tune.hpp"
 #include "search/annealer.hpp"
 #include "search/screen.hpp"
 #include "search/work.hpp"
@@ -12,8 +11,7 @@ namespace {
 // In per cent: the moves that swap two blocks, and the chance that a block is one job longer still.
 constexpr int kSwaps = 40, kLonger = 30;
 // The most draws for a move that adds no changeover between families.
-TUNE(kFamilyDraws, 4);
-TUNE(kScreenEvery, 4);
+constexpr int kFamilyDraws = 4;
 
 class CostWalker {
   public:
@@ -39,7 +37,7 @@ class CostWalker {
         Stint stint(budget_, n_ - fixed_ > 1 ? work : 0);
         for (int turn = 1; line_.objective.value(best_score_) > enough && stint.goes_on(); ++turn) {
             // The screen knows nothing of forbidden changeovers, and shifts a move off the edges of families.
-            if (screen_ && !at_.faults && !(in_families_ && turn % int(kScreenEvery))) {
+            if (screen_ && !at_.faults && !(in_families_ && turn % 4)) {
                 try_several();
             } else {
                 try_one();
@@ -188,17 +186,17 @@ class CostAnnealer final : public Annealer {
     Walk walk(const Order& order, double temperature, double work, Time enough, std::uint64_t seed,
               Stretch stretch) const override {
         const double total = std::accumulate(line_.processing.begin(), line_.processing.end(), 1.0);
-        Energy energy(line_.objective, line_.n, total / line_.n / line_.machines);
+        const double pace = total / line_.n / line_.machines;
+        Energy energy(line_.objective, line_.n, pace);
         energy.per_makespan += stretch.pressure;
         energy.in_jumps |= clock_ != nullptr;
         if (clock_ && line_.objective.by_makespan && enough > 0) enough = clock_->working_time(enough);
-        Walk walk = CostWalker(rows_, rough_ ? &*rough_ : nullptr, energy, Clock(clock_), order,
-                               stretch.fixed, seed, budget_)
-                        .run(temperature, work, enough);
-        if (clock_) {
-            walk.last_score = real_.score(walk.last);
-            walk.best_score = real_.score(walk.best);
-        }
+        const Clock clock(clock_, stretch.ramp);
+        Walk walk =
+            CostWalker(rows_, rough_ ? &*rough_ : nullptr, energy, clock, order, stretch.fixed, seed, budget_)
+                .run(temperature, work, enough);
+        walk.last_score = real_.score(walk.last);
+        walk.best_score = real_.score(walk.best);
         return walk;
     }
 

@@ -34,7 +34,8 @@ struct JobRows {
         const std::size_t side = of.families + 1;
         for (int job = 0; job <= n; ++job) {
             const std::size_t family = has_setups && job < n ? of.family[job] : side - 1;
-            from[job] = family * side * row, to[job] = family * row;
+            from[job] = family * side * row;
+            to[job] = family * row;
         }
         for (int job = 0; job < n; ++job) {
             release[job] = clipped<T>(of.release[job]);

@@ -47,7 +47,8 @@ class Partners {
         Vec<std::int32_t> sums{};
         for (int at = 0; at < slots_; at += L) {
             const Vec<float> left = load(before + at) - load(lost + at);
-            store(after + at, left), sums += logs(left);
+            store(after + at, left);
+            sums += logs(left);
         }
         std::int32_t sum = 0;
         for (int lane = 0; lane < L; ++lane) sum += sums[lane];

@@ -4,9 +4,9 @@
 // its old self, no later job is either, and that bounds what the rest can cost. Most moves fail early so.
 #pragma once
 
-#include "search/clock.hpp"
-#include "search/energy.hpp"
 #include "search/job_rows.hpp"
+#include "walks/clock.hpp"
+#include "walks/energy.hpp"
 
 namespace blockshop {
 
@@ -96,6 +96,8 @@ class Timeline {
   private:
     Time* trial(int place) const { return left(place + n + 1); }
 
+    Time charge(int job, Time finish) { return line.objective.charge(job, clock.wall<Time>(finish)); }
+
     // Runs the moved jobs and those after them. Returns the place from which all is as before; or -1 if the
     // energy passes `most`.
     template <class Hours>
@@ -123,7 +125,7 @@ class Timeline {
             ++steps;
             from = out;
             before = next;
-            cost = objective.combine(cost, objective.charge(next, clock.wall<Time>(out[m - 1])));
+            cost = objective.combine(cost, charge(next, out[m - 1]));
             const Sums& ahead = sums[place + 1];
             // A release or a closed machine can swallow a delay, and a closed one can multiply a gain.
             if (!kAllHours || ahead.last_release > old[0]) lag = std::min<Time>(lag, 0);
@@ -140,8 +142,7 @@ class Timeline {
     // After a change to the places [low, high).
     void sum_up(int low, int high) {
         const Objective& objective = line.objective;
-        for (int place = low; place < high; ++place)
-            sums[place].own = objective.charge(jobs[place], clock.wall<Time>(finish(place)));
+        for (int place = low; place < high; ++place) sums[place].own = charge(jobs[place], finish(place));
         for (int place = low; place < n; ++place)
             sums[place + 1].cost = objective.combine(sums[place].cost, sums[place].own);
         for (int place = high - 1; place >= 0; --place) {

@@ -1,4 +1,4 @@
-// The four kinds of move on a plain line. A scan only suggests moves: `attempt` decides.
+// The three kinds of move on a plain line. A scan only suggests moves: `attempt` decides.
 #pragma once
 
 #include <bit>
@@ -39,22 +39,19 @@ class Walker {
           temperature_(temperature),
           random_(seed),
           scratch_(budget, std::size_t(6) * rows.row * L),
-          slack_(kDraws + L),
-          junctions_(budget, kWindow * kWindowStride),
-          levelled_(budget, 2 * rows.row * kWindowStride) {
+          slack_(kDraws + L) {
         for (T& slack : slack_) slack = clipped<T>(Time(std::min(random_.exponential() * temperature, 1e17)));
     }
 
     // Scans for a move of the kind that is furthest behind its share of the work, and returns the work.
     double move() {
-        const double share[kKinds] = {1, 0.3, at.n > 8 ? 0.25 : 0, in_families_ ? 0.15 : 0};
+        const double share[kKinds] = {1, 0.3, in_families_ ? 0.15 : 0};
         int kind = kShift;
         for (int other = 1; other < kKinds; ++other) {
             if (spent_[other] * share[kind] < spent_[kind] * share[other]) kind = other;
         }
         if (kind == kShift) shift_blocks();
         if (kind == kSwap) swap_blocks();
-        if (kind == kSegments) exchange_segments();
         if (kind == kRuns) exchange_runs();
         const double cost = double(std::exchange(vectors_, 0)) * work::kVectorCell +
                             double(std::exchange(at.cells, 0)) * work::kCell + work::kMove;
@@ -63,10 +60,10 @@ class Walker {
     }
 
   private:
-    enum { kShift, kSwap, kSegments, kRuns, kKinds };
+    enum { kShift, kSwap, kRuns, kKinds };
     static constexpr int kDraws = 2048, kLongestBlock = 12;
-    static constexpr int kWindow = 128, kWindowStride = kWindow + 2 * L, kShortest = 3, kNear = 12,
-                         kFar = 500, kMostTries = 30;
+    // A scan for shifts goes this near or this far, and one for swaps past at most so many places.
+    static constexpr int kNear = 12, kFar = 500, kMostSwaps = 256;
 
     // Metropolis's rule as thresholds: by how much each lane's move may lengthen the order.
     const T* draw_slack() { return &slack_[random_.next() % kDraws]; }
@@ -96,8 +93,8 @@ class Walker {
 
     void shift_blocks() {
         const int length = draw_length(0.5), first = draw_first(at.n - length + 1);
-        random_.next() & 1 ? shift_blocks<1>(first, length, at.blocks)
-                           : shift_blocks<-1>(first, length, mirrored_);
+        if (random_.next() & 1) return shift_blocks<1>(first, length, at.blocks);
+        shift_blocks<-1>(first, length, mirrored_);
     }
 
     // Each lane carries the block that starts at its place past one job after another. Heads (or, going
@@ -113,7 +110,7 @@ class Walker {
         const int lead = Way > 0 ? first : first + length - 1, trail = lead + Way * (length - 1);
         const bool releases = at.rows.has_release;
         auto gather = [&](int a, int b, T* out) {
-            Way > 0 ? at.gather_setups(a, 1, b, 1, out) : at.gather_setups(b, 1, a, 1, out);
+            at.gather_setups(Way > 0 ? a : b, 1, Way > 0 ? b : a, 1, out);
         };
         auto gathered = [m](const T* tile) {
             return [=](int k) { return load(tile + (Way > 0 ? k : m - 1 - k) * L); };
@@ -148,7 +145,10 @@ class Walker {
             } else {
                 pass(place, passed, in_order(place), forced, keep);
             }
-            if (Setups) gather(place, lead, into), gather(trail, place + Way, out_of);
+            if (Setups) {
+                gather(place, lead, into);
+                gather(trail, place + Way, out_of);
+            }
             V longest = Way < 0 ? forced : releases ? load(at.forced() + place + 1) : V{};
             auto carry = [&](int k, V t) { store(block + k * L, t); };
             auto join = [&](int k, V t) {
@@ -184,9 +184,10 @@ class Walker {
     BLOCKSHOP_INLINE V replaced(int target, int source, int length) {
         const int m = m_, stride = at.stride, span = at.row * L;
         T *block = scratch_.data(), *into = block + span, *out_of = into + span;
-        if (Setups)
-            at.gather_setups(target - 1, 1, source, 1, into),
-                at.gather_setups(source + length - 1, 1, target + length, 1, out_of);
+        if (Setups) {
+            at.gather_setups(target - 1, 1, source, 1, into);
+            at.gather_setups(source + length - 1, 1, target + length, 1, out_of);
+        }
         const T *from = at.heads() + target - 1, *setup = into, *tails = at.tails() + target + length;
         int from_stride = stride, setup_stride = L;
         V longest = load(at.forced() + target + length);
@@ -209,7 +210,10 @@ class Walker {
                 return longest;
             }
             pass([&](int k, V t) { store(block + k * L, t); });
-            from = block, from_stride = L, setup = at.setups() + place + 1, setup_stride = stride;
+            from = block;
+            from_stride = L;
+            setup = at.setups() + place + 1;
+            setup_stride = stride;
         }
     }
 
@@ -235,91 +239,7 @@ class Walker {
                                                         c = std::max(first, other) + lane;
                                               return attempt(a, a + length, c, c + length, slack[lane]);
                                           });
-            if (made || turn > 2 * kWindow) return;
-        }
-    }
-
-    // Exchanges two neighbouring segments of any length. That makes three new junctions, each of which is
-    // costed as the old head joined to the old tail, as in the Or-opt move of the travelling salesman.
-    void exchange_segments() {
-        const int m = m_, stride = at.stride;
-        const int cuts = std::min(at.n + 1, kWindow),
-                  first = std::clamp(random_.below(at.n + 1) - cuts / 2, 0, at.n + 1 - cuts);
-        // Each head and tail is taken relative to its least stage. The levels cancel round three junctions.
-        T *heads = levelled_.data(), *tails = heads + at.row * kWindowStride;
-        T level[kWindowStride] = {}, own[kWindowStride] = {}, into_a[kWindowStride] = {};
-        for (int cut = 0; cut < cuts; cut += L) {
-            const T *head = at.heads() + first + cut - 1, *tail = at.tails() + first + cut;
-            const V lowest_head = load(head), lowest_tail = load(tail + (m - 1) * stride);
-            for (int k = 0; k < m; ++k) {
-                store(heads + k * kWindowStride + cut,
-                      vmax(load(head + k * stride), lowest_head) - lowest_head);
-                store(tails + k * kWindowStride + cut,
-                      vmax(load(tail + k * stride), lowest_tail) - lowest_tail);
-            }
-        }
-        T *cost = junctions_.data(), *into = scratch_.data();
-        for (int a = 0; a < cuts; ++a) {
-            for (int b = 0; b < cuts; b += L) {
-                if (Setups) at.gather_setups(first + a - 1, 0, first + b, 1, into);
-                V longest{};
-                for (int k = 0; k < m; ++k) {
-                    const V tail = load(tails + k * kWindowStride + b);
-                    longest = vmax(longest, add(splat(heads[k * kWindowStride + a]),
-                                                Setups ? add(tail, load(into + k * L)) : tail));
-                }
-                store(cost + a * kWindowStride + b, longest);
-            }
-            Time sum = 0;
-            for (int k = 0; k < m; ++k) sum += heads[k * kWindowStride + a];
-            level[a] = T(sum / m), own[a] = cost[a * kWindowStride + a];
-        }
-        vectors_ += std::size_t(cuts) * (cuts / L + 1) * (m + 2) * (1 + 3 * Setups) + cuts * (m + cuts / 4);
-        // With the mean head as each cut's potential, some junction of a good move is no worse than a third
-        // of it.
-        const int start = random_.below(cuts);
-        const V leeway = splat(clipped<T>(Time(temperature_)));
-        int tries = 0;
-        for (int turn = 0; turn < cuts; ++turn) {
-            const int a = (start + turn) % cuts;
-            const T* from_a = cost + a * kWindowStride;
-            bool gathered = false;
-            // The cuts a, b and c must come in this order, going round.
-            auto close = [&](int b, int low, int high) {
-                const T* from_b = cost + b * kWindowStride;
-                const V added = splat(from_a[b]), removed = splat(add(own[a], own[b]));
-                for (int c = low; c < high; c += L) {
-                    vectors_ += 4;
-                    const T* slack = draw_slack();
-                    const V after = add(add(load(from_b + c), load(into_a + c)), added),
-                            before = add(load(own + c), removed);
-                    const bool done =
-                        any_lane<T>(at_most(after, add(before, load(slack))), 0, high - c, [&](int lane) {
-                            const int x = std::min({a, b, c + lane}), z = std::max({a, b, c + lane}),
-                                      y = a + b + c + lane - x - z;
-                            return attempt(first + x, first + y, first + y, first + z, slack[lane]) ||
-                                   ++tries > kMostTries;
-                        });
-                    if (done) return true;
-                }
-                return false;
-            };
-            for (int group = 0; group < cuts; group += L) {
-                const V after = add(load(from_a + group), load(level + group)),
-                        before = add(load(own + group), splat(level[a]));
-                const bool done =
-                    any_lane<T>(at_most(after, add(before, leeway)), 0, cuts - group, [&](int lane) {
-                        const int b = group + lane;
-                        if (std::abs(a - b) < kShortest) return false;
-                        if (!std::exchange(gathered, true)) {
-                            for (int c = 0; c < cuts; ++c) into_a[c] = cost[c * kWindowStride + a];
-                            vectors_ += cuts;
-                        }
-                        return (a < b && close(b, b + kShortest, cuts)) ||
-                               close(b, a < b ? 0 : b + kShortest, a - kShortest + 1);
-                    });
-                if (done) return;
-            }
+            if (made || turn > kMostSwaps) return;
         }
     }
 
@@ -359,7 +279,6 @@ class Walker {
     Buffer<T> scratch_;
     std::vector<T> slack_;
     Order moved_, edges_;
-    Buffer<T> junctions_, levelled_;
     double spent_[kKinds] = {};
     std::size_t vectors_ = 0;  // Vector work done since it was last counted.
 };

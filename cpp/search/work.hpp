@@ -5,8 +5,6 @@
 
 namespace blockshop::work {
 
-// A walk looks at its budget this often.
-inline constexpr double kBetweenPolls = 200 * kMicrosecond;
 // Drawing a move; and one job through one stage: alone, in a vector, and under calendars.
 inline constexpr double kMove = 55 * kNanosecond, kCell = 1.5 * kNanosecond, kVectorCell = 1.1 * kNanosecond;
 inline constexpr double kCalendarCell = 4.5 * kNanosecond;

@@ -78,6 +78,7 @@ class Annealer:
         /,
         fixed: int = 0,
         pressure: float = 0.0,
+        ramp: int = 1,
     ) -> Walk: ...
 
 def has_plain_lines(plant: Plant, /) -> bool: ...

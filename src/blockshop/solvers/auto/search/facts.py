@@ -27,14 +27,26 @@ class Facts:
             assert isinstance(task, Task)
             stages = task.problem.stages
             self.kernel, self.family, self.release = task.line, stages.family, stages.release
-            self.times = task.mean_times()
+            self.times = stages.processing.sum(axis=1) / task.instance.num_machines
             self.pinned, self.has_calendars, self.abreast = 0, bool(stages.calendars), 1
+        #: The mean time of a job on a machine.
+        self.pace = max(1.0, float(self.times.mean()))
         charges = task.problem.charges
         self.weight = charges.weight[task.jobs] if len(charges.due) else np.zeros(self.n, np.int64)
         #: A job that is never charged is due after all the others.
         self.due = self.weight
         if len(charges.due):
             self.due = np.where(self.weight > 0, charges.due[task.jobs], charges.due.max() + 1)
+
+    def sorted_by(self, *keys: np.ndarray) -> list[int]:
+        """The pinned jobs, and then the others by these keys, the first foremost."""
+        order: list[int] = np.lexsort((*reversed(keys), np.minimum(np.arange(self.n), self.pinned))).tolist()
+        return order
+
+    @property
+    def smiths_ratio(self) -> np.ndarray:
+        ratio: np.ndarray = (self.times + 1e-9) / (self.weight + 1e-9)
+        return ratio
 
     def reordered(self, found: Found, order: list[int]) -> Found:
         """Another order, of all the jobs or of some, on the same routes."""

@@ -1,6 +1,5 @@
 """What an episode of the heuristic search does, by the kind of problem. `until` is a share of its work."""
 
-import os
 from math import log
 from typing import NamedTuple
 
@@ -8,12 +7,7 @@ import numpy as np
 
 from blockshop import _core
 from blockshop.solvers.auto.search.runner import Runner
-from blockshop.solvers.task import PlantTask, Task
-
-
-def E(k, v):
-    return float(os.environ.get(k, v))
-
+from blockshop.solvers.task import AnyTask, PlantTask, Task
 
 #: Orders melt and freeze at much the same heat on every line, though not at the same temperature.
 _MELTING, _FREEZING = 0.04, 0.005
@@ -22,7 +16,11 @@ _FAMILIES_MELTING, _FAMILIES_FREEZING, _REHEATS = 1.0, 0.02, 8
 #: The same for the annealer of costs, whose heat is per move and not per job.
 _COSTS_MELTING, _COSTS_FREEZING = 0.025, 0.002
 #: The same for the moves between separate lines.
-_LINES_MELTING, _LINES_FREEZING = E("LH", 0.05), E("LC", 0.002)
+_LINES_MELTING, _LINES_FREEZING = 0.05, 0.002
+#: The same for a stretch, as temperatures in a job's time on a machine; and its pressure in a tight plan.
+_STRETCH_MELTING, _STRETCH_FREEZING, _PRESSURE = 1.6, 0.05, 1.5
+#: While no more than this share of the jobs is late, their due dates tell which come first.
+_FEW_LATE = 0.25
 #: A line counts as small up to the first number of jobs, and as large from the second.
 _SMALL, _LARGE = 50, 400
 #: A beam would use up the few jobs that end an order well, so it is handed this many. Not with families,
@@ -59,9 +57,14 @@ class Anneal(NamedTuple):
 
 
 class Sweep(NamedTuple):
-    """Coolings of one stretch of the order after another."""
+    """Coolings of one stretch after another. The unit of temperature is a job's time on a machine."""
 
-    cooling: Anneal
+    until: float
+    hot: float
+    cold: float
+    #: In a tight plan, a tick at the end of a stretch costs as much as the delay of so many jobs.
+    pressure: float = 0
+    whole: bool = False  # Whether the one stretch is the whole order, cooled once.
 
 
 Phase = Build | Rebuild | Anneal | Sweep
@@ -74,7 +77,7 @@ def recipe_for(runner: Runner) -> list[Phase]:
         return _for_a_plain_line(task, large)
     if isinstance(task, PlantTask) and _core.plant.has_plain_lines(task.plant):
         return [
-            Anneal(0.97, _LINES_MELTING, _LINES_FREEZING, population=int(E("LP", 4)), first_scale=0.08),
+            Anneal(0.97, _LINES_MELTING, _LINES_FREEZING, population=4, first_scale=0.08),
             Anneal(1, _LINES_FREEZING / 2, _LINES_FREEZING / 2000, steered=False, population=2),
         ]
     return _for_costs(runner, large)
@@ -86,7 +89,7 @@ def _ways(task: Task) -> int:
 
 
 def _for_a_plain_line(task: Task, large: float) -> list[Phase]:
-    in_families = task.problem.stages.in_families
+    in_families = task.line.in_families
     # The longer the order, the more a beam gains over annealing, which would only melt what it has built.
     building = 0.1 + 0.5 * large
     rebuilding = building + 0.15
@@ -110,16 +113,7 @@ def _for_costs(runner: Runner, large: float) -> list[Phase]:
 
     def anneal(until: float, hot: float, cold: float, steered: bool = True) -> Anneal:
         # A move's harm grows with the jobs that it delays, so the temperature may have to go far up.
-        return Anneal(
-            until,
-            hot,
-            cold,
-            steered,
-            power=1.5,
-            first_scale=12,
-            most_scale=1000 * facts.n,
-            population=int(E("POP", 6)),
-        )
+        return Anneal(until, hot, cold, steered, power=1.5, first_scale=12, most_scale=1000 * facts.n)
 
     objective, hot, cold = task.options.objective, _COSTS_MELTING, _COSTS_FREEZING
     phases: list[Phase] = []
@@ -129,15 +123,21 @@ def _for_costs(runner: Runner, large: float) -> list[Phase]:
     elif isinstance(task, Task) and objective.name == "flow-time" and not ties:
         # The beam is far ahead from 100 jobs on, and its order must not be melted.
         phases, hot = [Build(0.55 + 0.2 * large, _ways(task))], hot / 5
-    elif objective.reads_due_dates and (facts.has_calendars or not ties) and facts.n > 50:
-        passes = int(E("PASSES", 1))
-        phases = [
-            Sweep(
-                anneal(E("SW", 0.8) * (at + 1) / passes, E("SH", hot), E("SC", cold))._replace(
-                    population=int(E("SPOP", 2))
-                )
-            )
-            for at in range(passes)
-        ]
-        hot = E("FH", 0.006)
+    elif objective.reads_due_dates and (facts.has_calendars or not ties):
+        few_late = np.count_nonzero(facts.late_weights(runner.best)) <= _FEW_LATE * facts.n
+        if few_late or isinstance(task, PlantTask):
+            return _for_due_dates(task, few_late)
     return [*phases, anneal(0.98, hot, cold), anneal(1, cold / 2, cold / 20, steered=False)]
+
+
+def _for_due_dates(task: AnyTask, few_late: bool) -> list[Phase]:
+    # Late jobs and the greatest lateness change by far less in a move than the tardiness does.
+    mildness = 1 if task.options.objective.name == "tardiness" else 1 / 3
+    # On a line whose machines differ in their hours, a stretch would pay dearly to end before a closure.
+    stages = task.problem.stages if isinstance(task, Task) else None
+    uneven = stages is not None and stages.calendars and not stages.shared_calendar()
+    pressure = 0 if uneven or task.problem.by_makespan else _PRESSURE * mildness
+    sweeps = Sweep(0.88 if few_late else 0.6, _STRETCH_MELTING * mildness, _STRETCH_FREEZING, pressure)
+    # Where many jobs are late, some must give way by more than a stretch.
+    far = [] if few_late else [Sweep(0.88, 2 * _STRETCH_MELTING, 4 * _STRETCH_FREEZING, whole=True)]
+    return [sweeps, *far, Sweep(1, 4 * _STRETCH_FREEZING, _STRETCH_FREEZING / 5, whole=True)]

@@ -14,12 +14,11 @@ _WINDOWS = (1 / 3, 1 / 10, 1 / 30)
 def starting_orders(task: AnyTask) -> Iterator[list[int]]:
     """In a plant, the incumbent gives each job the route on which it finishes first."""
     facts = Facts(task)
-    keys: list[tuple[np.ndarray, ...]] = [(facts.family, facts.release)]
-    if len(task.problem.charges.due):
-        due, smiths_ratio = facts.due, (facts.times + 1e-9) / (facts.weight + 1e-9)
-        keys += [(smiths_ratio, facts.release), (smiths_ratio, due)]
-        windows = ((due - due.min()) // max(1, share * np.ptp(due)) for share in _WINDOWS)
-        keys += [(smiths_ratio, facts.family, window) for window in windows]
-    pins_first = np.minimum(np.arange(facts.n), facts.pinned)
-    for key in keys:
-        yield np.lexsort((*key, pins_first)).tolist()
+    yield facts.sorted_by(facts.release, facts.family)
+    if not len(task.problem.charges.due):
+        return
+    due, smiths_ratio = facts.due, facts.smiths_ratio
+    yield facts.sorted_by(facts.release, smiths_ratio)
+    yield facts.sorted_by(due, smiths_ratio)
+    for share in _WINDOWS:
+        yield facts.sorted_by((due - due.min()) // max(1, share * np.ptp(due)), facts.family, smiths_ratio)
