@@ -44,11 +44,12 @@ void Expander::expand(const Expansion& expansion, Key low, Key high, Arena<Time>
         if (rest == high) break;
         dominance_.foresee(rest, expansion.goal, future_);
         children_.clear();
+        const Time cost = most_cost(expansion, rest);
         for (Cursor& cursor : lists)
             while (cursor.rest == rest) {
                 if (cursor.end - cursor.parent > 1)
                     prefetch(expansion.parents.prefixes[cursor.parent[1]].state, width_ * sizeof(Time));
-                add_children(expansion, *cursor.parent++, cursor.c, brood);
+                add_children(expansion, *cursor.parent++, cursor.c, cost, brood);
                 cursor.rest = cursor.parent == cursor.end ? high : rest_after(*cursor.parent, cursor.c);
             }
         if (children_.empty()) continue;
@@ -59,7 +60,17 @@ void Expander::expand(const Expansion& expansion, Key low, Key high, Arena<Time>
     brood.work += step * double(brood.steps) + outlook.take_work();
 }
 
-void Expander::add_children(const Expansion& expansion, std::uint32_t parent, int c, Brood& brood) {
+Time Expander::most_cost(const Expansion& expansion, Key rest) const {
+    const JobSets& sets = tables_.sets;
+    Time cost = expansion.goal.cost;
+    if (expansion.costs_elsewhere)
+        for_each_class(sets.present(rest),
+                       [&](int c) { cost -= sets.held(rest, c) * (*expansion.costs_elsewhere)[c]; });
+    return cost;
+}
+
+void Expander::add_children(const Expansion& expansion, std::uint32_t parent, int c, Time most_cost,
+                            Brood& brood) {
     const Time* const before = expansion.parents.prefixes[parent].state;
     const std::vector<Route>& routes = tables_.routes[c];
     const int job = tables_.sets.job(c);
@@ -73,7 +84,7 @@ void Expander::add_children(const Expansion& expansion, std::uint32_t parent, in
         Time* const after = state(child);
         std::copy_n(before, width_, after);
         placer_.commit(after, job);
-        if (after[tables_.plant.at.cost] > expansion.goal.cost) continue;
+        if (after[tables_.plant.at.cost] > most_cost) continue;
         child.rank = dominance_.sign(after, future_, signature(child));
         children_.push_back(child);
     }
@@ -102,13 +113,13 @@ void Expander::drop_dominated(Brood& brood) {
 
 void Expander::keep_promising(const Expansion& expansion, Key rest, Arena<Time>& states, Brood& brood) {
     const JobSets& sets = tables_.sets;
-    if (expansion.bounded) outlook.focus(rest, expansion.goal);
+    const bool bounded = !expansion.costs_elsewhere;
+    if (bounded) outlook.focus(rest, expansion.goal);
     const Outlook::Prospect unbounded{0, sets.present(rest)};
     std::uint64_t judged = 0;
     for (const Child& child : children_) {
         if (++judged % (kBetweenChecks / 16) == 0) budget_.check();
-        const auto prospect =
-            expansion.bounded ? outlook.of(state(child), child.origin.job_class) : unbounded;
+        const auto prospect = bounded ? outlook.of(state(child), child.origin.job_class) : unbounded;
         if (!prospect) continue;
         const Promise promise{prospect->value, child.rank.total};
         if (promise < expansion.cutoff) {

@@ -16,7 +16,9 @@ struct Expansion {
     const Layer& parents;
     const Followed& followed;
     Goal goal;
-    bool bounded;    // If not, any prefix within the goal's limits is kept, whatever becomes of the rest.
+    // Given if the rest may also go elsewhere: what a job of each class costs at least, wherever it goes. No
+    // other bound then holds.
+    const std::vector<Time>* costs_elsewhere;
     Promise cutoff;  // Prefixes from here on are dropped.
 };
 
@@ -46,7 +48,8 @@ class alignas(64) Expander {
         Origin origin;
     };
 
-    void add_children(const Expansion& expansion, std::uint32_t parent, int c, Brood& brood);
+    Time most_cost(const Expansion& expansion, Key rest) const;
+    void add_children(const Expansion& expansion, std::uint32_t parent, int c, Time most_cost, Brood& brood);
     void drop_dominated(Brood& brood);
     void keep_promising(const Expansion& expansion, Key rest, Arena<Time>& states, Brood& brood);
 

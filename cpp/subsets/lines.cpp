@@ -97,7 +97,7 @@ LikeLines::LikeLines(const Plant& whole, const JobSets& sets, const std::vector<
       prefixes_(plant_, sets, classes, budget) {}
 
 // For the makespan alone the tails bound every set at once. Otherwise one search solves them all.
-void LikeLines::list_subsets(const Goal& goal, Effort& effort) {
+void LikeLines::list_subsets(const Goal& goal, const std::vector<Time>& least_costs, Effort& effort) {
     subsets.clear();
     places_ = {};
     places_ = Buffer<std::uint32_t>(budget_, std::size_t(sets_.sets()));
@@ -114,7 +114,7 @@ void LikeLines::list_subsets(const Goal& goal, Effort& effort) {
     } else {
         // A makespan that is being minimised must count in dominance, since its limit will fall.
         const Goal listed{goal.makespan, goal.cost, plant_.objective.by_makespan};
-        prefixes_.each_set(sets_.whole(classes_), listed, effort, note);
+        prefixes_.each_set(sets_.whole(classes_), listed, least_costs, effort, note);
     }
 }
 

@@ -32,8 +32,9 @@ class LikeLines {
     std::vector<std::vector<int>> copies;  // [line]: its machines in the whole plant
     PaidVector<Subset> subsets;
 
-    // Lists the sets of jobs that may keep the goal on one of these lines.
-    void list_subsets(const Goal& goal, Effort& effort);
+    // Lists the sets of jobs that may keep the goal on one of these lines. `least_costs` is for a job of each
+    // class, on any line.
+    void list_subsets(const Goal& goal, const std::vector<Time>& least_costs, Effort& effort);
     // Null if the set is not listed.
     Subset* find(Key jobs) {
         const std::uint32_t place = places_[sets_.index(jobs)];

@@ -57,7 +57,7 @@ Prefixes::Outcome Prefixes::search(Key jobs, const Goal& goal, std::size_t width
     Layer layer = root(jobs, prospect->next);
     std::vector<PaidVector<Origin>> origins;
     while (!layer.prefixes.empty() && layer.prefixes[0].rest) {
-        layer = extend(layer, goal, true, width, outcome.bound, effort);
+        layer = extend(layer, goal, nullptr, width, outcome.bound, effort);
         PaidVector<Origin>& own = origins.emplace_back(budget_);
         own.reserve(layer.prefixes.size());
         for (const Prefix& prefix : layer.prefixes) own.push_back(prefix.origin);
@@ -80,12 +80,12 @@ Prefixes::Outcome Prefixes::search(Key jobs, const Goal& goal, std::size_t width
     return outcome;
 }
 
-void Prefixes::each_set(Key jobs, const Goal& goal, Effort& effort,
+void Prefixes::each_set(Key jobs, const Goal& goal, const std::vector<Time>& costs_elsewhere, Effort& effort,
                         const std::function<void(Key, Bounds)>& use) {
     make_expanders();
     Layer layer = root(jobs, sets_.present(jobs));
     for (Time unused = 0; !layer.prefixes.empty();) {
-        layer = extend(layer, goal, false, kAnyWidth, unused, effort);
+        layer = extend(layer, goal, &costs_elsewhere, kAnyWidth, unused, effort);
         for (auto prefix = layer.prefixes.begin(); prefix != layer.prefixes.end();) {
             const Key rest = prefix->rest;
             Bounds least{kHuge<Time>, kHuge<Time>};
@@ -113,14 +113,14 @@ std::vector<Key> Prefixes::cuts(const Layer& parents) const {
     return keys;
 }
 
-Layer Prefixes::extend(const Layer& parents, const Goal& goal, bool bounded, std::size_t width,
-                       Time& least_dropped, Effort& effort) {
+Layer Prefixes::extend(const Layer& parents, const Goal& goal, const std::vector<Time>* costs_elsewhere,
+                       std::size_t width, Time& least_dropped, Effort& effort) {
     for (auto& places : followed_) places.clear();
     for (std::uint32_t at = 0; at < parents.prefixes.size(); ++at)
         for_each_class(parents.prefixes[at].next, [&](int c) { followed_[c].push_back(at); });
 
     Layer children(budget_);
-    Expansion expansion{parents, followed_, goal, bounded, {kHuge<Time>, 0}};
+    Expansion expansion{parents, followed_, goal, costs_elsewhere, {kHuge<Time>, 0}};
     const std::vector<Key> keys = cuts(parents);
     const std::size_t tasks = keys.size() - 1;
     for (std::size_t first = 0; first < tasks; first += kBatchTasks) {

@@ -26,9 +26,11 @@ class Prefixes {
     static constexpr std::size_t kAnyWidth = std::size_t(1) << 30;
     Outcome search(Key jobs, const Goal& goal, std::size_t width, Effort& effort);
 
-    // Calls `use` with each set of these jobs that keeps the goal's limits by itself. The bounds that it
-    // passes are exact for the goal's value, but for the order of pinned jobs.
-    void each_set(Key jobs, const Goal& goal, Effort& effort, const std::function<void(Key, Bounds)>& use);
+    // Calls `use` with each set of these jobs that keeps the goal's limits, if the others cost so much for
+    // each job of each class. The bounds that it passes are exact for the goal's value, but for the order of
+    // pinned jobs.
+    void each_set(Key jobs, const Goal& goal, const std::vector<Time>& costs_elsewhere, Effort& effort,
+                  const std::function<void(Key, Bounds)>& use);
 
     // About the most work and memory that a search takes for each unit of its width.
     double work_per_prefix() const;
@@ -37,8 +39,8 @@ class Prefixes {
   private:
     Layer root(Key jobs, Mask next) const;
     // Lowers `least_dropped` to the bound of whatever is dropped for want of width.
-    Layer extend(const Layer& parents, const Goal& goal, bool bounded, std::size_t width, Time& least_dropped,
-                 Effort& effort);
+    Layer extend(const Layer& parents, const Goal& goal, const std::vector<Time>* costs_elsewhere,
+                 std::size_t width, Time& least_dropped, Effort& effort);
     std::vector<Key> cuts(const Layer& parents) const;
     Promise narrow(Layer& layer, std::size_t width) const;
     void make_expanders();

@@ -12,6 +12,21 @@ bool costs_add_up(const Plant& plant) {
     return plant.counts_setups || (!plant.objective.due.empty() && !plant.objective.greatest);
 }
 
+// What a job of each class is charged if it goes first; or 0 where charges do not add up.
+std::vector<Time> least_charges(const Plant& plant, const JobSets& sets, const Budget& budget) {
+    const Objective& objective = plant.objective;
+    std::vector<Time> charges(sets.count());
+    if (objective.due.empty() || objective.greatest) return charges;
+    const Demands demands(plant, budget);
+    Capacity capacity(demands, 1);
+    for (int c = 0; c < sets.count(); ++c) {
+        capacity.focus({sets.job(c)});
+        charges[c] = capacity.bounds(plant.start.data(), Goal::below(objective.ceiling, objective)).cost -
+                     objective.base;
+    }
+    return charges;
+}
+
 }  // namespace
 
 Splits::Splits(const Plant& plant, const JobSets& sets, plant::Incumbent& best, Budget& budget)
@@ -21,6 +36,7 @@ Splits::Splits(const Plant& plant, const JobSets& sets, plant::Incumbent& best, 
       budget_(budget),
       additive_(costs_add_up(plant)),
       kinds_(LikeLines::of(plant, sets, budget)),
+      least_costs_(least_charges(plant, sets, budget)),
       strides_{1},
       prices_(plant, sets, kinds_, additive_, budget),
       failures_(budget, std::bit_ceil(std::size_t(std::min(kMostFailures, 4 * sets.sets())))) {
@@ -45,7 +61,8 @@ void Splits::prove(Effort& effort) {
         const Time value = best_.value();
         const Goal loosest = line_goal(value);
         if (loosest.makespan < 0) return best_.raise_bound(value);
-        for (; listed_ < kinds_.size(); ++listed_) kinds_[listed_]->list_subsets(loosest, effort);
+        for (; listed_ < kinds_.size(); ++listed_)
+            kinds_[listed_]->list_subsets(loosest, least_costs_, effort);
         narrow_lists(loosest, effort);
         if (best_.proved()) return;
         const Time target = value - std::min(leap_, (value - best_.bound()) / 2);

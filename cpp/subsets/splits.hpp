@@ -61,6 +61,7 @@ class Splits {
     Budget& budget_;
     const bool additive_;
     const Kinds kinds_;
+    std::vector<Time> least_costs_;       // [class]: of one job, if costs add up
     std::vector<std::uint64_t> strides_;  // [kind]
     int lines_ = 0;
     std::size_t listed_ = 0;  // The kinds that have their subsets.

@@ -23,8 +23,8 @@ _LIKELY_WITH_TAILS, _LIKELY_ON_LINES, _LIKELY = 24, 17, 14
 _TRIED_BEYOND = 7
 #: Separate lines are split up to these sizes. Each kind of line has some arrays with an entry for each set.
 _MOST_BITS_TO_SPLIT, _MOST_LINES, _BYTES_PER_SET = 24, 32, 40
-#: About the least work of a split, for each set of jobs.
-_WORK_PER_SET = 5e-8
+#: About the work of a split for each set of jobs. It falls with the square of the number of lines.
+_WORK_PER_SET = 6e-7
 #: The heuristic search's work for each unit of the proof's: while that is likely to end, and otherwise.
 _SEARCH_BESIDE_LIKELY, _SEARCH_BESIDE_TRIED = 0.15, 3.0
 #: A proof that has taken this much work was not likely after all.
@@ -43,11 +43,11 @@ class PlantProof(PlantEngine):
         self._forecast = next(self._rounds, None)
 
     def expects_proof(self) -> bool:
-        return self._forecast is not None and self._beyond_likely <= 0 and self.spent < _PATIENCE
+        return self._affordable and self._beyond_likely <= 0 and self.spent < _PATIENCE
 
     def next_step(self) -> Step | None:
         work = self._forecast
-        if work is None or work > max(_FIRST_WORK * _GROWTH, 2 * self.shared.work_left):
+        if work is None or not self._affordable:
             return None
         if self._beyond_likely > _TRIED_BEYOND:
             return Step(work)
@@ -87,12 +87,12 @@ class PlantProof(PlantEngine):
         fits = sets.sets * _BYTES_PER_SET < self.task.budget.free_memory
         if 1 < lines <= _MOST_LINES and bits <= most_bits and fits:
             self._beyond_likely = bits - (_LIKELY_WITH_TAILS if self._only_makespan else _LIKELY_ON_LINES)
-            yield from self._splits(sets, best)
+            yield from self._splits(sets, best, lines)
         else:
             yield from self._prefixes(sets, best)
 
-    def _splits(self, sets: JobSets, best: Incumbent) -> Rounds:
-        work = max(_FIRST_WORK, sets.sets * _WORK_PER_SET)
+    def _splits(self, sets: JobSets, best: Incumbent, lines: int) -> Rounds:
+        work = max(_FIRST_WORK, sets.sets * _WORK_PER_SET / lines**2)
         yield work
         proof = LinesProof(sets, best, self.task.budget)
         while True:
@@ -125,6 +125,12 @@ class PlantProof(PlantEngine):
             if wider < width * _LEAST_GROWTH:
                 raise MemoryError
             width, work = wider, work * wider / width
+
+    @property
+    def _affordable(self) -> bool:
+        """A forecast is rough, so a round is begun if half of it fits. The first is always tried."""
+        most = max(_FIRST_WORK * _GROWTH, 2 * self.shared.work_left)
+        return self._forecast is not None and self._forecast <= most
 
     @property
     def _work_allowed(self) -> float:

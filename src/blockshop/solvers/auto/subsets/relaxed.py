@@ -12,6 +12,9 @@ from blockshop.solvers.auto.engine import Engine, PlantEngine, Shared, Step
 from blockshop.solvers.auto.subsets.relaxations import Relaxation, relaxation_of
 
 _BOUNDS: tuple[type[Engine], ...] = (MachineLoad, FamilyTour, OneMachine, MeanDelays, RingTails, PricedTails)
+#: So much work goes ahead even of a proof, which the time limit may cut short; but only after so much
+#: heuristic search, by when a small plant is proved.
+_FIRST_WORK, _FIRST_SEARCH = 0.01, 0.03
 
 
 class RelaxedLine(PlantEngine):
@@ -21,10 +24,11 @@ class RelaxedLine(PlantEngine):
     _begun = False
 
     def next_step(self) -> Step | None:
-        if not self._begun:
-            return Step(0)
         turn = self._next_turn()
-        return turn and Step(turn[1])
+        if self._begun and turn is None:
+            return None
+        work = turn[1] if turn else 0
+        return Step(work, after=_FIRST_SEARCH if self.spent + work < _FIRST_WORK else None)
 
     def advance(self) -> None:
         self._begun = True
