@@ -89,6 +89,10 @@ def test_measures_are_converted(file, orders, table):
         (products("CIP (min)", 30, 20), "a cleaning time"),
         (products("Yield", "80%", "90%"), "Yield=efficiency"),
         (products("Availability", 0.9, 0.8), "Availability=efficiency"),
+        (products("Reinigung (min)", 30, 20), "a cleaning time"),
+        ("Product,Old line (units/h),New line (units/h)\nA,6,9\nB,3,6\n", "may be alternatives"),
+        ("Product,Runs on,Speed (units/h)\nA,Press 1,6\nB,Press 2,3\n", "would all run on one line"),
+        ("Product,Op qty,Lathe (min)\nA,100,5\nB,100,6\n", "=base_quantity"),
         (products("Line", "L1", "L2"), "would all run on one line"),
         ("Product,Kettle volume (l),Kettle (min/batch)\nA,250,60\nB,300,30\n", "=batch_size"),
         ("Product,Batch size,Mixer (min)\nA,250,60\nB,300,30\n", "=batch_size"),
@@ -123,7 +127,8 @@ def test_doubtful_columns_of_jobs_are_asked_about(file, refusal, table, words):
 @pytest.mark.parametrize(
     ("table", "words"),
     [
-        ("Job,Washing,Drying,Ironing\nA,20,40,10\nB,30,35,20\n", None),
+        ("Job,Washing,Drying,Ironing\nA,20,40,10\nB,30,35,20\n", "may be a wait"),
+        ("Job,Filling line,Packing line\nA,1,2\n", None),
         ("Job,M1,M2,M3\nA,1,0,3\nB,2,4,0\n", None),
         ("Job,Saw,Capacity test,Lot no,Assigned to\nA,6,5,20270104,Ann\nB,3,4,20270105,Bo\n", None),
         ("Job,Saw,Order date\nA,60,2026-12-06\n", None),

@@ -87,7 +87,9 @@ def _arguments(
         work, found = Work(jobs, line, values), jobs.arguments(values) | line.arguments(values)
         found["links"], rules = links.of_machines(line, values), links.of_jobs(jobs, line, values)
         changes = _with_role(tables, "setups", "forbidden")
-        setups = changeovers.read_changeovers(changes, jobs, machines, initial, values, work.times.mask)
+        setups = changeovers.read_changeovers(
+            changes, jobs, machines, initial, values, np.ma.getmaskarray(work.times)
+        )
         return found, work, rules, setups
 
     found, work, rules, setups = values.in_one_unit(read, _likely_unit(tables))

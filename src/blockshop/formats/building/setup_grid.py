@@ -31,7 +31,7 @@ class Grid:
     def __init__(
         self, found: list[Entry], used: Sequence[str], machines: int, by_job: bool, values: Values
     ) -> None:
-        self._values = values
+        self._values, self._known = values, dict[object, float | None]()  # A matrix repeats its times.
         rows = self._name_rows(found, used, by_job)
         size = len(self.names)
         try:
@@ -119,7 +119,10 @@ class Grid:
     def _read(self, entry: Entry, is_first: bool) -> tuple[float | None, bool]:
         """An entry's time, if it has one, and whether it is forbidden."""
         sheet, row, column, values = entry.sheet, entry.row, entry.column, self._values
-        rest = marks.forbidding(_cell(entry))
+        cell = _cell(entry)
+        if known := self._known.get(key := (type(cell), cell, entry.unit, sheet)):
+            return known, False
+        rest = marks.forbidding(cell)
         if is_first and rest is not None:
             cause = f"the row of first setups forbids nothing, so {entry.after!r} may go first"
             advice = "To forbid that, give the machine's initial product, and mark its row"
@@ -127,6 +130,7 @@ class Grid:
         if rest == "":
             return (0, False) if is_first else (None, True)
         time = values.read(sheet, row, column, "", lambda cell: values.time(sheet, entry.unit, rest or cell))
+        self._known[key] = time if rest is None else None
         return time or 0, rest is not None and not is_first
 
     def _enter(self, entry: Entry, at: At) -> None:

@@ -122,6 +122,7 @@ def leave_the_rest(table: Draft) -> None:
         heading, said, why = table.headings[at], table.said[at], why_no_time(table, at) or NOT_USED
         why = _TEXT if why in (NOT_A_TIME, NOT_USED) and not shapes.share_of(table, at) else why
         is_fact_alone = table.roles[at] or is_fact(said.name if said.is_explicit else heading, surely=True)
+        is_fact_alone = is_fact_alone and not (table.map.role != "jobs" and is_quantity(heading))
         is_price = topics.is_money(heading) and not topics.sounds_like_a_machine(heading)
         is_sure = {
             NOT_A_TIME: is_fact_alone or is_price,

@@ -47,11 +47,8 @@ def _decide_quantity(jobs: Draft, is_needed: bool) -> None:
     for at in (at for at in spare if is_needed and at not in found):
         heading = jobs.headings[at]
         is_goods = shapes.share_of(jobs, at, lambda cell: fold(text_of(cell)) in GOODS)
-        is_measure = (
-            (is_goods == 1 and at - 1 in found)
-            or (has(heading, "measure") and is_goods)
-            or has(heading, "uom")
-        )
+        signs = (is_goods > 0, at - 1 in found, has(heading, "measure"))
+        is_measure = has(heading, "uom") or (sum(signs) > 1 and at in jobs.having("note"))
         if found and is_measure and not jobs.having("measure"):
             jobs.decide(at, "measure")
         elif (

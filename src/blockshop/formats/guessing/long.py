@@ -8,7 +8,7 @@ from blockshop.formats.guessing import details, shapes
 from blockshop.formats.guessing.draft import Draft
 from blockshop.formats.guessing.headings import hints, is_machine_like
 from blockshop.formats.guessing.measures import measures
-from blockshop.formats.guessing.topics import has, is_fact, link_in, topic
+from blockshop.formats.guessing.topics import has, is_fact, is_quantity, link_in, topic
 from blockshop.formats.mapping.data import GUESSED, SURE
 from blockshop.formats.options import LONG
 from blockshop.formats.tables.units import Unit
@@ -45,7 +45,7 @@ class _Search:
         self.texts = cache(table.texts)
         self.count = cache(lambda at: len(set(self.texts(at))))
         self.said = measures(table.headings, is_long=True)
-        self.steps = self.hinting("step")
+        self.steps = [at for at in self.hinting("step") if not is_quantity(table.headings[at])]
         self.machines = self._machines()
 
     def headed(self, *roles: str) -> list[int]:

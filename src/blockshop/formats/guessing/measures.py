@@ -16,7 +16,7 @@ _GLUE = vocabulary("on at for of in de en auf")
 #: These may name a machine, unless they stand beside the run time of one.
 _SETUP_LIKE = re.compile(
     r"(?<![^\W_])(?:prep|preparation|make[ -]?ready|tooling|c/?o|chg|s/?u|st|s(?=[ _]?\d)|"
-    r"(clean(?:ing|[ -]?(?:up|down|out))?|cip|wash(?:ing|[ -]?(?:up|down|out))?|saniti[sz](?:ing|ation)|"
+    r"(clean(?:ing|[ -]?(?:up|down|out))?|cip|wash(?:ing|[ -]?(?:up|down|out))?|saniti[sz]\w+|"
     r"rinse|flush|purge|sanitation|reinigung|nettoyage|limpieza|limpeza|pulizia|tear[ -]?down))(?![^\W\d_])",
     re.IGNORECASE,
 )

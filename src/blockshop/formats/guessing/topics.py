@@ -48,8 +48,9 @@ _SIGNS = {
     "efficiency": """oee efficiency eff utilisation utilization performance uptime wirkungsgrad nutzungsgrad
         effizienz trs efficacité eficiencia eficiência efficienza""",
     "batch_size": """batchsize batchqty batchquantity batchweight batchvolume lotsize loadsize maxbatch
-        perbatch perload capacity losgröße chargengröße ansatzgröße""",
-    "base_quantity": "baseqty basequantity basisqty basismenge perqty referencequantity refqty bezugsmenge",
+        maxload perbatch perload capacity losgröße chargengröße ansatzgröße""",
+    "base_quantity": """baseqty basequantity basisqty basismenge perqty perquantity referencequantity
+        refqty bezugsmenge""",
     "measure": "uom um unit units measure me einheit mengeneinheit unité unidad unidade",
     "clock": "uhrzeit heure hora",
     "share": "availability yield verfügbarkeit",
@@ -57,8 +58,10 @@ _SIGNS = {
     "line": "line lines linie ligne línea linha lijn",
     "assigned": "assigned equipment asset cell unit",
     "no machine": "number customer order buyer planner supplier owner quarter carrier setting rating",
-    "equipment": "tunnel oven kiln tank press machine station belt tower furnace",
-    "sanitation": "cleaning clean cleanup cleandown cleanout cip sanitation sanitising washdown washup",
+    "equipment": "tunnel oven kiln tank press machine station belt tower furnace cell",
+    "sanitation": """cleaning clean cleanup cleandown cleanout cip sanitation sanitising sanitizing washdown
+        washup reinigung reinigungszeit nettoyage limpieza limpeza pulizia""",
+    "when": "after before between run batch order orders job end of up down out",
     "period": "shift week month schicht woche monat équipe semaine mois turno semana mes",
     "count": "count parallel number quantity qty units anzahl hours shifts",
     "number": "id no nr num number code key",

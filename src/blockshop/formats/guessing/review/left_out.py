@@ -55,7 +55,8 @@ def _names_lines(one: Suspect, values: Sequence[str], machines: Sequence[str]) -
     """Whether the rows are for different lines: by the heading, or by names such as "Line A"."""
     stems = set(map(stem, values[:_MOST_LINES]))
     kin = stems.pop() if len(stems) == 1 else ""
-    are_places = has(kin, "line") or (kin and one.has("assigned"))
+    is_nameless = not any(one.table.said[at].name for at in one.others) and topics.sounds_like_a_machine(kin)
+    are_places = has(kin, "line") or (kin and (one.has("assigned") or (one.others and is_nameless)))
     is_said = shapes.may_be_lines(one.table, one.at) and topics.names_a_line(one.heading)
     if one.table.is_long:  # There a second column may describe the machines.
         return len(values) > 1 and is_said and one.has("line")
@@ -68,7 +69,8 @@ def _factor(one: Suspect) -> str | None:
     is_amount = amount_in(one.heading).goods or topics.is_quantity(one.heading)
     if Per.BATCH in kinds and is_amount and not one.table.having("batch_size"):
         return "batch_size"
-    return next((key for key in ("batch_size", "base_quantity") if one.has(key) and None in kinds), None)
+    said = next((key for key in ("batch_size", "base_quantity") if one.has(key) and None in kinds), None)
+    return said or ("base_quantity" if kinds == {None} and topics.is_quantity(one.heading) else None)
 
 
 def _numbers(one: Suspect, has_quantities: bool) -> None:
@@ -143,7 +145,7 @@ def _column(one: Suspect, tables: Sequence[Draft], machines: Sequence[str]) -> N
             *only,
             "ignore",
         )
-    elif topic or (names_jobs and not is_number):
+    elif (topic and not (is_number and _factor(one))) or (names_jobs and not is_number):
         one.warn(f"{one.label} was left out: {about(topic or topics.PREDECESSORS)}")
     elif table.roles[at] == "weight" and not has_weights:
         one.warn(f"{one.label} is not all numbers, so every job has the lateness weight 1")

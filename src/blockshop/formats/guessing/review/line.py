@@ -10,7 +10,7 @@ from blockshop.formats.guessing.headings import is_machine_like
 from blockshop.formats.guessing.plan import Guess
 from blockshop.formats.guessing.review.suspect import Suspect
 from blockshop.formats.guessing.routes import JOB_SHOP, Routing, strays
-from blockshop.formats.guessing.topics import has
+from blockshop.formats.guessing.topics import has, sounds_like_a_machine
 from blockshop.formats.tables.sheet import loose, quoted
 from blockshop.formats.tables.words import BLANKS, words_of
 
@@ -125,6 +125,12 @@ def _routing(routing: Routing, guess: Guess, findings: Findings) -> None:
 def _alike(visits: dict[str, set[int]], jobs: int, missing: str | None) -> list[list[str]]:
     """Names that differ only in a letter or number. With open blanks, "Oven north" and "south" too."""
     patterns = {name: loose(_MARK.sub("#", name)) for name in visits}
+    for name in visits:  # "Old line" and "New line", but not "Filling line" and "Packing line".
+        rest = " ".join(word for word in words_of(name) if not has(word, "line"))
+        if patterns[name] == "l#" or (
+            has(name, "line") and not sounds_like_a_machine(rest) and len(rest.split()) == 1
+        ):
+            patterns[name] = "line"
     for one, other in pairwise(visits):
         is_akin = any(map(str.__eq__, words_of(one), words_of(other))) and not _MARK.search(f"{one} {other}")
         if is_akin and not missing and max(len(visits[one]), len(visits[other])) < jobs:
@@ -162,7 +168,10 @@ def _alternatives(table: Draft, guessed: Sequence[int], guess: Guess, findings: 
     in_series = table.options.adding(column=dict.fromkeys(map(table.name, columns), "machine"))
     choices = [*_side_by_side(groups, guess), Choice("Run them in series", in_series)]
     cause = f"{' and '.join(map(quoted, groups))} may be alternatives, of which a job needs one"
-    if any(len(visits[name]) < jobs or has(name, "line") or is_lines for name in every):
+    if any(
+        len(visits[name]) < jobs or has(name, "line") or re.fullmatch(r"L\d", name) or is_lines
+        for name in every
+    ):
         table.asked.update(columns)
         Suspect(table, columns[-1], findings).ask(cause, *choices)
     elif set(every) - set(guess.line.known):

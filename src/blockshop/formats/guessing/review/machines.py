@@ -10,7 +10,7 @@ from blockshop.formats.guessing.review.suspect import Suspect, about
 from blockshop.formats.guessing.topics import has, sounds_like_a_machine
 from blockshop.formats.mapping.data import GUESSED
 from blockshop.formats.tables.sheet import loose, quoted
-from blockshop.formats.tables.units import PIECES
+from blockshop.formats.tables.units import PIECES, split_unit
 from blockshop.formats.tables.words import words_of
 
 _MAYBE_NOT = "by its heading this may not be a machine"
@@ -34,7 +34,7 @@ def _is_wait(one: Suspect) -> bool:
     fixed = [at for at in one.others if not table.said[at].unit.scales]
     own, longest = shapes.longest(table, one.at), max((shapes.longest(table, at) for at in fixed), default=0)
     is_even = len(one.sizes) > 1 and len(set(one.sizes)) == 1
-    if has(name, "rest"):
+    if has(name, "rest") and (one.is_between or one.is_lookup):
         return is_even or (own > _LONGER * longest if fixed == one.others else own >= _HOUR)
     is_odd = (one.is_lookup and (own >= _DAY or unit.time == "days")) or (
         is_even and one.sizes[2:] and longest
@@ -44,11 +44,13 @@ def _is_wait(one: Suspect) -> bool:
 
 def _is_cleaning(one: Suspect) -> bool:
     """A plain "Cleaning" is a step of its own if it has a rate, or stands among a job's times."""
-    name = "".join(words_of(one.said.name))
+    words = words_of(one.said.name)
+    is_among = not one.is_lookup and (one.is_between or not one.said.is_timed)
     is_step = one.said.unit.scales or (
-        name == "cleaning" and not one.is_lookup and (one.is_between or not one.said.is_timed)
+        is_among and len(words_of(split_unit(one.heading)[0])) == 1 and words != ("cip",)
     )
-    return bool(one.others) and has(name, "sanitation") and not is_step
+    is_bare = all(has(word, "sanitation") or has(word, "when") for word in words)
+    return bool(one.others) and has(one.said.name, "sanitation") and is_bare and not is_step
 
 
 def _by_heading(one: Suspect) -> str | None:
@@ -120,6 +122,12 @@ def _machine(one: Suspect, machines: Sequence[str], is_unlike: bool) -> None:
         one.ask("this may be a cleaning time, which holds up a machine", *_as_setup(one, machines))
     elif doubt := _by_heading(one) or ("" if one.said.is_explicit else _by_content(one)):
         one.ask(doubt, "ignore", "machine")
+    elif (
+        one.is_between and topics.link_in(one.heading) and not (one.has("equipment") or one.said.unit.scales)
+    ):
+        one.warn(
+            f"Read as a machine, though it may be a wait that needs none: {one.label}", "transport", "machine"
+        )
     elif is_plain and (is_unlike or (one.sizes and any(table.said[at].unit.time for at in others))):
         one.warn(f"Read as a machine, though unlike the others: {one.label}", "ignore", "machine")
 
