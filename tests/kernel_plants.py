@@ -102,16 +102,18 @@ def _arguments(rng, shape, n):
     original = [rng.choice((job, job, rng.randint(0, job))) for job in range(n)]
     family = [job % families if families == n else rng.randrange(families) for job in range(n)]
     hours = (
-        [_calendar(rng, top), _calendar(rng, top), None][: rng.choice((1, 3))]
+        [_calendar(rng, top), _calendar(rng, top), None][: rng.choice((1, 3, 3))]
         if rng.random() < 0.35
         else [None]
     )
     dense = rng.choice((1, 1, 0.8))
     models = {name: _machine(rng, time, families, n, hours, dense) for name in model}
     machines = [dict(models[name]) for name in model]
-    if rng.random() < 0.3:  # Twins but for one thing.
+    if rng.random() < 0.5:  # Twins but for one thing.
         key = rng.choice(sorted(machines[0].keys() - {"buffers", "links"}))
-        rng.choice(machines)[key] = _machine(rng, time, families, n, hours, dense)[key]
+        key = rng.choice((key, "calendars")) if any(hours) else key
+        for machine in machines:
+            machine[key] = _machine(rng, time, families, n, hours, dense)[key]
     table = {
         key: np.ascontiguousarray(
             np.moveaxis(np.array([one[key] for one in machines]), 0, -2 if key == "links" else -1)

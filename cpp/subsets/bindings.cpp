@@ -1,6 +1,7 @@
 #include "bindings/bindings.hpp"
 
 #include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
 
 #include "subsets/capacity.hpp"
 #include "subsets/proof.hpp"
@@ -26,6 +27,7 @@ void bind_subsets(nb::module_ module) {
         .def_ro("complete", &Proof::complete)
         .def("build_tails", &Proof::build_tails, ReleaseGil())
         .def("search", &Proof::search, "width"_a, "most_work"_a = HUGE_VAL, ReleaseGil())
+        .def("dominating", &Proof::dominating)
         .def("bound_after", &Proof::bound_after);
 
     nb::class_<LinesProof>(module, "LinesProof")

@@ -37,6 +37,11 @@ class Dominance {
     };
     Rank sign(const Time* state, const Future& future, Time* signature) const;
 
+    // How much later a prefix may be than one that comes after it.
+    static Time lag(const Rank& one, const Rank& other, const Future& future) {
+        return Time(double(other.cost - one.cost) * future.lag_per_cost);
+    }
+
     // Whether the first signature is nowhere more than `lag` later, and has the same families.
     BLOCKSHOP_INLINE bool covers(const Time* one, const Time* other, Time lag) const {
         const plant::Layout& at = plant_.at;

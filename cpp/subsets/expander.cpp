@@ -101,8 +101,8 @@ void Expander::drop_dominated(Brood& brood) {
         const Time* const own = signature(child);
         bool dominated = false;
         for (std::size_t rival = kept; rival-- > first_alike && !dominated; ++compared) {
-            const double lag = double(child.rank.cost - children_[rival].rank.cost) * future_.lag_per_cost;
-            dominated = dominance_.covers(signature(children_[rival]), own, Time(lag));
+            const Time lag = Dominance::lag(children_[rival].rank, child.rank, future_);
+            dominated = dominance_.covers(signature(children_[rival]), own, lag);
         }
         if (!dominated) children_[kept++] = child;
         if (compared / kBetweenChecks > std::exchange(checked, compared / kBetweenChecks)) budget_.check();

@@ -16,6 +16,7 @@ class Prefixes {
     Prefixes(const Plant& plant, const JobSets& sets, Mask classes, Budget& budget);
 
     const Tables& tables() const { return tables_; }
+    const Dominance& dominance() const { return dominance_; }
     void build_tails(const Goal& goal, Effort& effort);
 
     struct Outcome {

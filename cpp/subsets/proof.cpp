@@ -46,7 +46,7 @@ double Proof::search(std::size_t width, double most_work) {
     return effort.work;
 }
 
-std::optional<Time> Proof::bound_after(const Order& order, const std::vector<Route>& routes) const {
+Proof::Reached Proof::reach(const Order& order, const std::vector<Route>& routes) const {
     const Plant& plant = best_.plant();
     plant::Placer placer(plant);
     State state = plant.start;
@@ -59,6 +59,34 @@ std::optional<Time> Proof::bound_after(const Order& order, const std::vector<Rou
         while (!std::count(sets_.members[last].begin(), sets_.members[last].end(), job)) ++last;
         rest -= sets_.unit(last);
     }
+    return {state, rest, last};
+}
+
+std::vector<std::pair<int, int>> Proof::dominating(const std::vector<Steps>& prefixes) const {
+    const Plant& plant = best_.plant();
+    const Dominance& dominance = prefixes_->dominance();
+    Dominance::Future future;
+    std::vector<std::tuple<Dominance::Rank, int, State>> kept;
+    for (int at = 0; at < int(prefixes.size()); ++at) {
+        const auto [state, rest, last] = reach(prefixes[at].first, prefixes[at].second);
+        if (state[plant.at.faults] || !Bounds{state[plant.at.makespan], state[plant.at.cost]}.within(goal()))
+            continue;
+        dominance.foresee(rest, goal(), future);
+        State signature(state.size() + kLanes<Time>);
+        const Dominance::Rank rank = dominance.sign(state.data(), future, signature.data());
+        kept.emplace_back(rank, at, signature);
+    }
+    std::vector<std::pair<int, int>> pairs;
+    for (const auto& [rank, at, signature] : kept)
+        for (const auto& [other_rank, other, other_signature] : kept)
+            if (rank <= other_rank && dominance.covers(signature.data(), other_signature.data(),
+                                                       Dominance::lag(rank, other_rank, future)))
+                pairs.emplace_back(at, other);
+    return pairs;
+}
+
+std::optional<Time> Proof::bound_after(const Order& order, const std::vector<Route>& routes) const {
+    const auto [state, rest, last] = reach(order, routes);
     Outlook outlook(prefixes_->tables());
     outlook.focus(rest, goal());
     const auto prospect = outlook.of(state.data(), last);

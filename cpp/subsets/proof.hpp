@@ -35,7 +35,17 @@ class Proof {
     // For tests: the bound on the value after these jobs. Nothing if they cannot lead to a better plan.
     std::optional<Time> bound_after(const Order& order, const std::vector<Route>& routes) const;
 
+    // For tests: of prefixes with the same jobs, the pairs of which the first dominates the second.
+    using Steps = std::pair<Order, std::vector<Route>>;
+    std::vector<std::pair<int, int>> dominating(const std::vector<Steps>& prefixes) const;
+
   private:
+    struct Reached {
+        State state;
+        Key rest;
+        int last;
+    };
+    Reached reach(const Order& order, const std::vector<Route>& routes) const;
     Goal goal() const;
 
     const JobSets& sets_;

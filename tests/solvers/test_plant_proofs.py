@@ -196,3 +196,19 @@ def test_the_setup_time_of_many_orders_for_few_products_is_proved():
     families = [f"P{job % 6}" for job in range(120)]
     plant = Instance(rng.integers(1, 99, (120, 3)), setups, families=families, lines=2)
     assert solve(plant, objective="setup-time", work_limit=0.5).status == "optimal"
+
+
+def test_tails_keep_no_wait_after_a_machine_that_pauses():
+    """Job 2 pauses on M2 from 2 to 12. It starts there long before its work would need, and so frees M1."""
+    line = Instance(
+        [[23, 1, 30], [1, 2, 12]],
+        links=[{"after": ["M2"], "longest_wait": 0}],
+        available=[0, 0, 13],
+        start="2027-01-04 00:00",
+        unit="hours",
+        closed=[{"from": "2027-01-04 02:00", "to": "2027-01-04 12:00", "machines": ["M2"]}],
+    )
+    task = task_of(line)
+    proof = Proof(JobSets.find(task.plant), task.best, task.budget)
+    proof.build_tails()
+    assert proof.bound_after([], []) == evaluate(line, ["2", "1"]).makespan == 55

@@ -30,6 +30,23 @@ def check_bounds_of_prefixes(one, with_tails):
                     assert bound is not None and bound <= value
 
 
+def check_dominance(one):
+    """A prefix whose best completion beats the best plan is dominated only by those that do as well."""
+    best, by_jobs, pairs = one.incumbent(), {}, 0
+    for value, order, routes in sorted(one.plans):
+        for cut in {len(order) // 2, len(order) - 1} - {0}:
+            steps = (order[:cut], *map(routes.__getitem__, order[:cut]))
+            if len(own := by_jobs.setdefault(frozenset(order[:cut]), {})) < 40:
+                own.setdefault(steps, (value, (order[:cut], routes)))
+    proof = Proof(JobSets.find(one.plant), best, budget())
+    for own in by_jobs.values():
+        values, prefixes = zip(*own.values(), strict=True)
+        for better, worse in proof.dominating(prefixes):
+            assert values[better] <= values[worse] or values[worse] >= best.value
+            pairs += better != worse
+    return pairs
+
+
 def check_search(one, with_tails):
     for best in (one.incumbent(), one.incumbent(one.runner_up)):
         proof = Proof(JobSets.find(one.plant), best, budget())
@@ -82,8 +99,9 @@ def test_the_capacity_bounds_every_prefix(shape, name):
 
 @each_objective
 def test_the_tails_bound_every_prefix(name):
-    for one in cases("line", name):
-        check_bounds_of_prefixes(one, with_tails=True)
+    # Few cases have a full buffer that jobs leave out of turn.
+    for seed in range(120) if name == "makespan" else SEEDS:
+        check_bounds_of_prefixes(case(seed, "line", name), with_tails=True)
 
 
 @each_objective
@@ -93,6 +111,12 @@ def test_the_search_ends_at_the_optimum(shape, name):
         check_search(one, with_tails=False)
         if shape == "line":
             check_search(one, with_tails=True)
+
+
+@each_objective
+@each_shape
+def test_a_prefix_dominates_only_those_that_end_no_better(shape, name):
+    assert sum(map(check_dominance, cases(shape, name)))
 
 
 @each_objective
