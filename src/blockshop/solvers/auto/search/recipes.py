@@ -124,7 +124,7 @@ def _for_costs(runner: Runner, large: float) -> list[Phase]:
         # The beam is far ahead from 100 jobs on, and its order must not be melted.
         phases, hot = [Build(0.55 + 0.2 * large, _ways(task))], hot / 5
     elif objective.reads_due_dates and (facts.has_calendars or not ties):
-        few_late = np.count_nonzero(facts.late_weights(runner.best)) <= _FEW_LATE * facts.n
+        few_late = sum(map(bool, facts.late_weights(runner.best))) <= _FEW_LATE * facts.n
         if few_late or isinstance(task, PlantTask):
             return _for_due_dates(task, few_late)
     return [*phases, anneal(0.98, hot, cold), anneal(1, cold / 2, cold / 20, steered=False)]
