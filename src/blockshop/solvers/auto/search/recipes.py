@@ -15,8 +15,10 @@ _MELTING, _FREEZING = 0.04, 0.005
 _FAMILIES_MELTING, _FAMILIES_FREEZING, _REHEATS = 1.0, 0.02, 8
 #: The same for the annealer of costs, whose heat is per move and not per job.
 _COSTS_MELTING, _COSTS_FREEZING = 0.025, 0.002
-#: The same for the moves between separate lines. Small plans freeze at a greater heat than large ones.
-_LINES_MELTING, _FEW_FREEZING, _MANY_FREEZING = 0.05, 0.012, 0.002
+#: The same for the moves between separate lines. The heat at which they freeze falls with the square of the
+#: jobs on a line, but not below a floor, which is lower with buffers.
+_LINES_MELTING, _LINES_FREEZING = 0.045, 0.5
+_BLOCKING_FLOOR, _BUFFERED_FLOOR = 0.0025, 0.0005
 #: The same for a stretch, as temperatures in a job's time on a machine; and its pressure in a tight plan.
 _STRETCH_MELTING, _STRETCH_FREEZING, _PRESSURE = 1.6, 0.05, 1.5
 #: While no more than this share of the jobs is late, their due dates tell which come first.
@@ -76,7 +78,12 @@ def recipe_for(runner: Runner) -> list[Phase]:
     if isinstance(task, Task) and task.line.plain:
         return _for_a_plain_line(task, large)
     if isinstance(task, PlantTask) and _core.plant.has_plain_lines(task.plant):
-        cold = _FEW_FREEZING * (_MANY_FREEZING / _FEW_FREEZING) ** large
+        per_line = runner.facts.n / runner.facts.abreast
+        arrays = task.problem.arrays
+        floor = (
+            _BUFFERED_FLOOR if arrays.buffers[arrays.stage < arrays.stage.max()].any() else _BLOCKING_FLOOR
+        )
+        cold = min(max(_LINES_FREEZING / per_line**2, floor), _LINES_MELTING / 3)
         return [
             Anneal(0.97, _LINES_MELTING, cold, population=4, first_scale=0.08),
             Anneal(1, cold / 2, cold / 2000, steered=False, population=2),
