@@ -19,6 +19,20 @@ file(GLOB KERNELS CONFIGURE_DEPENDS cpp/*/*.cpp)
 set(CPU ${CMAKE_CURRENT_SOURCE_DIR}/cpp/cpu/module.cpp)
 list(REMOVE_ITEM KERNELS ${BINDINGS} ${TESTS} ${CPU})
 
+# Most of the time for a small file goes to its headers, so some files are compiled as one. CMake's own unity
+# builds would leave out the bindings, which have options of their own.
+function(compile_as_one sources pattern name)
+    set(joined ${${sources}})
+    list(FILTER joined INCLUDE REGEX ${pattern})
+    list(REMOVE_ITEM ${sources} ${joined})
+    list(TRANSFORM joined REPLACE "(.+)" "#include \"\\1\"\n")
+    string(JOIN "" text ${joined})
+    file(CONFIGURE OUTPUT ${name}.cpp CONTENT "${text}" @ONLY)
+    set(${sources} ${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp ${${sources}} PARENT_SCOPE)
+endfunction()
+compile_as_one(BINDINGS "\\.cpp$" bindings)
+compile_as_one(KERNELS "/cpp/(moves|subsets)/[^/]+$" subsets_and_moves)
+
 # Each vector path is a whole module of its own. In one module the linker could hand baseline code an
 # AVX2 copy of an inline function, and that would crash on an older processor.
 set(PATHS baseline)
