@@ -146,7 +146,7 @@ def test_a_limit_is_no_failure(run):
         [],
         ["no-such-command"],
         ["solve", "--no-such-flag", "--help"],
-        ["solve", "absent.json", "--json"],
+        ["solve", "absent.json"],
         ["solve", PLAN, "--output", "absent/plan.html"],
         ["evaluate", PLAN, "--sequence", "Peach"],
         ["study", "absent.json"],
