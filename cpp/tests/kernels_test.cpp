@@ -1,6 +1,4 @@
 // Drives every kernel on random lines, for the sanitizers. The Python tests check the results more fully.
-#include <cstdio>
-#include <cstdlib>
 #include <thread>
 
 #include "bounds/entries.hpp"
@@ -16,15 +14,10 @@
 #include "paper/search.hpp"
 #include "search/annealer.hpp"
 #include "search/beam.hpp"
+#include "tests/driver.hpp"
 
 namespace blockshop {
 namespace {
-
-void require(bool holds, const char* what, int seed) {
-    if (holds) return;
-    std::printf("seed %d: %s\n", seed, what);
-    std::exit(1);
-}
 
 struct RandomLine {
     std::vector<Time> setups;
@@ -207,6 +200,7 @@ void run() {
         Incumbent best(large.line);
         search_and_bound(large.line, best, budget, seed);
     }
+    drive_plants(budget);
     require(budget.free_memory() == budget.memory(), "memory was not given back", 0);
 }
 
