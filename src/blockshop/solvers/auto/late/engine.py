@@ -1,26 +1,31 @@
 """Bounds lateness by its cores: taking jobs out delays no other, and the bounds of separate cores add up."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 
-from blockshop.model.inside import costs_of, indices_of, ticks_of
+from blockshop.model.inside import indices_of, routes_by_place, ticks_of
+from blockshop.model.objective import Objective
+from blockshop.model.schedule import Schedule
+from blockshop.solvers.options import Options
 from blockshop.solvers.auto.engine import Engine, Shared, Step
 from blockshop.solvers.auto.late.cores import Core, Cores
-from blockshop.solvers.task import AnyTask, Task
+from blockshop.solvers.task import AnyTask, Task, task_for
 from blockshop.solvers.understanding import PLANT
 
 #: With fewer jobs on a line, or in a plant, the proof of the whole plan is as quick.
 _FEWEST_ON_LINE, _FEWEST_IN_PLANT = 22, 12
 #: With more changeovers in its tables, a part of the plan takes too long to make.
 _MOST_SETUPS = 4_000_000
-#: A core begins with so many jobs: a late one, and those that are due next to it.
+#: A core begins with so many jobs: a late one, and the first that compete with it for time.
 _FIRST_SIZE = 4
-#: The next job is chosen among so many, by the nearness of their due dates to those of the core.
+#: The next job is chosen among so many, the first that are due after the core's release.
 _CANDIDATES = 5
 #: The work for a core with one job more, which mostly has an order as good as before; and with one fewer.
 _TO_GROW, _TO_THIN = 0.15, 0.04
-#: The proof of a core that has grown dearer has this much work at first, and this many times more at each new
-#: try, up to the third figure.
-_FIRST_PROOF, _PROOF_GROWTH, _HOPELESS_PROOF = 0.4, 4, 100
+#: The work of each try to prove a core whose best order is dearer than its bound.
+_PROOFS = (0.4, 1.6, 6.4, 25.6, 102.4)
+#: The work of a search for a whole plan that begins as a core does. It is repeated once the core has grown by
+#: this factor.
+_TO_COMPLETE, _COMPLETE_AGAIN = 0.3, 1.5
 #: Cores beside the first stop at this size.
 _SIDE_SIZE = 8
 #: The heuristic search has this much work first, so that its late jobs are telling, or there are none.
@@ -28,7 +33,7 @@ _FIRST_SEARCH = 0.05
 #: Cores may take this share of a solve while their bound is at least this part of the best value, or they
 #: have
 #: had only this much work. Otherwise, as on an overloaded plan, they have the last figure's.
-_SHARE, _NEAR, _FIRST_WORK, _SHARE_WHEN_FAR = 0.25, 0.3, 0.25, 0.03
+_SHARE, _NEAR, _FIRST_WORK, _SHARE_WHEN_FAR = 0.25, 0.12, 0.25, 0.03
 
 
 class LateCore(Engine[AnyTask]):
@@ -37,9 +42,11 @@ class LateCore(Engine[AnyTask]):
 
     def __init__(self, shared: Shared[AnyTask]) -> None:
         super().__init__(shared)
-        self._due = {
-            job: date for job, date in enumerate(costs_of(self.task.instance).due) if date is not None
-        }
+        due = self.task.instance.due or ()
+        self._due = {job: date for job, date in enumerate(due) if date is not None}
+        self._release = self.task.instance.release.tolist()
+        assert shared.minimise is not None
+        self._minimise = shared.minimise
         self._adds_up = self.task.options.objective.name != "max-lateness"
         self._steps: Iterator[float] | None = self._grow()
         self._sides: list[Core] = []
@@ -73,8 +80,11 @@ class LateCore(Engine[AnyTask]):
 
     @property
     def _share(self) -> float:
-        best = self.task.best
-        return _SHARE if best.bound >= _NEAR * best.value or self.spent < _FIRST_WORK else _SHARE_WHEN_FAR
+        return _SHARE if self._is_near or self.spent < _FIRST_WORK else _SHARE_WHEN_FAR
+
+    @property
+    def _is_near(self) -> bool:
+        return self.task.best.bound >= _NEAR * self.task.best.value
 
     def advance(self) -> None:
         assert self._steps is not None
@@ -84,30 +94,49 @@ class LateCore(Engine[AnyTask]):
 
     def _grow(self) -> Iterator[float]:
         """Grows one core for as long as it can be proved. Yields the work of each next step."""
-        task, minimise = self.task, self.shared.minimise
-        assert minimise is not None
-        self._cores = Cores(task.instance, task.options.objective, task.budget, minimise)
-        core, sought = self._seed(frozenset()), False
+        self._cores = Cores(self.task.instance, self.task.options.objective, self.task.budget, self._minimise)
+        core, sought, completed = self._seed(frozenset()), False, 0
         while core is not None:
-            core = yield from self._prove(core)
+            for work in _PROOFS:
+                self._raise_bound(core)
+                if core.proved:
+                    break
+                yield work
+                core = self._cores.solve(core.jobs, core.order, work, core.bound)
+                if not core.proved:
+                    yield from self._complete(core)
             self._raise_bound(core)
             if not core.proved:
                 return
-            if not sought and len(core.jobs) >= _SIDE_SIZE:
+            if core.bound > 0 and len(core.jobs) >= max(_SIDE_SIZE, _COMPLETE_AGAIN * completed):
+                completed = len(core.jobs)
+                yield from self._complete(core)
+            if not sought and len(core.jobs) >= _SIDE_SIZE * (1 if core.bound > 0 else 1.5):
                 sought = True
                 yield from self._beside(core)
             yield _TO_GROW / 10
             core = self._larger(core, frozenset())
 
-    def _prove(self, core: Core) -> Generator[float, None, Core]:
-        """For a core whose best order is dearer than its bound. Each try has more work than the last."""
-        work = _FIRST_PROOF
-        while not core.proved and work <= _HOPELESS_PROOF:
-            yield work
-            core = self._cores.solve(core.jobs, core.order, work, core.bound)
-            self._raise_bound(core)
-            work *= _PROOF_GROWTH
-        return core
+    def _complete(self, core: Core) -> Iterator[float]:
+        """Searches for a whole plan that begins as the core does, up to its last late job."""
+        task = self.task
+        if not self._is_near or task.problem.from_ticks(core.value) >= task.best.value:
+            return
+        yield _TO_COMPLETE
+        order = tuple(dict.fromkeys([*core.order, *indices_of(task.held().schedule)]))
+        lateness, names = Schedule(task.instance, order[: len(core.order)]).lateness, task.instance.jobs
+        late = [place for place, job in enumerate(core.order, 1) if lateness.get(names[job], 0) > 0]
+        pinned = [names[job] for job in order[: max([len(task.instance.pinned), *late])]]
+        plan = task.instance.replace(pinned=pinned)
+        options = Options(
+            objective=Objective(task.options.objective.name), work_limit=_TO_COMPLETE, search_only=True
+        )
+        rest = task_for(plan, options, task.budget)
+        rest.start_from(Schedule(plan, order))
+        rest.best.raise_bound(min(rest.best.value, rest.problem.from_ticks(core.value)))
+        self._cores.spent += self._minimise(rest)
+        found = rest.held().schedule
+        task.start_from(Schedule(task.instance, indices_of(found), tuple(routes_by_place(found))))
 
     def _beside(self, main: Core) -> Iterator[float]:
         """Adds small cores about the late jobs that the main one leaves out, while they gain something."""
@@ -141,11 +170,13 @@ class LateCore(Engine[AnyTask]):
         return self._cores.solve(jobs, indices_of(schedule), _TO_GROW)
 
     def _nearest(self, jobs: frozenset[int], taken: frozenset[int]) -> list[int]:
-        """Other jobs that have a due date: first those due within the span of these, and then by distance."""
-        dates = [self._due[job] for job in jobs]
-        first, last = min(dates), max(dates)
-        others = [job for job in self._due if job not in jobs and job not in taken]
-        return sorted(others, key=lambda job: max(first - self._due[job], self._due[job] - last))
+        """Other jobs, by how far they are due from the time between these jobs' release and due dates."""
+        first, last = min(self._release[job] for job in jobs), max(self._due[job] for job in jobs)
+        others = {job: date for job, date in self._due.items() if job not in jobs and job not in taken}
+        return sorted(
+            others,
+            key=lambda job: (max(0, (first - others[job]) * bool(first), others[job] - last), others[job]),
+        )
 
     def _larger(self, core: Core, taken: frozenset[int]) -> Core | None:
         if not (candidates := self._nearest(core.jobs, taken)[:_CANDIDATES]):
