@@ -3,6 +3,7 @@ project(blockshop LANGUAGES CXX)
 
 option(BLOCKSHOP_WERROR "Treat warnings as errors" OFF)
 option(BLOCKSHOP_ALL_PATHS "Build every vector path, for other machines too, and not only this one's" OFF)
+set(BLOCKSHOP_FALLBACK_LEVEL -O2 CACHE STRING "How far the baseline path is optimised when AVX2 is built too")
 set(BLOCKSHOP_SANITIZE "" CACHE STRING "Build the C++ tests under these sanitizers, and no Python module")
 
 set(CMAKE_CXX_STANDARD 20)
@@ -67,7 +68,7 @@ function(configure target path)
         target_compile_options(${target} PRIVATE -mavx2 -mbmi -mpopcnt)
     elseif("avx2" IN_LIST PATHS AND NOT MSVC)
         # Few processors fall back on it, so it is built for a short build.
-        target_compile_options(${target} PRIVATE -O2)
+        target_compile_options(${target} PRIVATE ${BLOCKSHOP_FALLBACK_LEVEL})
     endif()
     # Parsing these takes each file over a second. A compiler cache, though, cannot keep what is built on them.
     if(NOT MSVC AND NOT CMAKE_CXX_COMPILER_LAUNCHER)

@@ -4,12 +4,16 @@ ALL_PATHS ?= OFF
 CPP := $(wildcard cpp/*/*.cpp cpp/*/*.hpp)
 BUILD_REQUIRES = $(PYTHON) -c 'import tomllib; \
 	print(*tomllib.load(open("pyproject.toml", "rb"))["build-system"]["requires"], "cmake>=3.26", "ninja>=1.11", sep="\n")'
+DEPENDENCIES = $(PYTHON) -c 'import tomllib; \
+	print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["dependencies"], sep="\n")'
 # Python compiles the few modules that it imports; pip would compile them all.
 INSTALL := .venv/bin/python -m pip install --quiet --no-compile
 # With the tools and the build folder kept, a second install compiles only what has changed.
 PROJECT := --no-build-isolation --config-settings build-dir=build/kernels --editable
 # The tests start hundreds of interpreters, each of which would compile NumPy anew.
 unexport PYTHONDONTWRITEBYTECODE
+# In each of them, a pool of BLAS threads would only spin while NumPy loads.
+test test-lowest: export OPENBLAS_NUM_THREADS = 1
 # Many tests wait for a child or a clock, so there is one worker more than there are cores.
 PYTEST := -m pytest -q -n $$(($$(getconf _NPROCESSORS_ONLN) + 1)) --dist loadfile
 
@@ -53,8 +57,10 @@ sanitize-address sanitize-thread: .venv/tools
 	$(INSTALL) --requirement .venv/tools.txt
 	touch $@
 
+# The libraries are fetched while the kernels compile.
 .venv/ready: .venv/tools CMakeLists.txt $(CPP)
-	$(INSTALL) $(PROJECT) .
+	$(DEPENDENCIES) | $(INSTALL) --requirement /dev/stdin & \
+		$(INSTALL) --no-deps $(PROJECT) . && wait $$!
 	touch $@
 
 .venv/ready-dev: .venv/ready

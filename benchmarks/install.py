@@ -17,6 +17,7 @@ from common import HERE, Settings, heading, main, row
 
 #: Without the checkout on the path, so that a file which the package lacks is not found there.
 _APART = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+_ALL_PATHS = "--config-setting=cmake.define.BLOCKSHOP_ALL_PATHS=ON"
 
 
 def _run(folder: Path, *command: object) -> str:
@@ -30,7 +31,18 @@ def _installs(folder: Path) -> Iterator[tuple[str, float, list[object]]]:
     pip = (scripts / "python", "-m", "pip", "--quiet")
     _run(folder, "git", "clone", "--quiet", HERE.parent, "clone")
     _run(folder, *pip, "install", "build")
-    _run(folder, scripts / "python", "-m", "build", "--sdist", "--wheel", "--outdir", "dist", "clone")
+    _run(
+        folder,
+        scripts / "python",
+        "-m",
+        "build",
+        "--sdist",
+        "--wheel",
+        _ALL_PATHS,
+        "--outdir",
+        "dist",
+        "clone",
+    )
     sources = {
         "wheel": next(folder.glob("dist/*.whl")),
         "source package": next(folder.glob("dist/*.tar.gz")),

@@ -10,7 +10,7 @@ from blockshop.model.details import ARGUMENTS, DETAILS, Detail, Role, details_of
 from blockshop.model.inside import fingerprint_of, with_machines, with_underway
 from blockshop.model.objective import Objective
 from blockshop.model.underway import Underway
-from blockshop.solvers.understanding import PAPER, PLANT
+from blockshop.solvers.understanding import GENERAL_STEP, PAPER
 
 TIMES = [[4, 5, 6], [7, 8, 9], [3, 2, 1]]
 DATED = {"start": "2027-01-04 06:00", "unit": "minutes"}
@@ -74,7 +74,7 @@ def test_the_table_has_every_argument_and_each_has_a_sample():
 
 
 def test_the_default_method_understands_every_rule():
-    assert {detail.name for detail in DETAILS if detail.role in (Role.TIMES, Role.COSTS)} == PLANT
+    assert {detail.name for detail in DETAILS if detail.role in (Role.TIMES, Role.COSTS)} == GENERAL_STEP
 
 
 @each_detail

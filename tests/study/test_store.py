@@ -64,7 +64,7 @@ def test_a_file_cut_at_any_byte_keeps_its_whole_rows_and_takes_more(tmp_path):
         (SAMPLE, SETTINGS, {"three": ("makespan", "other")}, "'three' has changed"),
         (SAMPLE, SETTINGS, {"three": ("flow-time", "other")}, "with the objective makespan, not flow-time"),
         (SAMPLE_2.replace(b'"tardiness,', b'"speed,'), SETTINGS, {}, "line 3 is damaged"),
-        (SAMPLE.replace(b'"version": 1', b'"version": 3'), SETTINGS, {}, "version 3 is newer"),
+        (SAMPLE.replace(b'"version": 1', b'"version": 4'), SETTINGS, {}, "version 4 is newer"),
         (SAMPLE.replace(b'"nodes": 3', b'"nodes": "3"'), SETTINGS, {}, "line 2 is damaged"),
         (SAMPLE + b"\0\0\n", SETTINGS, {}, "line 3 is damaged"),
         (b"someone's notes", SETTINGS, {}, "not the results"),

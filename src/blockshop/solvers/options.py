@@ -12,7 +12,7 @@ from blockshop.model.instance import Instance
 from blockshop.model.objective import Objective
 from blockshop.solvers.names import BOUNDS, HEURISTICS, METHODS, MODELS
 from blockshop.solvers.tolerance import Tolerance
-from blockshop.solvers.understanding import PAPER, PLANT, require
+from blockshop.solvers.understanding import GENERAL_STEP, PAPER, require
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class Options:
 
 def check_method(method: str, instance: Instance, objective: Objective) -> None:
     """Refuses at once what a method cannot do, and names one that can."""
-    require(instance, PLANT if method == "auto" else PAPER, f"the method {method}")
+    require(instance, GENERAL_STEP if method == "auto" else PAPER, f"the method {method}")
     if method not in ("auto", "milp") and objective.name != "makespan":
         raise InputError(f"the method {method} minimises only the makespan; auto and milp have {objective}")
 

@@ -11,11 +11,13 @@ PAPER = ON_PLAIN_LINE
 LINE = PAPER | {"shifts", "closed", "underway"}
 #: What `Stages` does away with, where it comes to nothing or to a simpler line.
 FOLDED = frozenset({"blanks", "stages", "lines", "assigned", "links"})
-#: What the general step knows.
+#: What the bounds and proofs for plants allow for.
 PLANT = LINE | FOLDED
+#: What the general step knows, and with it the heuristic search. A new detail is added here first.
+GENERAL_STEP = PLANT
 
 
 def require(instance: Instance, understood: frozenset[str], who: str) -> None:
     if unknown := ticks_of(instance).rules - understood:
-        advice = "; the method auto does" if unknown <= PLANT else ""
+        advice = "; the method auto does" if unknown <= GENERAL_STEP else ""
         raise InputError(f"{who} knows no {in_words(unknown)}{advice}")

@@ -14,7 +14,7 @@ from blockshop.solvers.auto.search.effort import Effort, TimedEffort
 from blockshop.solvers.auto.search.recipes import Anneal, Build, Rebuild, Sweep, recipe_for
 from blockshop.solvers.auto.search.runner import Runner
 from blockshop.solvers.task import AnyTask
-from blockshop.solvers.understanding import PLANT
+from blockshop.solvers.understanding import GENERAL_STEP
 
 #: The first episode's work: about what finds the optimum of a small line, but never enough to notice.
 _FIRST_WORK_PER_JOB, _MOST_FIRST_WORK = 4e-5, 0.02
@@ -30,7 +30,7 @@ _PRIOR_SECONDS = 0.02
 
 class HeuristicSearch(Engine[AnyTask]):
     form = AnyTask
-    understands = PLANT
+    understands = GENERAL_STEP
     essential = True
 
     def __init__(self, shared: Shared[AnyTask]) -> None:
