@@ -30,7 +30,7 @@ class Timeline {
         for (int place = size - 1; place >= 0; --place) rest_[place] = joined(rest_[place], place + 1);
     }
 
-    const Time* before(int place) const { return &states_[std::size_t(place) * at_.width]; }
+    const Time* before(int place) const { return states_.data() + std::size_t(place) * at_.width; }
 
     // Whether the jobs from this place on can end no earlier after `state` than they do here.
     bool is_ahead_of(const Time* state, int place) const {
