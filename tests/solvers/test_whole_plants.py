@@ -75,3 +75,16 @@ def test_a_study_keeps_routes_and_a_stored_one_of_version_3_resumes(tmp_path):
     (row,) = blockshop.study.run(plant, output=tmp_path).rows
     assert (len(row.routes), (tmp_path / "results.jsonl").read_bytes()) == (5, stored)
     assert json.loads(stored.splitlines()[0])["version"] == 3
+
+
+@pytest.mark.parametrize("links", [(), {"longest_wait": 20}], ids=["plain", "linked"])
+def test_ctrl_c_and_a_small_memory_leave_a_plan_and_a_bound(links):
+    def interrupt(progress):
+        if progress.lower_bound:
+            raise KeyboardInterrupt
+
+    plant = blockshop.generate(60, 4, seed=1).replace(lines=3, links=links)
+    stopped = blockshop.solve(plant, time_limit=None, progress=interrupt)
+    cramped = blockshop.solve(plant, memory_limit="100kB", work_limit=0.05)
+    assert stopped.status == "interrupted" and cramped.status in ("feasible", "memory_limit")
+    assert 0 < max(stopped.lower_bound, cramped.lower_bound) < min(stopped.makespan, cramped.makespan)

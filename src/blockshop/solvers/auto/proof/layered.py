@@ -10,7 +10,7 @@ from blockshop import _core
 from blockshop.solvers.auto.engine import Engine, Shared, Step
 from blockshop.solvers.auto.proof import reach
 from blockshop.solvers.auto.proof.ranking import Ranking, by_importance
-from blockshop.solvers.auto.proof.rounds import Forecast, SteepForecast
+from blockshop.solvers.auto.proof.rounds import CostForecast, Forecast, SteepForecast
 from blockshop.solvers.auto.proof.tables import Piece, Table, Tables, prefix_memory
 
 #: The work of the first table, whose rounds forecast the rest.
@@ -62,7 +62,8 @@ class LayeredProof(Engine):
         self._prover: _core.Prover | None = None
         self._built = -1
         self._forecast: Forecast | None = None
-        self._kind = Forecast if self.task.line.plain and not self._cluster else SteepForecast
+        plain_kind = Forecast if self.task.line.plain and not self._cluster else SteepForecast
+        self._kind = plain_kind if self.task.line.only_makespan else CostForecast
         self._round: Round | None = None
         self._memory = self.task.budget.free_memory
         self._lock = threading.Lock()

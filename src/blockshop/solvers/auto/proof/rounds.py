@@ -8,7 +8,7 @@ also says when to build one. All of it goes by counted work, never by the clock.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from math import ceil, exp, log
+from math import ceil, exp, inf, log
 from typing import ClassVar
 
 #: Each round is meant to take this many times the work of the one before.
@@ -29,9 +29,6 @@ _STRIDE_GROWTH = 1.3
 _PATIENCE_SPENT, _PATIENCE_FORECAST = 3, 6
 #: After that, a search without tables goes this share of the way to the same target.
 _RETREAT = 1 / 3
-#: The saving of a larger table is forecast to within a factor of about two. So a round on it tells of the
-#: growth only if it has grown by at least this factor.
-_CLEAR_GROWTH = 8
 #: A round should be at least this share of the work so far, or it tells too little for its set-up.
 _LEAST_ROUND = 1 / 16
 #: A larger table is not considered while rounds cost less than this share of the present one.
@@ -107,6 +104,9 @@ class Forecast(Rounds):
     """The rounds of a search that can buy a larger table."""
 
     least_patience = 0.02
+    #: The saving of a larger table is forecast to within a factor of about two. So a round on it tells of the
+    #: growth only if it has grown by at least this factor.
+    clear_growth: ClassVar[float] = 8
 
     tracked: int  # The classes that the current table tracks.
 
@@ -114,7 +114,7 @@ class Forecast(Rounds):
         if (
             not self.measured
             and self.slope
-            and work > _CLEAR_GROWTH * self.work > _NOISE
+            and work > self.clear_growth * self.work > _NOISE
             and target > self.target
         ):
             self.slope = max(self.slope, log(work / self.work) / (target - self.target))
@@ -159,3 +159,9 @@ class SteepForecast(Forecast):
     """With costs, or in pieces, dominance does not catch up as the layers fill."""
 
     steepness = 1.05
+
+
+class CostForecast(SteepForecast):
+    """With costs the saving of a table is too unsure to tell anything, and leads to tables too large."""
+
+    clear_growth = inf
