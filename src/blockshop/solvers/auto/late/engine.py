@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from blockshop.model.inside import indices_of, routes_by_place, ticks_of
 from blockshop.model.objective import Objective
 from blockshop.model.schedule import Schedule
-from blockshop.solvers.options import Options
 from blockshop.solvers.auto.engine import Engine, Shared, Step
 from blockshop.solvers.auto.late.cores import Core, Cores
+from blockshop.solvers.options import Options
 from blockshop.solvers.task import AnyTask, Task, task_for
 from blockshop.solvers.understanding import PLANT
 
