@@ -198,7 +198,7 @@ def _with_underway(ticks: Ticks, made: SimpleNamespace) -> Ticks:
         return zip(*columns, strict=True)
 
     places = pairs(operations, (made.jobs, "job"), (made.machines, "machine"))
-    underway = Underway(
+    underway: Underway[int, int] = Underway(
         now,
         tuple(Begun._make((*place, *begun[2:])) for place, begun in zip(places, operations, strict=True)),
         tuple((k, family) for k, family in pairs(products, (made.machines, "machine"), (rows, kind))),

@@ -95,7 +95,7 @@ class Costs:
         if name == "setup-time":
             return table.setup_time
         factor = int(ticks.scale.tick / self.due_scale.tick)
-        lateness = [
+        lateness: list[tuple[int, int]] = [
             (weight, end * factor - date)
             for job, weight, end in zip(order, weights, finish, strict=True)
             if (date := self.due[job]) is not None
